@@ -1,0 +1,1 @@
+"""Paratransit scheduling: shifts and routes together, with a proven bound."""

@@ -1,0 +1,1 @@
+"""Joins the layers: read, travel, score, solve, check."""

@@ -1,0 +1,1 @@
+"""Learning which arcs are worth pricing. Its modules load JAX, so import them late."""

@@ -1,0 +1,25 @@
+"""Times are whole seconds after the midnight that starts the service day."""
+
+import re
+
+from jrtjax.problem.errors import InputError
+
+MINUTE = 60
+HOUR = 3600
+# Kernels add a few times in 32 bits, so every time and duration stays below this.
+FOREVER = 2**28
+
+_CLOCK = re.compile(r"([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9]))?")
+
+
+def parse_clock(text: str) -> int:
+    """Seconds for `HH:MM[:SS]`; hours may pass 24."""
+    match = _CLOCK.fullmatch(text.strip())
+    if match is None:
+        raise InputError(f"{text!r} is not a time; write it as HH:MM or HH:MM:SS")
+    hours, minutes, seconds = (int(part or 0) for part in match.groups())
+    return hours * HOUR + minutes * MINUTE + seconds
+
+
+def format_clock(seconds: int) -> str:
+    return f"{seconds // HOUR:02}:{seconds // MINUTE % 60:02}:{seconds % MINUTE:02}"

@@ -1,0 +1,66 @@
+"""The answer: shifts, their stops, and who is left out. Times are seconds."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+StopKind = Literal["pickup", "dropoff"]
+
+
+@dataclass(frozen=True, slots=True)
+class Stop:
+    """`time` is the start of service."""
+
+    trip_id: str
+    kind: StopKind
+    time: int
+
+
+@dataclass(frozen=True, slots=True)
+class Break:
+    start: int
+    end: int
+
+
+@dataclass(frozen=True, slots=True)
+class Route:
+    """One driver's shift, depot to depot. `vehicle` names it, and stays the same when the day is re-planned."""
+
+    shift_start: int
+    shift_end: int
+    stops: tuple[Stop, ...]
+    vehicle: str = ""
+    vehicle_type: str = ""
+    driver_break: Break | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Offer:
+    """The rider fits the schedule as it stands with these stops, each on the vehicle beside it.
+
+    `moves` gives, for each of the rider's trips, the seconds by which both of its windows move.
+    """
+
+    moves: tuple[tuple[str, int], ...]
+    stops: tuple[tuple[str, Stop], ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Unserved:
+    """`cause` is a short fixed word for programs; `reason` is a sentence for people."""
+
+    trip_id: str
+    reason: str = ""
+    cause: str = ""
+    offers: tuple[Offer, ...] = ()
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """`upper_bound` is proven: no schedule serves more. `cost` and `time_scale` belong to benchmark instances."""
+
+    routes: tuple[Route, ...]
+    unserved: tuple[Unserved, ...]
+    served: int
+    upper_bound: int
+    cost: float | None = None
+    time_scale: int | None = None

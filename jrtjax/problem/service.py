@@ -1,0 +1,110 @@
+"""The rules that an agency runs by. Times and durations are seconds."""
+
+import math
+from dataclasses import dataclass, field, replace
+
+from jrtjax.problem.clock import FOREVER
+from jrtjax.problem.errors import require
+from jrtjax.problem.travel import TravelSettings
+from jrtjax.problem.trips import MAX_LOAD, Place, Trip
+
+
+@dataclass(frozen=True, slots=True)
+class BreakRule:
+    """One break a shift, starting `earliest` to `latest` after the shift does.
+
+    It is taken with nobody aboard, where the vehicle stands: at the depot or at the drop-off just made.
+    A shift that lasts at most `latest` needs none.
+    """
+
+    length: int
+    earliest: int
+    latest: int
+
+    def __post_init__(self) -> None:
+        require(0 < self.length < FOREVER, "a break needs a length above zero")
+        require(0 <= self.earliest <= self.latest < FOREVER, "the break's window ends before it starts")
+
+
+@dataclass(frozen=True, slots=True)
+class VehicleType:
+    """Like vehicles and their shifts, which start at `earliest_start` plus a multiple of `step` (0: any second)."""
+
+    name: str
+    count: int
+    seats: int
+    depot: Place
+    earliest_start: int
+    latest_end: int
+    max_duration: int
+    step: int = 0
+    wheelchairs: int = 0
+    driver_break: BreakRule | None = None
+    latest_start: int | None = None
+
+    def __post_init__(self) -> None:
+        who = f"vehicle type {self.name!r}"
+        for name in "count", "seats", "wheelchairs":
+            require(0 <= getattr(self, name) <= MAX_LOAD, f"{who}: {name} must be 0 to {MAX_LOAD}")
+        require(0 <= self.earliest_start <= self.latest_end < FOREVER, f"{who}: its hours end before they start")
+        require(0 < self.max_duration < FOREVER, f"{who}: the longest shift must be above zero")
+        require(0 <= self.step < FOREVER, f"{who}: the step between shift starts is negative")
+
+
+@dataclass(frozen=True, slots=True)
+class TripRules:
+    """What every trip is promised. The relative ride limit is `ride_factor` x the direct ride + `ride_extra`."""
+
+    dwell: int = 0
+    all_or_nothing: bool = True
+    legs_in_order: bool = True
+    max_ride: int | None = None
+    ride_factor: float | None = None
+    ride_extra: int | None = None
+
+    def __post_init__(self) -> None:
+        for name in "dwell", "max_ride", "ride_extra":
+            require(0 <= (getattr(self, name) or 0) < FOREVER, f"trips: {name} is negative or too long")
+        require(self.ride_factor is None or 1 <= self.ride_factor <= 1000, "trips: the ride factor must be 1 to 1000")
+
+    def boarding(self, trip: Trip) -> int:
+        return self.dwell if trip.boarding is None else trip.boarding
+
+    def alighting(self, trip: Trip) -> int:
+        return self.boarding(trip) if trip.alighting is None else trip.alighting
+
+    def ride_limit(self, trip: Trip, direct: int) -> int:
+        """The trip's own limit, or else the tighter of the fixed and the relative one. FOREVER if there is none."""
+        if trip.max_ride is not None:
+            return trip.max_ride
+        limit = FOREVER if self.max_ride is None else self.max_ride
+        if self.ride_factor is None and self.ride_extra is None:
+            return limit
+        # Rounding first keeps 1.15 x 100 from becoming 114.
+        return min(limit, math.floor(round((self.ride_factor or 1) * direct, 6)) + (self.ride_extra or 0))
+
+
+@dataclass(frozen=True)
+class Service:
+    """Fleet, shifts, trip rules and travel. With `trips_per_vehicle`, the one type's count follows the day."""
+
+    vehicle_types: tuple[VehicleType, ...]
+    rules: TripRules = field(default_factory=TripRules)
+    travel: TravelSettings = field(default_factory=TravelSettings)
+    trips_per_vehicle: float | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "vehicle_types", tuple(self.vehicle_types))
+        names = [vehicle.name for vehicle in self.vehicle_types]
+        require(names, "the service has no vehicles")
+        require(len(set(names)) == len(names), "two vehicle types have the same name")
+        if self.trips_per_vehicle is not None:
+            require(self.trips_per_vehicle > 0, "trips_per_vehicle must be above zero")
+            require(len(names) == 1, "trips_per_vehicle needs a single vehicle type; give each type a count")
+
+    def fleet(self, trip_count: int) -> tuple[VehicleType, ...]:
+        """The vehicle types with their counts on a day of so many trips."""
+        if self.trips_per_vehicle is None:
+            return self.vehicle_types
+        count = min(MAX_LOAD, math.ceil(trip_count / self.trips_per_vehicle))
+        return (replace(self.vehicle_types[0], count=count),)

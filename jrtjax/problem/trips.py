@@ -1,0 +1,112 @@
+"""What riders book."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import overload
+
+from jrtjax.problem.clock import FOREVER, format_clock
+from jrtjax.problem.errors import InputError, require
+
+MAX_LOAD = 1_000_000
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """A point in degrees, and its name in a matrix file. Benchmark instances keep y and x here."""
+
+    lat: float
+    lon: float
+    key: str = ""
+
+    def __post_init__(self) -> None:
+        require(math.isfinite(self.lat) and math.isfinite(self.lon), "a coordinate is not a finite number")
+
+
+@dataclass(frozen=True, slots=True)
+class Window:
+    """When service may start, in seconds, both ends included."""
+
+    earliest: int
+    latest: int
+
+    def __post_init__(self) -> None:
+        require(0 <= self.earliest < FOREVER and 0 <= self.latest < FOREVER, "a time lies outside the service day")
+        if self.latest < self.earliest:
+            opens, closes = format_clock(self.earliest), format_clock(self.latest)
+            raise InputError(f"the window ends ({closes}) before it starts ({opens})")
+
+
+@dataclass(frozen=True, slots=True)
+class Trip:
+    """One booking. Durations are seconds; where one is None, the service's rule applies."""
+
+    trip_id: str
+    pickup: Place
+    dropoff: Place
+    pickup_window: Window
+    dropoff_window: Window
+    rider_id: str = ""
+    seats: int = 1
+    wheelchairs: int = 0
+    companions: int = 0
+    boarding: int | None = None
+    alighting: int | None = None
+    max_ride: int | None = None
+    must_serve: bool = False
+
+    def __post_init__(self) -> None:
+        require(isinstance(self.trip_id, str) and self.trip_id, "a trip needs an id, as text")
+        for name in "seats", "wheelchairs", "companions":
+            require(0 <= getattr(self, name) <= MAX_LOAD, f"trip {self.trip_id}: {name} must be 0 to {MAX_LOAD}")
+        for name in "boarding", "alighting", "max_ride":
+            require(0 <= (getattr(self, name) or 0) < FOREVER, f"trip {self.trip_id}: {name} is negative or too long")
+
+    @property
+    def seats_taken(self) -> int:
+        return self.seats + self.companions
+
+
+@dataclass(frozen=True, slots=True)
+class SkippedTrip:
+    """A booking left out on reading: its row was bad, or another of its rider's was."""
+
+    trip_id: str
+    reason: str
+    rider_id: str = ""
+
+
+@dataclass(frozen=True)
+class Trips(Sequence[Trip]):
+    """One day's bookings, with distinct ids."""
+
+    items: tuple[Trip, ...]
+    skipped: tuple[SkippedTrip, ...] = ()
+    date: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "items", tuple(self.items))
+        repeated = [name for name, count in Counter(trip.trip_id for trip in self.items).items() if count > 1]
+        require(not repeated, f"duplicate trip id: {', '.join(repeated[:10])}")
+
+    def __len__(self) -> int:
+        return len(self.items)
+
+    def __iter__(self) -> Iterator[Trip]:
+        return iter(self.items)
+
+    @overload
+    def __getitem__(self, index: int) -> Trip: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Trip]: ...
+    def __getitem__(self, index: int | slice) -> Trip | Sequence[Trip]:
+        return self.items[index]
+
+
+def legs_by_rider(trips: Sequence[Trip]) -> list[list[int]]:
+    """Each rider's trip indices, by `pickup_earliest` and then file order. A trip with no rider stands alone."""
+    legs: dict[str | int, list[int]] = {}
+    for index, trip in enumerate(trips):
+        legs.setdefault(trip.rider_id or index, []).append(index)
+    return [sorted(own, key=lambda index: trips[index].pickup_window.earliest) for own in legs.values()]

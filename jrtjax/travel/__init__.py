@@ -1,0 +1,1 @@
+"""Places to travel times: straight line, matrix file, OSRM."""

@@ -1,0 +1,1 @@
+"""The compiled kernels of jrtjax: arrays in, routes out. Not a public interface."""

@@ -1,0 +1,37 @@
+"""Lower bounds on travel where road times break the triangle inequality."""
+
+import numpy as np
+
+# Floyd-Warshall is cubic: about a second at this size.
+EXACT_PLACES = 1400
+
+
+def shortest_times(travel, int dwell):
+    """No way from place to place is quicker, given that every stop on it takes at least `dwell`."""
+    if len(travel) > EXACT_PLACES:
+        return one_stop_bound(travel, dwell)
+    closed = np.array(travel, dtype=np.int32, order="C")
+    cdef int[:, ::1] times = closed
+    cdef Py_ssize_t via, origin, places = times.shape[0]
+    with nogil:
+        for via in range(places):
+            for origin in range(places):
+                if origin != via:
+                    relax_row(&times[origin, 0], &times[via, 0], times[origin, via] + dwell, places)
+    return travel if np.array_equal(closed, travel) else closed
+
+
+cdef inline void relax_row(int* row, const int* onward, int to_via, Py_ssize_t places) noexcept nogil:
+    cdef Py_ssize_t place
+    for place in range(places):
+        row[place] = min(row[place], to_via + onward[place])
+
+
+def one_stop_bound(travel, dwell):
+    """Any detour leaves its first place, stops somewhere, and enters its last."""
+    bound = np.array(travel, dtype=np.int32, order="C")
+    np.fill_diagonal(bound, bound.max())
+    leave, enter = bound.min(axis=1), bound.min(axis=0)
+    for origin, row in enumerate(bound):
+        np.minimum(travel[origin], leave[origin] + dwell + enter, out=row)
+    return bound
