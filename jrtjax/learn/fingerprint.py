@@ -1,0 +1,46 @@
+"""A digest of plain data by value, the same in every process and on every machine."""
+
+import dataclasses
+import hashlib
+from collections.abc import Iterator, Mapping
+from pathlib import PurePath
+
+import numpy as np
+
+
+def fingerprint(value: object) -> str:
+    """For numbers, text, bytes, arrays, and dataclasses, sequences and mappings of those."""
+    digest = hashlib.sha256()
+    for piece in _pieces(value):
+        digest.update(b"%d:" % len(piece))
+        digest.update(piece)
+    return digest.hexdigest()[:32]
+
+
+def _pieces(value: object) -> Iterator[bytes]:
+    if value is None or isinstance(value, str | int | float | PurePath | np.generic):
+        yield repr(_plain(value)).encode()
+    elif isinstance(value, bytes):
+        yield from (b"bytes", value)
+    elif isinstance(value, np.ndarray) and not value.dtype.hasobject:
+        yield from (f"array {value.dtype.str} {value.shape}".encode(), value.tobytes())
+    elif dataclasses.is_dataclass(value):
+        yield from _pieces({field.name: getattr(value, field.name) for field in dataclasses.fields(value)})
+    elif isinstance(value, Mapping):
+        yield b"mapping"
+        yield from _pieces(sorted(value.items(), key=lambda item: repr(item[0])))
+    elif isinstance(value, list | tuple):
+        yield b"sequence %d" % len(value)
+        for item in value:
+            yield from _pieces(item)
+    else:
+        raise TypeError(f"a {type(value).__name__} has no fingerprint")
+
+
+def _plain(value: object) -> object:
+    """30, 30.0 and a NumPy 30 are one setting."""
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, float) and value.is_integer():
+        return int(value)
+    return value.as_posix() if isinstance(value, PurePath) else value
