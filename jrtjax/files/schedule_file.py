@@ -1,0 +1,131 @@
+"""schedule.json: written one stop to a line so that it can be edited by hand, and read back after such edits."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from jrtjax.files.json_fields import Fields, load_json
+from jrtjax.problem.clock import format_clock
+from jrtjax.problem.errors import InputError
+from jrtjax.problem.schedule import Break, Offer, Route, Schedule, Stop, StopKind, Unserved
+
+FORMAT_VERSION = 1
+
+_SCHEDULE_KEYS = ("format_version", "served", "upper_bound", "cost", "time_scale", "routes", "unserved")
+_ROUTE_KEYS = ("vehicle", "vehicle_type", "shift_start", "shift_end", "break", "stops")
+_STOP_KEYS = ("trip_id", "kind", "time")
+_KINDS: dict[str, StopKind] = {"pickup": "pickup", "dropoff": "dropoff"}
+_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+
+
+def schedule_json(schedule: Schedule) -> str:
+    head = {"format_version": FORMAT_VERSION, "served": int(schedule.served), "upper_bound": int(schedule.upper_bound)}
+    benchmark = {"cost": schedule.cost, "time_scale": schedule.time_scale}
+    members = [f'"{key}": {_encode(value)}' for key, value in (head | benchmark).items() if value is not None]
+    members.append('"routes": ' + _lines([_route_json(route) for route in schedule.routes], depth=1))
+    members.append('"unserved": ' + _lines([_encode(_unserved_object(left)) for left in schedule.unserved], depth=1))
+    return _lines(members, depth=0, brackets="{}") + "\n"
+
+
+def _lines(items: list[str], depth: int, brackets: str = "[]") -> str:
+    if not items:
+        return brackets
+    indent = "\n" + "  " * depth
+    return f"{brackets[0]}{indent}  " + f",{indent}  ".join(items) + indent + brackets[1]
+
+
+def _route_json(route: Route) -> str:
+    head: dict[str, object] = {
+        "vehicle": route.vehicle,
+        "vehicle_type": route.vehicle_type,
+        "shift_start": format_clock(route.shift_start),
+        "shift_end": format_clock(route.shift_end),
+    }
+    if rest := route.driver_break:
+        head["break"] = {"start": format_clock(rest.start), "end": format_clock(rest.end)}
+    members = [f'"{key}": {_encode(value)}' for key, value in head.items() if value]
+    members.append('"stops": ' + _lines([_encode(_stop_object(stop)) for stop in route.stops], depth=3))
+    return _lines(members, depth=2, brackets="{}")
+
+
+def _stop_object(stop: Stop) -> dict[str, str]:
+    return {"trip_id": stop.trip_id, "kind": stop.kind, "time": format_clock(stop.time)}
+
+
+def _unserved_object(left: Unserved) -> dict[str, Any]:
+    offers = [
+        {
+            "moves": [{"trip_id": trip_id, "seconds": int(seconds)} for trip_id, seconds in offer.moves],
+            "stops": [{"vehicle": vehicle, **_stop_object(stop)} for vehicle, stop in offer.stops],
+        }
+        for offer in left.offers
+    ]
+    optional = {key: value for key, value in (("cause", left.cause), ("offers", offers)) if value}
+    return {"trip_id": left.trip_id, "reason": left.reason, **optional}
+
+
+def read_schedule(path: str | Path) -> Schedule:
+    """The schedule in a file, or in the schedule.json of a folder, as it stands: nothing is checked against the rules.
+
+    Only `routes` is required. Without `served` the pickups are counted; without `upper_bound` it is every trip named.
+    """
+    file = Path(path) / "schedule.json" if Path(path).is_dir() else Path(path)
+    document = Fields(load_json(file), str(file))
+    _require_known_version(document)
+    document.refuse_misspellings(_SCHEDULE_KEYS)
+    routes = tuple(map(_read_route, document.objects("routes", "route", required=True)))
+    unserved = tuple(map(_read_unserved, document.objects("unserved", "unserved entry")))
+    carried = len({stop.trip_id for route in routes for stop in route.stops if stop.kind == "pickup"})
+    served = document.whole("served", carried)
+    return Schedule(
+        routes=routes,
+        unserved=unserved,
+        served=served,
+        upper_bound=document.whole("upper_bound", max(served, carried) + len(unserved)),
+        cost=document.number("cost") if "cost" in document else None,
+        time_scale=document.whole("time_scale") if "time_scale" in document else None,
+    )
+
+
+def _require_known_version(document: Fields) -> None:
+    version = document.whole("format_version", FORMAT_VERSION)
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{document.where}: schedule format_version {version} is newer than this jrtjax reads "
+            f"({FORMAT_VERSION}); upgrade jrtjax"
+        )
+    if version < 1:
+        raise document.fault("format_version", "1 or more")
+
+
+def _read_route(route: Fields) -> Route:
+    route.refuse_misspellings(_ROUTE_KEYS)
+    rest = route.child("break") if "break" in route else None
+    return Route(
+        shift_start=route.clock("shift_start"),
+        shift_end=route.clock("shift_end"),
+        stops=tuple(map(_read_stop, route.objects("stops", "stop", required=True))),
+        vehicle=route.text("vehicle", ""),
+        vehicle_type=route.text("vehicle_type", ""),
+        driver_break=None if rest is None else Break(rest.clock("start"), rest.clock("end")),
+    )
+
+
+def _read_stop(stop: Fields) -> Stop:
+    stop.refuse_misspellings(_STOP_KEYS)
+    kind = _KINDS.get("".join(filter(str.isalpha, stop.text("kind").lower())))
+    if kind is None:
+        raise stop.fault("kind", '"pickup" or "dropoff" (a break goes under the route\'s "break")')
+    return Stop(stop.text("trip_id"), kind, stop.clock("time"))
+
+
+def _read_unserved(left: Fields) -> Unserved:
+    offers = tuple(map(_read_offer, left.objects("offers", "offer")))
+    return Unserved(left.text("trip_id"), left.text("reason", ""), left.text("cause", ""), offers)
+
+
+def _read_offer(offer: Fields) -> Offer:
+    return Offer(
+        moves=tuple((move.text("trip_id"), move.whole("seconds")) for move in offer.objects("moves", "move")),
+        stops=tuple((stop.text("vehicle"), _read_stop(stop)) for stop in offer.objects("stops", "stop")),
+    )
