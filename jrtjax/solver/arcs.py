@@ -1,0 +1,49 @@
+"""The arcs that a schedule could use, and sets of arcs."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jrtjax.problem.day import Arcs, Day, Flags, Ints, Tour
+from jrtjax.solver.prepare import instance_of
+from pricing.arcs import all_arcs, closest_arcs, servable_trips
+
+# Arcs grow with the square of the day, so a larger one keeps only each stop's closest.
+COMPLETE_TRIPS = 1000
+CITY_ARCS = 600_000
+FEWEST_PER_STOP = 12
+
+
+def servable(day: Day) -> Flags:
+    """By trip: whether a vehicle could serve it alone, on shortest times. No schedule serves any other."""
+    return servable_trips(instance_of(day))
+
+
+def feasible_arcs(day: Day, per_stop: int | None = None) -> Arcs:
+    """The arcs that pass exact tests on their two trips. With `per_stop`, only so many out of and into each stop."""
+    if per_stop is None and day.size <= COMPLETE_TRIPS:
+        return Arcs(*all_arcs(instance_of(day)), complete=True)
+    per_stop = per_stop or max(FEWEST_PER_STOP, CITY_ARCS // (4 * day.size))
+    return _from_keys(_keys(*closest_arcs(instance_of(day), per_stop)))
+
+
+def arcs_of(tours: Iterable[Tour]) -> Arcs:
+    """The distinct arcs that the tours drive."""
+    pairs = np.array([pair for tour in tours for pair in pairwise(tour.nodes)], dtype=np.int32).reshape(-1, 2)
+    return _from_keys(_keys(pairs[:, 0], pairs[:, 1]))
+
+
+def among(arcs: Arcs, others: Arcs) -> Flags:
+    """For each of `arcs`: whether `others` has it too."""
+    return np.isin(_keys(arcs.tail, arcs.head), _keys(others.tail, others.head))
+
+
+def _keys(tail: Ints, head: Ints) -> NDArray[np.int64]:
+    return tail.astype(np.int64) << 32 | head
+
+
+def _from_keys(keys: NDArray[np.int64]) -> Arcs:
+    distinct = np.unique(keys)
+    return Arcs((distinct >> 32).astype(np.int32), (distinct & 0xFFFFFFFF).astype(np.int32), complete=False)

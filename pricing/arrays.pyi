@@ -1,0 +1,1 @@
+"""Copies between NumPy arrays and C++ vectors, for other kernels only."""
