@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field, replace
 
+from jrtjax.problem.bookings import BookingFormat
 from jrtjax.problem.clock import FOREVER
 from jrtjax.problem.errors import require
 from jrtjax.problem.travel import TravelSettings
@@ -92,6 +93,7 @@ class Service:
     rules: TripRules = field(default_factory=TripRules)
     travel: TravelSettings = field(default_factory=TravelSettings)
     trips_per_vehicle: float | None = None
+    bookings: BookingFormat = field(default_factory=BookingFormat)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "vehicle_types", tuple(self.vehicle_types))

@@ -1,5 +1,6 @@
 """Travel times between a day's places, and the settings that say where they come from."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -9,18 +10,35 @@ from numpy.typing import NDArray
 from jrtjax.problem.errors import require
 from jrtjax.problem.trips import Place
 
+EARTH_RADIUS_KM = 6371.0
+
 
 @dataclass(frozen=True, slots=True)
 class TravelSettings:
-    """`time_scale` marks a benchmark instance: a plane, with that many seconds to a unit of distance."""
+    """Times come from the `matrix` file, or from the OSRM server at `osrm_url`, or else from straight lines.
+
+    `time_scale` marks a benchmark instance: a plane, with that many seconds to a unit of distance.
+    """
 
     speed_kmh: float = 40.0
     road_factor: float = 1.3
     time_scale: int | None = None
+    matrix: str | None = None
+    osrm_url: str | None = None
+    osrm_block: int = 100
+    osrm_timeout: float = 30.0
+    osrm_cache: str | None = None
+    max_snap_meters: float = 1000.0
 
     def __post_init__(self) -> None:
         require(self.speed_kmh > 0, "travel.speed_kmh must be above zero")
         require(self.road_factor > 0, "travel.road_factor must be above zero")
+        require(not (self.matrix and self.osrm_url), "give travel.matrix or travel.osrm_url, not both")
+        require(self.osrm_block > 0 and self.osrm_timeout > 0, "OSRM's block and time-out must be above zero")
+
+    @property
+    def on_roads(self) -> bool:
+        return bool(self.matrix or self.osrm_url)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,3 +51,11 @@ class TravelTimes:
 
     def between(self, origin: Place, destination: Place) -> int:
         return int(self.seconds[self.index[origin], self.index[destination]])
+
+
+def great_circle_km(origin: Place, destination: Place) -> float:
+    from_lat, to_lat = math.radians(origin.lat), math.radians(destination.lat)
+    north = math.sin((to_lat - from_lat) / 2)
+    east = math.sin((math.radians(destination.lon) - math.radians(origin.lon)) / 2)
+    haversine = north**2 + math.cos(from_lat) * math.cos(to_lat) * east**2
+    return 2 * EARTH_RADIUS_KM * math.asin(math.sqrt(min(1.0, max(0.0, haversine))))

@@ -1,0 +1,141 @@
+"""Reading TOML strictly: every value is checked, and a key that nothing asked for is refused."""
+
+import datetime
+import math
+import os
+import tomllib
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypeVar
+
+from jrtjax.files.text import read_text
+from jrtjax.problem.clock import HOUR, parse_clock
+from jrtjax.problem.errors import InputError, require
+from jrtjax.problem.limits import HORIZON, MAX_SETTINGS_BYTES
+from jrtjax.problem.messages import nearest, shown
+
+Kind = TypeVar("Kind")
+KINDS = {bool: "true or false", int: "a whole number", float: "a number", str: "text in quotes"}
+# The parser's work grows with the square of the dots in one key.
+_LONGEST_LINE = 2000
+
+
+def read_toml(path: str | os.PathLike[str], version: int) -> dict[str, Any]:
+    """The file's keys, less `format_version`, which may be left out and may not pass `version`."""
+    text = read_text(path, MAX_SETTINGS_BYTES)
+    longest = max(map(len, text.split("\n")))
+    require(longest <= _LONGEST_LINE, f"{path} has a line of over {_LONGEST_LINE:,} characters")
+    try:
+        document = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not valid TOML: {error}. Text and times go in straight quotes.") from error
+    stated = document.pop("format_version", version)
+    require(type(stated) is int and stated > 0, f"{path}: format_version must be a whole number above zero")
+    require(stated <= version, f"{path} has format_version {stated}; this jrtjax reads up to {version}. Upgrade it.")
+    return document
+
+
+def unknown_key(key: str, known: Iterable[str], prefix: str = "") -> str:
+    guess = nearest(key, known)
+    return f"unknown key {shown(prefix + key)}" + (f"; did you mean '{prefix}{guess}'?" if guess else "")
+
+
+def is_kind(value: object, kind: type) -> bool:
+    """A whole number is a number; true is not, and nor is nan."""
+    if type(value) is int:
+        return kind in (int, float) and abs(value) < 2**63
+    return isinstance(value, kind) and (kind is bool) == isinstance(value, bool) and value == value
+
+
+def given(**fields: Any) -> dict[str, Any]:
+    """The fields that have a value, so that the rest keep their defaults."""
+    return {name: value for name, value in fields.items() if value is not None}
+
+
+class Keys:
+    """One table. A getter gives None for a key that is absent or wrong, and notes a wrong one in `faults`."""
+
+    def __init__(self, table: Mapping[str, Any], prefix: str = "") -> None:
+        self.table, self.prefix = table, prefix
+        self._faults: list[str] = []
+        self._asked: set[str] = set()
+        self._parts: list[Keys] = []
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.table
+
+    def faults(self) -> list[str]:
+        """Call it last: a key is unknown if it has not been asked for by then."""
+        unknown = [self._unknown(key) for key in self.table if key not in self._asked]
+        return [*unknown, *self._faults, *(fault for part in self._parts for fault in part.faults())]
+
+    def note(self, fault: str) -> None:
+        self._faults.append(fault)
+
+    def wrong(self, key: str, expected: str) -> None:
+        self.note(f"{self.prefix}{key} is {shown(self.table[key])}; it must be {expected}")
+
+    def need(self, *keys: str) -> None:
+        self._faults += [f"{self.prefix}{key} is missing" for key in keys if key not in self]
+
+    def raw(self, key: str) -> Any:
+        self._asked.add(key)
+        return self.table.get(key)
+
+    def section(self, key: str) -> "Keys":
+        return self._part(self.get(key, dict, "a table of keys") or {}, f"{self.prefix}{key}.")
+
+    def sections(self, key: str, most: int) -> list["Keys"]:
+        tables = self.raw(key) or []
+        if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables) or len(tables) > most:
+            self.note(f"{self.prefix}{key} must be at most {most} tables, each headed [[{key}]]")
+            return []
+        return [self._part(table, f"{self.prefix}{key}[{number}].") for number, table in enumerate(tables, 1)]
+
+    def get(self, key: str, kind: type[Kind], expected: str = "") -> Kind | None:
+        value = self.raw(key)
+        if value is None or is_kind(value, kind):
+            return value
+        self.wrong(key, expected or KINDS[kind])
+        return None
+
+    def choice(self, key: str, choices: Sequence[str]) -> str | None:
+        value = self.raw(key)
+        if value is None or value in choices:
+            return value
+        self.wrong(key, " or ".join(f'"{choice}"' for choice in choices))
+        return None
+
+    def number(self, key: str, least: float, most: float, kind: type = float) -> Any:
+        value = self.raw(key)
+        if value is None or (is_kind(value, kind) and least <= value <= most):
+            return value
+        self.wrong(key, f"{KINDS[kind]} from {least:,} to {most:,}")
+        return None
+
+    def duration(self, key: str, unit: int, *, round_down: bool = False) -> int | None:
+        """Seconds, for a key in units of `unit` seconds."""
+        value = self.number(key, 0, HORIZON // unit)
+        if value is None:
+            return None
+        return math.floor(round(value * unit, 6)) if round_down else round(value * unit)
+
+    def clock(self, key: str) -> int | None:
+        value = self.raw(key)
+        if value is None:
+            return None
+        try:
+            seconds = parse_clock(str(value) if isinstance(value, str | datetime.time) else "")
+            require(seconds <= HORIZON, "")
+        except InputError:
+            self.wrong(key, f'a time from "00:00" to "{HORIZON // HOUR}:00", in quotes')
+            return None
+        return seconds
+
+    def _part(self, table: Mapping[str, Any], prefix: str) -> "Keys":
+        self._parts.append(Keys(table, prefix))
+        return self._parts[-1]
+
+    def _unknown(self, key: str) -> str:
+        if len(self.table) > 200:
+            return f"unknown key {shown(self.prefix + key)}"
+        return unknown_key(key, self._asked, self.prefix)

@@ -1,0 +1,19 @@
+"""The largest inputs that are read. Each is far above what an agency brings, and is tested before the cost is paid."""
+
+from jrtjax.problem.clock import HOUR
+
+MEGABYTE = 1_000_000
+
+MAX_TRIPS = 20_000
+MAX_ROWS = 500_000
+MAX_COLUMNS = 30_000
+MAX_PLACES = 25_000
+MAX_VEHICLE_TYPES = 100
+HORIZON = 168 * HOUR
+
+MAX_SETTINGS_BYTES = 1 * MEGABYTE
+MAX_INSTANCE_BYTES = 10 * MEGABYTE
+MAX_BOOKINGS_BYTES = 100 * MEGABYTE
+MAX_MATRIX_BYTES = 500 * MEGABYTE
+MAX_UNPACKED_BYTES = 100 * MEGABYTE
+MAX_WORKBOOK_CELLS = 20_000_000
