@@ -1,0 +1,1 @@
+"""Builders, random days and a brute force, shared by all tests."""

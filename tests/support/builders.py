@@ -1,0 +1,119 @@
+"""Tiny days that can be worked by hand.
+
+Places lie along one road: `at(10)` is ten minutes' drive from the depot, `at(0)`. Durations are minutes, and times
+are "HH:MM[:SS]".
+"""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from jrtjax.problem.clock import parse_clock
+from jrtjax.problem.schedule import Break, Route, Schedule, Stop, Unserved
+from jrtjax.problem.service import BreakRule, Service, TripRules, VehicleType
+from jrtjax.problem.travel import TravelSettings, TravelTimes
+from jrtjax.problem.trips import Place, Trip, Trips, Window
+from jrtjax.solver.prepare import prepare_day
+
+EARTH_KM = 6371.0
+# A hair under a kilometre, so that rounding up gives whole minutes.
+DEGREES_A_MINUTE = math.degrees(1 / EARTH_KM) * (1 - 1e-7)
+
+
+class Case(NamedTuple):
+    """Unpacks into `check`, `prepare_day` and the brute force."""
+
+    trips: Trips
+    service: Service
+    travel: TravelTimes
+
+    @property
+    def day(self):
+        return prepare_day(*self)
+
+
+def at(north, east=0):
+    return Place(35 + north * DEGREES_A_MINUTE, -85 + east * DEGREES_A_MINUTE)
+
+
+def seconds(minutes):
+    return None if minutes is None else round(minutes * 60)
+
+
+def window(text):
+    """From "08:00-08:30", or "08:00" for one of zero width."""
+    times = [parse_clock(part) for part in text.split("-")]
+    return Window(times[0], times[-1])
+
+
+def trip(trip_id, origin, destination, pickup="08:00-08:30", dropoff="00:00-30:00", *, rider="", **fields):
+    """`origin` and `destination` are minutes along the road, or places. Further fields are those of `Trip`."""
+    fields |= {name: seconds(fields[name]) for name in ("boarding", "alighting", "max_ride") if name in fields}
+    return Trip(trip_id, _place(origin), _place(destination), window(pickup), window(dropoff), rider, **fields)
+
+
+def van(count=1, *, name="van", seats=4, depot=0, hours="06:00-22:00", longest=480, step=0, rest=None, **fields):
+    """`rest` is the break's (length, earliest, latest)."""
+    opening = window(hours)
+    return VehicleType(
+        name=name,
+        count=count,
+        seats=seats,
+        depot=_place(depot),
+        earliest_start=opening.earliest,
+        latest_end=opening.latest,
+        max_duration=seconds(longest),
+        step=seconds(step),
+        driver_break=BreakRule(*map(seconds, rest)) if rest else None,
+        **fields,
+    )
+
+
+def service(*vehicles, dwell=0, max_ride=None, ride_extra=None, **rules):
+    """One `van()` unless vehicles are given. Further rules are those of `TripRules`."""
+    trip_rules = TripRules(dwell=seconds(dwell), max_ride=seconds(max_ride), ride_extra=seconds(ride_extra), **rules)
+    return Service(vehicles or (van(),), trip_rules, TravelSettings(speed_kmh=60, road_factor=1))
+
+
+def case(trips, *vehicles, roads=None, **rules):
+    """A day with straight-line times, but for `roads`: {(origin, destination): minutes}, one way only."""
+    trips, rules = Trips(tuple(trips)), service(*vehicles, **rules)
+    travel = straight_times(trips, rules)
+    for (origin, destination), minutes in (roads or {}).items():
+        travel.seconds[travel.index[_place(origin)], travel.index[_place(destination)]] = seconds(minutes)
+    return Case(trips, rules, replace(travel, metric=not roads))
+
+
+def straight_times(trips, rules):
+    places = [vehicle.depot for vehicle in rules.vehicle_types] + [p for t in trips for p in (t.pickup, t.dropoff)]
+    index = {place: number for number, place in enumerate(dict.fromkeys(places))}
+    lat, lon = np.radians([(place.lat, place.lon) for place in index]).T
+    points = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    km = 2 * EARTH_KM * np.arcsin(np.linalg.norm(points[:, None] - points[None], axis=2) / 2)
+    times = np.ceil(km * rules.travel.road_factor / rules.travel.speed_kmh * 3600)
+    return TravelTimes(index, times.astype(np.int32), metric=True)
+
+
+def route(hours, *stops, rest=None, **fields):
+    """`route("07:50-08:30", "+a 08:00", "-a 08:10")` picks up trip a and drops it off. `rest` is "10:00-10:30"."""
+    shift, pause = window(hours), window(rest) if rest else None
+    made = tuple(
+        Stop(name[1:], "pickup" if name[0] == "+" else "dropoff", parse_clock(time))
+        for name, time in map(str.split, stops)
+    )
+    return Route(
+        shift.earliest, shift.latest, made, driver_break=pause and Break(pause.earliest, pause.latest), **fields
+    )
+
+
+def schedule_of(trips, routes):
+    """The routes with the right count and list of unserved trips, and the number of trips as the bound."""
+    served = {stop.trip_id for made in routes for stop in made.stops} & {t.trip_id for t in trips}
+    unserved = tuple(Unserved(t.trip_id) for t in trips if t.trip_id not in served)
+    return Schedule(tuple(routes), unserved, len(served), len(trips))
+
+
+def _place(where):
+    return where if isinstance(where, Place) else at(where)
