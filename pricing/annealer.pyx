@@ -1,0 +1,129 @@
+"""One thread of the search: ruin, recreate, and accept by simulated annealing."""
+
+cimport cython
+from libc.math cimport log, pow
+from libc.stdint cimport int64_t, uint64_t
+from libcpp.vector cimport vector
+
+from pricing.board cimport Board
+from pricing.chance cimport draw, uniform
+from pricing.halt cimport Halt, rung
+from pricing.plan cimport UNSERVED, Plan
+from pricing.recreate cimport Recreate
+from pricing.route cimport Route, stop_count
+from pricing.ruin cimport Ruin
+
+# Moves between two looks at the clock.
+cdef int BATCH = 16
+
+
+@cython.final
+cdef class Annealer:
+    cdef Board board
+    cdef Plan plan
+    cdef Ruin ruin
+    cdef Recreate recreate
+    cdef uint64_t chance
+    cdef int64_t seen  # The board's version that the plan reflects.
+    cdef readonly int64_t moves, accepted
+
+    def __init__(self, Board board, Plan plan, dict ruin, dict recreate, bint symmetric, uint64_t seed):
+        self.board, self.plan, self.chance = board, plan, seed
+        self.ruin = Ruin(plan, ruin, draw(&self.chance))
+        self.recreate = Recreate(self.ruin, recreate, symmetric, draw(&self.chance))
+
+    @property
+    def steps(self):
+        return self.plan.steps
+
+    @property
+    def totals(self):
+        return self.plan.totals
+
+    def set_neighbours(self, vector[int] neighbours, int width):
+        self.ruin.neighbours, self.ruin.width = neighbours, width
+
+    def lock(self, int slot, vector[int] nodes):
+        """These leading stops of the slot's route stay as they are."""
+        self.plan.routes[slot].locked = nodes.size()
+        for node in nodes:
+            self.plan.pinned[node % self.plan.problem.trips] = True
+
+    def load(self, vector[vector[int]] routes, vector[int] breaks):
+        """Start from these stops by slot, which hold no trip twice, less whatever breaks a rule."""
+        cdef int slot
+        with nogil:
+            for slot in range(<int>routes.size()):
+                self.plan.touch(slot)
+                self.plan.fill_route(slot, routes[slot].data(), routes[slot].size())
+                self.plan.timing.break_at(slot)[0] = breaks[slot]
+                while not self.plan.refresh(slot) and self.relieve(slot):
+                    pass
+            while self.drop_partial_riders():
+                for slot in range(<int>routes.size()):
+                    while not self.plan.routes[slot].valid and self.relieve(slot):
+                        self.plan.refresh(slot)
+            self.board.post(self.plan, &self.seen)
+
+    cdef bint relieve(self, int slot) noexcept nogil:
+        """Take one trip out of a broken route: one that mends it if there is any, or else the last."""
+        cdef vector[int] nodes
+        cdef int node, last = UNSERVED
+        self.plan.read_route(slot, &nodes)
+        for node in nodes:
+            if node < self.plan.problem.trips and not self.plan.pinned[node]:
+                last = node
+                self.plan.remove(node)
+                if self.plan.refresh(slot):
+                    return True
+                self.plan.clear_route(slot)
+                self.plan.fill_route(slot, nodes.data(), nodes.size())
+        if last != UNSERVED:
+            self.plan.remove(last)
+        return last != UNSERVED
+
+    cdef bint drop_partial_riders(self) noexcept nogil:
+        cdef int rider, before = self.plan.moved.size()
+        for rider in range(<int>self.plan.legs.size()):
+            if self.plan.missing[rider] or self.plan.rider_weight[rider] < 0:
+                self.recreate.drop_rider(rider)
+        return <int>self.plan.moved.size() > before
+
+    def fill(self, vector[int] riders, Halt halt):
+        """Insert each of these riders who is waiting and fits, moving nobody else."""
+        cdef int rider
+        cdef int64_t weight
+        self.recreate.inserter.blink = 0
+        with nogil:
+            self.board.catch_up(self.plan, &self.seen)
+            for rider in riders:
+                if self.plan.missing[rider] == 0 or self.plan.rider_weight[rider] < 0 or rung(&halt.alarm):
+                    continue
+                self.recreate.find_spares()
+                if self.recreate.serve_rider(self.plan.legs[rider][0], True) and self.plan.is_valid():
+                    self.board.post(self.plan, &self.seen)
+                else:
+                    self.plan.roll_back()
+
+    def run(self, int64_t steps, double temperature, double prize, Halt halt):
+        """Move for about so many steps. `temperature` and `prize` are in seconds of driving."""
+        cdef int64_t until = self.plan.steps + steps
+        cdef int _
+        self.recreate.prize = prize
+        with nogil:
+            while self.plan.steps < until and not rung(&halt.alarm):
+                for _ in range(BATCH):
+                    self.move(temperature)
+
+    cdef void move(self, double temperature) noexcept nogil:
+        self.board.catch_up(self.plan, &self.seen)
+        cdef double before = self.recreate.value()
+        cdef double needed = before + temperature * log(uniform(&self.chance))
+        self.moves += 1
+        self.plan.steps += 100
+        self.ruin.apply()
+        if self.recreate.apply(needed):
+            self.accepted += self.recreate.value() != before
+            self.board.post(self.plan, &self.seen)
+        else:
+            self.plan.roll_back()

@@ -1,0 +1,165 @@
+"""The second half of a search move: put riders back, whole, each trip in its cheapest place."""
+
+cimport cython
+from libcpp.algorithm cimport sort
+
+from pricing.chance cimport below, draw, uniform
+from pricing.instance cimport Vehicle, travel
+from pricing.plan cimport UNSERVED
+from pricing.route cimport stop_count
+
+cdef enum:
+    ORDERS = 8
+
+
+@cython.final
+cdef class Recreate:
+    def __init__(self, Ruin ruin, RecreateSettings settings, bint symmetric, uint64_t seed):
+        self.ruin, self.plan, self.problem, self.settings, self.chance = ruin, ruin.plan, ruin.problem, settings, seed
+        self.inserter = Inserter(self.plan, symmetric, draw(&self.chance))
+        self.slot_seen.assign(self.plan.routes.size(), 0)
+        self.rider_seen.assign(self.plan.legs.size(), 0)
+
+    cdef double value(self) noexcept nogil:
+        return self.prize * (self.plan.totals.weight + self.settings.ghost * self.plan.totals.partial) - self.plan.totals.cost
+
+    cdef bint apply(self, double needed) noexcept nogil:
+        """Rebuild after a ruin. Returns whether the plan is valid and worth `needed`, and gives up once it cannot be."""
+        cdef int order = below(&self.chance, ORDERS), trip, rider, index, other
+        cdef int waiting = self.plan.waiting.size(), first = below(&self.chance, waiting)
+        cdef double hope = 0
+        self.inserter.blink = self.settings.blink
+        self.find_spares()
+        self.queue.clear()
+        self.stamp += 1
+        for trip in self.ruin.removed:
+            self.enqueue(trip, order, 0)
+        if self.ruin.invited != UNSERVED:
+            self.offer_room(self.ruin.invited, order)
+        if waiting > self.settings.most_waiting:
+            for trip in self.ruin.centres:
+                for index in range(self.ruin.width):
+                    other = self.ruin.neighbours[trip * self.ruin.width + index]
+                    if self.plan.slot_of[other] == UNSERVED:
+                        self.offer_room(self.problem.rider[other], order)
+        for index in range(min(waiting, self.settings.most_waiting)):
+            self.offer_room(self.plan.waiting[(first + index) % waiting], order)
+        sort(self.queue.begin(), self.queue.end())
+        for index in range(<int>self.queue.size()):
+            rider = self.problem.rider[self.queue[index].second]
+            hope += self.prize * self.plan.rider_weight[rider]
+        for index in range(<int>self.queue.size()):
+            if self.value() + hope < needed:
+                return False
+            trip = self.queue[index].second
+            rider = self.problem.rider[trip]
+            hope -= self.prize * self.plan.rider_weight[rider]
+            if not self.serve_rider(trip, False) and self.settings.ghost == 0 and not self.drop_rider(rider):
+                return False
+        return self.value() >= needed and self.plan.is_valid()
+
+    cdef void enqueue(self, int trip, int order, double offset) noexcept nogil:
+        """Queue the trip's rider, once."""
+        cdef int rider = self.problem.rider[trip]
+        cdef double key
+        if self.rider_seen[rider] == self.stamp:
+            return
+        self.rider_seen[rider] = self.stamp
+        if order == 0:
+            key = self.problem.stops[trip].earliest
+        elif order == 1:
+            key = -self.problem.stops[trip].earliest
+        elif order <= 3:
+            key = -travel(self.problem, trip, self.problem.trips + trip)
+        else:
+            key = uniform(&self.chance)
+        self.queue.push_back(pair[double, int](key + offset, trip))
+
+    cdef void offer_room(self, int rider, int order) noexcept nogil:
+        """Queue a waiting rider if one of their trips fits a route that was just ruined, or an idle vehicle."""
+        cdef int trip, slot
+        cdef double offset
+        if self.rider_seen[rider] == self.stamp or self.plan.rider_weight[rider] < 0:
+            return
+        for trip in self.plan.legs[rider]:
+            if self.plan.slot_of[trip] != UNSERVED:
+                continue
+            self.inserter.begin(trip)
+            for slot in self.plan.touched:
+                self.inserter.scan(slot)
+            if self.inserter.best.slot != UNSERVED or not self.spare.empty():
+                offset = 1e10
+                if rider == self.ruin.invited:
+                    offset = -1e10
+                elif uniform(&self.chance) < self.settings.waiting_first:
+                    offset = 0
+                self.enqueue(trip, order, offset)
+                return
+        self.rider_seen[rider] = self.stamp
+
+    cdef bint serve_rider(self, int trip, bint everywhere) noexcept nogil:
+        """Insert the missing legs of this trip's rider, this one last. On failure some may be left in."""
+        cdef int leg, rider = self.problem.rider[trip]
+        cdef bint whole = True
+        if self.plan.missing[rider] > 1 and self.settings.ghost == 0 and not self.find_place(trip, everywhere):
+            return False
+        for leg in self.plan.legs[rider]:
+            if leg != trip and self.plan.slot_of[leg] == UNSERVED:
+                if self.find_place(leg, everywhere):
+                    self.plan.insert(leg, &self.inserter.best)
+                elif self.settings.ghost == 0:
+                    return False
+                else:
+                    whole = False
+        if not self.find_place(trip, everywhere):
+            return False
+        self.plan.insert(trip, &self.inserter.best)
+        return whole
+
+    cdef bint drop_rider(self, int rider) noexcept nogil:
+        """Take out the legs that a rider still has. Fails if one has begun."""
+        cdef int leg, slot
+        for leg in self.plan.legs[rider]:
+            slot = self.plan.slot_of[leg]
+            if slot != UNSERVED:
+                if self.plan.pinned[leg]:
+                    return False
+                self.plan.remove(leg)
+                self.plan.refresh(slot)
+        return True
+
+    cdef bint find_place(self, int trip, bint everywhere) noexcept nogil:
+        cdef int slot, rank
+        self.stamp += 1
+        self.inserter.begin(trip)
+        for slot in self.plan.touched:
+            self.scan_once(slot)
+        if everywhere or <int>self.plan.routes.size() <= self.settings.near_trips // 2:
+            for slot in range(<int>self.plan.routes.size()):
+                if stop_count(&self.plan.routes[slot]):
+                    self.scan_once(slot)
+        else:
+            for rank in range(min(self.ruin.width, self.settings.near_trips)):
+                self.scan_once(self.plan.slot_of[self.ruin.neighbours[trip * self.ruin.width + rank]])
+        self.scan_once(self.plan.home[trip])
+        for slot in self.spare:
+            if stop_count(&self.plan.routes[slot]):
+                self.find_spares()
+                break
+        for slot in self.spare:
+            self.scan_once(slot)
+        return self.inserter.best.slot != UNSERVED
+
+    cdef inline void scan_once(self, int slot) noexcept nogil:
+        if slot != UNSERVED and self.slot_seen[slot] != self.stamp:
+            self.slot_seen[slot] = self.stamp
+            self.inserter.scan(slot)
+
+    cdef void find_spares(self) noexcept nogil:
+        cdef int slot
+        cdef const Vehicle* found = NULL
+        self.spare.clear()
+        for slot in range(<int>self.plan.routes.size()):
+            if self.plan.routes[slot].vehicle != found and stop_count(&self.plan.routes[slot]) == 0:
+                found = self.plan.routes[slot].vehicle
+                self.spare.push_back(slot)
