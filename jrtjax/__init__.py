@@ -1,1 +1,48 @@
-"""Paratransit scheduling: shifts and routes together, with a proven bound."""
+"""Paratransit scheduling: shifts and routes together, with a proven bound.
+
+The names in `__all__` are the public interface. Each is loaded when first used, so that importing is quick.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from jrtjax.api.inputs import read_instance, read_sample, read_service, read_trips
+    from jrtjax.api.result import Progress, Result
+    from jrtjax.api.solve import solve
+    from jrtjax.files.schedule_file import read_schedule
+    from jrtjax.problem.errors import InputError, JrtjaxError, OutsideServiceError
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "api.inputs": ("read_instance", "read_sample", "read_service", "read_trips"),
+    "api.result": ("Progress", "Result"),
+    "api.solve": ("solve",),
+    "files.schedule_file": ("read_schedule",),
+    "problem.errors": ("InputError", "JrtjaxError", "OutsideServiceError"),
+}
+__all__ = [
+    "InputError",
+    "JrtjaxError",
+    "OutsideServiceError",
+    "Progress",
+    "Result",
+    "read_instance",
+    "read_sample",
+    "read_schedule",
+    "read_service",
+    "read_trips",
+    "solve",
+]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"jrtjax.{module}"), name)
+    raise AttributeError(f"module 'jrtjax' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -64,3 +64,5 @@ class Schedule:
     upper_bound: int
     cost: float | None = None
     time_scale: int | None = None
+    # (vehicle, type) of each one taken off the road, so that re-planning again does not put it back to work.
+    out_of_service: tuple[tuple[str, str], ...] = ()

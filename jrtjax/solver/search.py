@@ -16,7 +16,7 @@ from pricing.neighbours import nearest_trips
 from pricing.plan import Plan
 
 # Kernel steps that one core takes in a nominal second of counted work.
-STEPS_PER_SECOND = 1e8
+STEPS_PER_SECOND = 6e7
 # Temperature and prize change, and threads take the GIL, once a slice.
 SLICES, LONGEST_SLICE = 100, 0.25
 
@@ -27,8 +27,8 @@ class SearchSettings:
 
     first_temperature: float = 0.3
     last_temperature: float = 0.02
-    first_prize: float = 2.0
-    last_prize: float = 2.0
+    first_prize: float = 4.0
+    last_prize: float = 4.0
     neighbours: int = 60
     time_weight: float = 0.3
     near_trips: int = 24

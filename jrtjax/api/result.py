@@ -1,0 +1,79 @@
+"""What a solve hands back, and the one way to it: through the checker."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from jrtjax.files.outputs import write_outputs
+from jrtjax.problem.checker import check
+from jrtjax.problem.day import Day, Tour
+from jrtjax.problem.errors import JrtjaxError
+from jrtjax.problem.schedule import Route, Schedule, Unserved
+from jrtjax.problem.service import Service
+from jrtjax.problem.travel import TravelTimes
+from jrtjax.problem.trips import Trips
+from jrtjax.solver.budget import Budget
+from jrtjax.solver.reasons import explain_unserved
+from jrtjax.solver.timetable import routes_of, served
+from jrtjax.travel.plane import exact_cost
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    """How a solve stands. Under a budget of work, `seconds_left` is the work left."""
+
+    served: int
+    upper_bound: int
+    trips: int
+    seconds_left: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """A schedule that has passed the checker, with what it was made from. `earlier` is the one it started from."""
+
+    schedule: Schedule
+    trips: Trips
+    service: Service
+    travel: TravelTimes
+    statistics: Mapping[str, float] = field(default_factory=dict)
+    earlier: Schedule | None = None
+
+    def __post_init__(self) -> None:
+        if faults := check(self.trips, self.service, self.travel, self.schedule):
+            listed = "; ".join(map(str, faults[:5]))
+            raise JrtjaxError(f"jrtjax made a schedule that breaks a rule, and withheld it. This is a bug: {listed}")
+
+    @property
+    def served(self) -> int:
+        return self.schedule.served
+
+    @property
+    def upper_bound(self) -> int:
+        """Proven: no schedule serves more trips."""
+        return self.schedule.upper_bound
+
+    @property
+    def routes(self) -> tuple[Route, ...]:
+        return self.schedule.routes
+
+    @property
+    def unserved(self) -> tuple[Unserved, ...]:
+        return self.schedule.unserved
+
+    def write(self, folder: str | Path) -> None:
+        """Write the schedule, the report, the manifests and the map."""
+        write_outputs(folder, self.schedule, self.trips, self.service, self.travel)
+
+    def __repr__(self) -> str:
+        trips = self.served + len(self.unserved)
+        return f"<Result: {self.served} of {trips} trips served on {len(self.routes)} routes, bound {self.upper_bound}>"
+
+
+def schedule_of(day: Day, travel: TravelTimes, tours: Sequence[Tour], upper_bound: int, budget: Budget) -> Schedule:
+    """Time the tours, number the vehicles by start of shift, and explain the unserved trips within `budget`."""
+    timed = sorted(routes_of(day, [tour for tour in tours if tour.nodes]), key=lambda route: route.shift_start)
+    routes = tuple(replace(route, vehicle=str(number)) for number, route in enumerate(timed, 1))
+    scale = day.service.travel.time_scale
+    cost = exact_cost(routes, day.trips, day.service) if scale else None
+    return Schedule(routes, explain_unserved(day, travel, routes, budget), served(tours), upper_bound, cost, scale)

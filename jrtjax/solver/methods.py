@@ -1,0 +1,36 @@
+"""The methods by name."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from jrtjax.solver.hybrid import solve_hybrid
+from jrtjax.solver.search import SearchSettings, insert_leftovers
+from jrtjax.solver.task import Outcome, Task
+from jrtjax.solver.timetable import merit
+
+METHODS = ("hybrid", "cg", "paper", "milp")
+# Each config section that a method reads, and its parameter class.
+SECTIONS: dict[str, type] = {"search": SearchSettings}
+
+
+def run_method(method: str, task: Task, settings: Mapping[str, Any] | None = None) -> Outcome:
+    """`settings` holds instances of the classes in SECTIONS. The outcome is never worse than a valid `task.start`."""
+    chosen = {name: kind() for name, kind in SECTIONS.items()} | dict(settings or {})
+    if task.start:
+        task = replace(task, start=insert_leftovers(task.day, task.start, task.seed))
+    outcome = _run(method, task, chosen)
+    return replace(outcome, tours=max(outcome.tours, task.start, key=lambda tours: merit(task.day, tours)))
+
+
+def _run(method: str, task: Task, settings: Mapping[str, Any]) -> Outcome:
+    if method == "milp":
+        from jrtjax.solver.milp import solve_milp
+        return solve_milp(task)
+    if method == "cg":
+        from jrtjax.solver.cg import solve_cg
+        return solve_cg(task)
+    if method == "paper":
+        from jrtjax.solver.paper import PaperSettings, solve_paper
+        return solve_paper(task, settings.get("paper_method") or PaperSettings())
+    return solve_hybrid(task, settings["search"])
