@@ -1,0 +1,38 @@
+"""Everything that a solve leaves in its folder."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from jrtjax.files.atomic import write_together
+from jrtjax.files.csv_outputs import csv_outputs
+from jrtjax.files.geojson import routes_geojson
+from jrtjax.files.report import report_html
+from jrtjax.files.roster import Roster
+from jrtjax.files.schedule_file import schedule_json
+from jrtjax.files.wording import Units
+from jrtjax.problem.schedule import Schedule
+from jrtjax.problem.service import Service
+from jrtjax.problem.travel import TravelTimes
+from jrtjax.problem.trips import Trips
+
+
+def write_outputs(
+    folder: str | Path,
+    schedule: Schedule,
+    trips: Trips,
+    service: Service,
+    travel: TravelTimes,
+    *,
+    extra: Mapping[str, str | bytes] | None = None,
+) -> None:
+    """Write the files of a checked schedule, and any `extra` ones. None is replaced until all are on disk."""
+    roster, units = Roster(schedule, trips, service, travel), Units(service.travel.time_scale)
+    contents: dict[str, str | bytes] = {
+        # First, since these are the files that Excel may hold locked: then nothing else has changed.
+        **csv_outputs(roster, units),
+        **(extra or {}),
+        "routes.geojson": routes_geojson(roster, units),
+        "report.html": report_html(roster, units),
+        "schedule.json": schedule_json(schedule),
+    }
+    write_together({Path(folder) / name: content for name, content in contents.items()})

@@ -1,0 +1,56 @@
+// Each shift as a bar, darker where it carries more.
+
+const SHIFTS_PER_PAGE = 40;
+const LOAD_COLOURS = ["#dde3e9", "#a6d3ee", "#56a9dc", "#0072b2", "#0f2f4c"];
+const LOAD_NAMES = ["Empty", "1 place in use", "2", "3", "4 or more"];
+
+function loadStrokes(shown) {
+  const levels = LOAD_COLOURS.map(() => []);
+  for (const shift of shown) {
+    let since = shift.start, load = 0;
+    for (const stop of [...shift.stops, { time: shift.end, load: 0 }]) {
+      levels[Math.min(load, levels.length - 1)].push([[since, shift.index], [stop.time, shift.index]]);
+      [since, load] = [stop.time, stop.load];
+    }
+  }
+  return levels.map((paths, level) => strokes(paths, { name: LOAD_NAMES[level], line: { color: LOAD_COLOURS[level], width: 10 } }));
+}
+
+function breakStrokes(shown) {
+  const breaks = shown.flatMap((shift) => shift.visits).filter((visit) => !visit.trip);
+  const paths = breaks.map(({ time, until, shift }) => [[time, shift.index], [until, shift.index]]);
+  return strokes(paths, { name: "Break", line: { color: ORANGE, width: 10 } });
+}
+
+function stopMarks(shown, kind) {
+  const stops = shown.flatMap((shift) => shift.stops).filter((stop) => stop.kind === kind);
+  const up = kind === "pickup";
+  return {
+    type: "scatter", mode: "markers", name: up ? "Pickup" : "Drop-off", hoverinfo: "text",
+    x: stops.map((stop) => stop.time), y: stops.map((stop) => stop.shift.index + (up ? -0.27 : 0.27)),
+    hovertext: stops.map(stopLabel), customdata: stops.map((stop) => [stop.shift.index, stop.number]),
+    marker: { symbol: up ? "triangle-up" : "triangle-down", size: 6, color: up ? BLUE : MUTED },
+  };
+}
+
+function drawTimeline(chosen) {
+  const first = chosen.index - (chosen.index % SHIFTS_PER_PAGE);
+  const shown = shifts.slice(first, first + SHIFTS_PER_PAGE);
+  const { edges } = timeSteps(shown.flatMap((shift) => [shift.start, shift.end]));
+  const height = 70 + 24 * shown.length;
+  const shorten = (name) => (name.length > 24 ? `${name.slice(0, 23)}…` : name);
+  document.getElementById("timeline").style.height = `${height}px`;
+  const traces = [...loadStrokes(shown), breakStrokes(shown), stopMarks(shown, "pickup"), stopMarks(shown, "dropoff")];
+  return Plotly.react("timeline", traces, chartLayout({
+    height, uirevision: `from ${first}`, hoverdistance: 60,
+    xaxis: timeAxis(edges),
+    yaxis: {
+      tickvals: shown.map((shift) => shift.index), ticktext: shown.map((shift) => plain(shorten(shift.name))),
+      range: [first + shown.length - 0.4, first - 0.6], fixedrange: true, showgrid: false, zeroline: false, automargin: true,
+    },
+    shapes: [{
+      type: "rect", xref: "paper", x0: 0, x1: 1, y0: chosen.index - 0.5, y1: chosen.index + 0.5,
+      fillcolor: "#0072b2", opacity: 0.08, line: { width: 0 }, layer: "below",
+    }],
+  }), CHART_OPTIONS);
+}

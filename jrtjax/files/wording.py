@@ -1,0 +1,59 @@
+"""Times, counts and offers in people's terms, alike in the report, the tables and the terminal."""
+
+from dataclasses import dataclass
+
+from jrtjax.problem.clock import HOUR, MINUTE, format_clock
+from jrtjax.problem.schedule import Offer
+from jrtjax.problem.trips import Place
+
+
+@dataclass(frozen=True)
+class Units:
+    """Clock times and minutes; or, given a benchmark instance's `scale`, that instance's own plain numbers."""
+
+    scale: int | None
+
+    def exact(self, seconds: int) -> str | float:
+        return round(seconds / self.scale, 3) if self.scale else format_clock(seconds)
+
+    def time(self, seconds: int) -> str:
+        return f"{seconds / self.scale:.1f}" if self.scale else f"{seconds // HOUR:02}:{seconds // MINUTE % 60:02}"
+
+    def minutes(self, seconds: float) -> float:
+        return round(seconds / (self.scale or MINUTE), 1)
+
+    def short(self, seconds: float) -> str:
+        return f"{seconds / self.scale:,.1f}" if self.scale else f"{seconds / MINUTE:,.0f} min"
+
+    def long(self, seconds: float) -> str:
+        return f"{seconds / self.scale:,.1f}" if self.scale else f"{seconds / HOUR:,.1f} h"
+
+    def place(self, place: Place) -> str:
+        if self.scale:
+            return f"{place.lon:g}, {place.lat:g}"
+        point = f"{place.lat:.5f}, {place.lon:.5f}"
+        return f"{place.key} ({point})" if place.key else point
+
+    def offer(self, offer: Offer) -> str:
+        moves = dict(offer.moves)
+        return ", with ".join(
+            f"{stop.trip_id} at {self.time(stop.time)} on {vehicle} ({self._move(moves.get(stop.trip_id, 0))})"
+            for vehicle, stop in offer.stops
+            if stop.kind == "pickup"
+        )
+
+    def _move(self, seconds: int) -> str:
+        if not seconds:
+            return "as booked"
+        size = f"{abs(seconds)} s" if abs(seconds) < MINUTE and not self.scale else self.short(abs(seconds))
+        return f"window {size} {'later' if seconds > 0 else 'earlier'}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def percent(part: int, whole: int) -> str:
+    """Never rounded to none or all, unless it is."""
+    share = 100 * part / whole if whole else 100.0
+    return f"{min(max(share, 0.1), 99.9):.1f}%" if 0 < part < whole else f"{share:.0f}%"
