@@ -1,42 +1,108 @@
-"""Everything that comes in."""
+"""Everything that comes in: bookings, service rules, benchmark instances and travel times."""
 
-import csv
-from collections.abc import Callable
+import datetime
+import functools
+from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any
 
+from jrtjax.files.cells import cell_text
 from jrtjax.files.instances import read_instance
+from jrtjax.files.matrix_file import read_matrix
 from jrtjax.files.service_file import read_service
-from jrtjax.problem.clock import parse_clock
+from jrtjax.files.trips_file import TripsFile
+from jrtjax.problem.errors import require
+from jrtjax.problem.limits import MAX_PLACES, MAX_TRIPS
+from jrtjax.problem.locations import misplaced
+from jrtjax.problem.messages import refuse, shown
 from jrtjax.problem.service import Service
 from jrtjax.problem.travel import TravelTimes
-from jrtjax.problem.trips import Place, Trip, Trips, Window
+from jrtjax.problem.trips import Place, Trip, Trips
 from jrtjax.travel.plane import plane_times
-from jrtjax.travel.straight import straight_times
+from jrtjax.travel.roads import road_times
+from jrtjax.travel.straight import straight_seconds, straight_times
 
-__all__ = ["check_inputs", "read_days", "read_instance", "read_service", "read_trips", "travel_times"]
+__all__ = ["check_inputs", "read_days", "read_instance", "read_sample", "read_service", "read_trips", "travel_times"]
 
-
-def read_days(source: Any, service: Service | None = None, *, skip_bad_rows: bool = False) -> dict[str, Trips]:
-    days: dict[str, list[Trip]] = {}
-    with open(source, newline="", encoding="utf-8") as file:
-        for row in csv.DictReader(file):
-            a, b = (Place(float(row[f"{k}_lat"]), float(row[f"{k}_lon"])) for k in ("pickup", "dropoff"))
-            v, w = (Window(parse_clock(row[f"{k}_earliest"]), parse_clock(row[f"{k}_latest"])) for k in ("pickup", "dropoff"))
-            trip = Trip(row["trip_id"], a, b, v, w, row.get("rider_id", ""), int(row.get("seats") or 1))
-            days.setdefault(row.get("date", ""), []).append(trip)
-    return {date: Trips(tuple(trips), date=date) for date, trips in days.items()}
+Progress = Callable[[str], None] | None
 
 
-def read_trips(source: Any, service: Service | None = None, *, date: str | None = None, skip_bad_rows: bool = False, progress: Callable[[str], None] | None = None) -> Trips:
-    return read_days(source, service).get(date or "", Trips(()))
+def read_trips(
+    source: Any,
+    service: Service | None = None,
+    *,
+    date: str | datetime.date | None = None,
+    skip_bad_rows: bool = False,
+    progress: Progress = None,
+) -> Trips:
+    """One day's bookings from a CSV, TSV or .xlsx file, a pandas or polars frame, or a list of dicts.
+
+    `service` is needed for an agency's own headers or for windows made by policy. `date` picks a day from several.
+    All faults are raised at once, as one InputError; with `skip_bad_rows` they are listed in the result's `skipped`.
+    """
+    bookings = TripsFile(source, service, functools.partial(_direct_rides, progress=progress), skip_bad_rows)
+    return bookings.one_day(None if date is None else cell_text(date))
+
+
+def read_days(
+    source: Any, service: Service | None = None, *, skip_bad_rows: bool = False, progress: Progress = None
+) -> dict[str, Trips]:
+    """Every day of a history, by its label, in the file's order. Otherwise as `read_trips`."""
+    return TripsFile(source, service, functools.partial(_direct_rides, progress=progress), skip_bad_rows).all_days()
+
+
+def read_sample() -> tuple[Trips, Service]:
+    """The packaged day of generated bookings, and its service."""
+    folder = Path(__file__).parents[1] / "data"
+    service = read_service(folder / "sample.toml")
+    return read_trips(folder / "sample.csv", service), service
 
 
 def check_inputs(trips: Trips, service: Service) -> None:
-    return None
-
-
-def travel_times(trips: Trips, service: Service, progress: Callable[[str], None] | None = None) -> TravelTimes:
-    places = list(dict.fromkeys([*(p for t in trips for p in (t.pickup, t.dropoff)), *(v.depot for v in service.vehicle_types)]))
+    """Refuse what could not be seen in trips that were read, or built, without their service."""
+    require(len(trips) <= MAX_TRIPS, f"{len(trips):,} trips are too many: the limit is {MAX_TRIPS:,} a day")
     if service.travel.time_scale:
-        return plane_times(places, service.travel.time_scale)
-    return straight_times(places, service.travel)
+        return
+    stops = _stops(trips)
+    causes = misplaced([place for place, _ in stops], service)
+    refuse("the day", [f"{name} at {causes[place]}" for place, name in stops if place in causes])
+
+
+def travel_times(trips: Sequence[Trip], service: Service, progress: Progress = None) -> TravelTimes:
+    """Times between all the stops and depots, from the source that the service names."""
+    names, settings = _named_places(trips, service), service.travel
+    require(len(names) <= MAX_PLACES, f"the day has {len(names):,} distinct places: the limit is {MAX_PLACES:,}")
+    if settings.time_scale:
+        return plane_times(list(names), settings.time_scale)
+    if settings.matrix:
+        return road_times(names, read_matrix(settings.matrix, list(names)), settings.matrix)
+    if settings.osrm_url:
+        # Only those who use it wait for the HTTP and SQLite libraries to load.
+        from jrtjax.travel.osrm import osrm_times
+
+        return osrm_times(names, settings, progress)
+    return straight_times(list(names), settings)
+
+
+def _direct_rides(trips: Sequence[Trip], service: Service, progress: Progress) -> list[int]:
+    if not service.travel.on_roads:
+        return [straight_seconds(trip.pickup, trip.dropoff, service.travel) for trip in trips]
+    travel = travel_times(trips, service, progress)
+    return [travel.between(trip.pickup, trip.dropoff) for trip in trips]
+
+
+def _stops(trips: Sequence[Trip]) -> list[tuple[Place, str]]:
+    return [
+        (place, f"the {kind} of trip {shown(trip.trip_id)}")
+        for trip in trips
+        for kind, place in (("pickup", trip.pickup), ("drop-off", trip.dropoff))
+    ]
+
+
+def _named_places(trips: Sequence[Trip], service: Service) -> dict[Place, str]:
+    """Each distinct place, with the words that a message would use for it."""
+    names: dict[Place, str] = {}
+    for place, name in [*((vehicle.depot, "the depot") for vehicle in service.vehicle_types), *_stops(trips)]:
+        if place not in names:
+            names[place] = f"{shown(place.key)} ({name})" if place.key else f"{name} ({place.lat}, {place.lon})"
+    return names

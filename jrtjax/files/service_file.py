@@ -49,7 +49,7 @@ def _travel(keys: Keys, folder: Path) -> TravelSettings:
         osrm_url=keys.get("osrm_url", str),
         osrm_block=keys.number("osrm_block", 1, 2000, int),
         osrm_timeout=keys.number("osrm_timeout_seconds", 0.01, 3600),
-        osrm_cache=_path(keys, "osrm_cache", folder),
+        osrm_cache=_path(keys, "osrm_cache", folder) or (str(folder / "osrm-cache") if "osrm_url" in keys else None),
         max_snap_meters=keys.number("max_snap_meters", 0, 100_000),
     )
     if "osrm_url" in fields and not fields["osrm_url"].startswith(("http://", "https://")):

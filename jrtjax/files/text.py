@@ -35,22 +35,25 @@ def read_bytes(path: str | os.PathLike[str], limit: int) -> bytes:
     return content.getvalue()
 
 
-def open_text(content: bytes, name: str, encoding: str | None = None) -> io.TextIOWrapper:
-    """The content as a stream of lines, each ending in a newline whatever it was saved with.
-
-    A byte-order mark decides, then `encoding`. With neither: UTF-16 if it looks so, UTF-8 if it is, else Windows-1252.
-    """
+def detect_encoding(content: bytes, name: str, encoding: str | None = None) -> str:
+    """A byte-order mark decides, then `encoding`. Else UTF-16 if it looks so, UTF-8 if it is, or Windows-1252."""
     marked = next((codec for mark, codec in _MARKS if content.startswith(mark)), None)
     stated = marked or encoding or _unmarked_utf16(content)
     for codec in [stated] if stated else ["utf-8", "cp1252"]:
         if _is_text(content, codec):
-            return io.TextIOWrapper(io.BytesIO(content), codec)
+            return codec
     tried = stated or "UTF-8, UTF-16 or Windows-1252"
     raise InputError(f"{name} is damaged, or is not text in {tried}; save it again as UTF-8")
 
 
+def open_text(content: bytes, encoding: str) -> io.TextIOWrapper:
+    """A stream of lines, each ending in a newline whatever it was saved with."""
+    return io.TextIOWrapper(io.BytesIO(content), encoding)
+
+
 def read_text(path: str | os.PathLike[str], limit: int) -> str:
-    return open_text(read_bytes(path, limit), str(path)).read()
+    content = read_bytes(path, limit)
+    return open_text(content, detect_encoding(content, str(path))).read()
 
 
 def _unmarked_utf16(content: bytes) -> str | None:
@@ -62,7 +65,7 @@ def _unmarked_utf16(content: bytes) -> str | None:
 
 
 def _is_text(content: bytes, codec: str) -> bool:
-    stream = io.TextIOWrapper(io.BytesIO(content), codec)
+    stream = open_text(content, codec)
     try:
         binary = len(_CONTROL.findall(stream.read(1000))) > 10
         while not binary and stream.read(_PIECE):

@@ -10,15 +10,16 @@ MOST_LISTED = 25
 
 def refuse(source: str, faults: Sequence[str], advice: str = "") -> None:
     """Raise one error for all the faults of `source`, if it has any."""
-    if not faults:
-        return
-    if len(faults) == 1:
-        lines = [f"{source}: {faults[0]}"]
-    else:
-        lines = [f"{source} has {len(faults):,} faults:", *(f"  {fault}" for fault in faults[:MOST_LISTED])]
-    if len(faults) > MOST_LISTED:
-        lines.append(f"  and {len(faults) - MOST_LISTED:,} more")
-    raise InputError("\n".join([*lines, advice] if advice else lines))
+    if faults:
+        raise InputError(f"{listing(source, faults, len(faults))}\n{advice}".rstrip())
+
+
+def listing(source: str, faults: Sequence[str], total: int) -> str:
+    """The first of `total` faults, as many as anyone will read."""
+    if total == 1:
+        return f"{source}: {faults[0]}"
+    rest = [f"and {total - MOST_LISTED:,} more"] if total > MOST_LISTED else []
+    return "\n  ".join([f"{source} has {total:,} faults:", *faults[:MOST_LISTED], *rest])
 
 
 def shown(value: object) -> str:

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from enum import IntEnum
 
 import numpy as np
 from numpy.typing import NDArray
 
-from jrtjax.problem.errors import require
+from jrtjax.problem.errors import InputError, require
 from jrtjax.problem.trips import Place
 
 EARTH_RADIUS_KM = 6371.0
@@ -51,6 +52,24 @@ class TravelTimes:
 
     def between(self, origin: Place, destination: Place) -> int:
         return int(self.seconds[self.index[origin], self.index[destination]])
+
+
+class Gap(IntEnum):
+    """Stands in a matrix of road times where there is no usable time."""
+
+    MISSING = -1
+    UNREACHABLE = -2
+    NEGATIVE = -3
+    NOT_A_NUMBER = -4
+    GIVEN_TWICE = -5
+
+
+class PlaceError(InputError):
+    """Road times are lacking. `causes` names the places that are to blame, where any are."""
+
+    def __init__(self, message: str, causes: Mapping[Place, str] | None = None) -> None:
+        super().__init__(message)
+        self.causes = dict(causes or {})
 
 
 def great_circle_km(origin: Place, destination: Place) -> float:

@@ -1,0 +1,127 @@
+"""From any source of bookings to rows of text that hold only the columns we were asked to use."""
+
+import os
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from jrtjax.files.booking_columns import ADVICE, column_positions
+from jrtjax.files.cells import cell_text, header_key, is_blank
+from jrtjax.files.dates import split_date
+from jrtjax.files.frames import frame_rows
+from jrtjax.files.table import Cells, Likeness, Table, find_table
+from jrtjax.files.text import read_bytes
+from jrtjax.problem.bookings import COLUMNS, REQUEST_COLUMNS, WINDOW_COLUMNS, BookingFormat
+from jrtjax.problem.errors import InputError, require
+from jrtjax.problem.limits import MAX_BOOKINGS_BYTES, MAX_ROWS, MAX_TRIPS
+
+_NAMES = ("trip_id", "rider_id", "pickup_place", "dropoff_place")
+_ALL_WINDOWS = frozenset(WINDOW_COLUMNS)
+# Read as ids, these would tie strangers together.
+_NO_RIDER = ("NULL", "N/A", "#N/A")
+_FOOTER = re.compile(
+    r"(grand |sub)?totals?\b|(page|printed|generated|exported|source|end of report)\b|#", re.IGNORECASE
+)
+# Excel can save every one of its million rows, empty.
+_MOST_LINES = 4 * MAX_ROWS + 100_000
+
+
+class Row(NamedTuple):
+    """`cells` holds the used columns that are not blank.
+
+    `slip` describes a row whose length differs from the header's. Its cells may have slipped from a private
+    column, so no message quotes them. `long` says that one has certainly been split.
+    """
+
+    number: int
+    cells: dict[str, str]
+    time_columns: tuple[str, ...]
+    slip: str = ""
+    long: bool = False
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`headers` gives the file's own header for each of our columns. `private` says that it has other columns too."""
+
+    name: str
+    headers: dict[str, str]
+    rows: list[Row]
+    private: bool
+
+
+def open_bookings(source: Any, form: BookingFormat, likeness: Likeness) -> Table:
+    if isinstance(source, str | os.PathLike):
+        content = read_bytes(source, MAX_BOOKINGS_BYTES)
+        require(content, f"{source} is empty")
+        return find_table(content, str(source), likeness, sheet=form.sheet, encoding=form.encoding)
+    header, rows = frame_rows(source)
+    return Table("the bookings table", list(map(cell_text, header or COLUMNS)), enumerate(rows, 1), is_text=False)
+
+
+def read_sheet(table: Table, form: BookingFormat) -> Sheet:
+    if not table.header:
+        next(table.rows, None)
+        raise InputError(f"{table.name} has no header row with columns such as trip_id and pickup_lat\n{ADVICE}")
+    positions = column_positions(table, form)
+    headers = {column: table.header[position] for column, position in positions.items()}
+    private = len(set(positions.values())) < len(table.header)
+    return Sheet(table.name, headers, list(_counted(_rows(table, positions), table.name)), private)
+
+
+def _rows(table: Table, positions: dict[str, int]) -> Iterator[Row]:
+    lat_header = header_key(table.header[positions["pickup_lat"]])
+    for number, raw in table.rows:
+        if number > _MOST_LINES:
+            raise InputError(f"{table.name} passes the limit of {MAX_ROWS:,} rows")
+        cells = _used_cells(raw, positions) if raw else {}
+        is_footer = len(cells) <= 3 and "dropoff_lon" not in cells and cells and _FOOTER.match(_first_text(raw))
+        lat = cells.get("pickup_lat", "0")
+        if not cells or is_footer or (not lat[-1].isdigit() and header_key(lat) == lat_header):
+            continue
+        if not table.is_text or len(raw) == len(table.header):
+            yield Row(number, cells, _time_columns(cells))
+        else:
+            slip = f"has {len(raw)} cells where the header has {len(table.header)}"
+            yield Row(number, cells, _time_columns(cells), slip, long=any(map(cell_text, raw[len(table.header) :])))
+
+
+def _used_cells(raw: Cells, positions: dict[str, int]) -> dict[str, str]:
+    cells = {}
+    for column, position in positions.items():
+        text = cell_text(raw[position]) if position < len(raw) else ""
+        if text and (column in _NAMES or not is_blank(text)):
+            cells[column] = text
+    if cells.get("rider_id") in _NO_RIDER:
+        del cells["rider_id"]
+    return cells
+
+
+def _time_columns(cells: dict[str, str]) -> tuple[str, ...]:
+    """The time cells in use, a pickup's first. A window makes the request beside it needless."""
+    if cells.keys() >= _ALL_WINDOWS:
+        return WINDOW_COLUMNS
+    columns = []
+    for window, request in zip((WINDOW_COLUMNS[:2], WINDOW_COLUMNS[2:]), REQUEST_COLUMNS, strict=True):
+        stated = [column for column in window if column in cells]
+        columns += stated or ([request] if request in cells else [])
+    return tuple(columns)
+
+
+def _first_text(raw: Cells) -> str:
+    return next(filter(None, map(cell_text, raw)))
+
+
+def _counted(rows: Iterator[Row], name: str) -> Iterator[Row]:
+    """Stop at the row that passes a limit, not at the end of the file."""
+    by_day: Counter[str] = Counter()
+    for total, row in enumerate(rows, 1):
+        day = row.cells.get("date") or next((split_date(row.cells[column])[0] for column in row.time_columns), "")
+        by_day[day] += 1
+        if by_day[day] > MAX_TRIPS:
+            raise InputError(f"{name} has too many trips: the limit is {MAX_TRIPS:,} a day")
+        if total > MAX_ROWS:
+            raise InputError(f"{name} passes the limit of {MAX_ROWS:,} rows")
+        yield row
