@@ -15,6 +15,8 @@ from jrtjax.problem.trips import Trip, Trips, legs_by_rider
 
 # The `cause` of a trip that its rider called off. It no longer ties the rider's other trips.
 CANCELLED = "cancelled"
+# How the reason begins when a schedule owns up to leaving out a trip that must be served.
+MUST_SERVE_NOTE = "must be served, but"
 # Published costs have two decimals.
 COST_TOLERANCE = 0.01
 
