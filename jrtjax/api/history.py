@@ -1,0 +1,43 @@
+"""What every command on many days starts from: the settings, and the days."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any, get_type_hints
+
+from jrtjax.api.inputs import check_inputs, read_days, read_service, travel_times
+from jrtjax.files.config import section
+from jrtjax.learn.days import Days
+from jrtjax.learn.generator import generate_days
+from jrtjax.learn.settings import GeneratedSettings, Settings
+from jrtjax.problem.errors import require
+from jrtjax.problem.service import Service
+from jrtjax.problem.trips import Trips
+
+
+def learning_settings(config: Mapping[str, Any]) -> Settings:
+    kinds = get_type_hints(Settings)
+    return Settings(**{field.name: section(kinds[field.name], config, field.name) for field in fields(Settings)})
+
+
+def open_history(
+    history: Any,
+    service: Service | str | os.PathLike[str] | None,
+    generated: GeneratedSettings,
+    skip_bad_rows: bool = False,
+) -> Days:
+    """The days of a table with a `date` column, or of a mapping from names to trips. None gives generated days."""
+    if history is None:
+        require(service is None, "a service file needs a history to go with it: generated days have rules of their own")
+        return Days(
+            generate_days(generated.days, generated.fewest_trips, generated.most_trips, generated.seed), travel_times
+        )
+    require(service is not None, "a history needs its service rules: give --service FILE (`jrtjax init` proposes one)")
+    rules = service if isinstance(service, Service) else read_service(service or "")
+    if isinstance(history, Mapping) and all(isinstance(trips, Trips) for trips in history.values()):
+        days = {str(name): trips for name, trips in history.items()}
+    else:
+        days = read_days(history, rules, skip_bad_rows=skip_bad_rows)
+    for trips in days.values():
+        check_inputs(trips, rules)
+    return Days({name: (trips, rules) for name, trips in days.items() if trips}, travel_times)

@@ -1,0 +1,38 @@
+"""Days joined with their labels."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from jrtjax.learn.day_store import Record
+from jrtjax.learn.examples import Example, example_of
+from jrtjax.learn.labels import used_arcs
+from jrtjax.learn.settings import Settings
+from jrtjax.problem.day import Arcs, Day, Flags
+from jrtjax.solver.arcs import feasible_arcs
+
+
+@dataclass(frozen=True)
+class Labelled:
+    days: Mapping[str, Day]
+    records: Mapping[str, Record]
+    label_class: str
+
+    def each(self, names: Sequence[str]) -> Iterator[tuple[Day, Arcs, Flags]]:
+        """Each day, its feasible arcs, and which of them were used."""
+        for name in names:
+            day = self.days[name]
+            arcs = feasible_arcs(day)
+            yield day, arcs, used_arcs(arcs, self.records[name], self.label_class)
+
+    def sizes(self) -> dict[str, int]:
+        """Trips by day. A day on which nothing was served teaches nothing, and is left out."""
+        return {
+            name: self.days[name].size
+            for name, record in self.records.items()
+            if all(len(rows) for rows in record.values())
+        }
+
+    def examples(self, names: Sequence[str], settings: Settings, scorer: str = "gnn") -> list[Example]:
+        network = settings.network
+        graph = (network.features, network.neighbours) if scorer == "gnn" else (settings.forest.features, 0)
+        return [example_of(*labelled, *graph, settings.training.arcs_per_stop) for labelled in self.each(names)]

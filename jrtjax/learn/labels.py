@@ -1,0 +1,97 @@
+"""Which arcs the solver used on each day: in good schedules, and in column generation."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from jrtjax.learn.day_store import DayStore, Record
+from jrtjax.learn.executor import Executor
+from jrtjax.learn.many_days import DayResults, Progress, run_days
+from jrtjax.learn.settings import PAPER_CLASSES, LabelSettings
+from jrtjax.problem.day import Arcs, Day, Flags, Ints, Tour
+from jrtjax.solver.arcs import among
+from jrtjax.solver.budget import Budget
+from jrtjax.solver.search import good_plans
+
+
+def label_days(
+    days: Mapping[str, Day],
+    settings: LabelSettings,
+    folder: Path,
+    executor: Executor,
+    progress: Progress | None = None,
+    classes: Sequence[str] | None = None,
+) -> DayResults:
+    """Records that hold `classes`, by default the settings' own. The search's and the LP's runs are cached apart."""
+    classes, names, results = classes or [settings.label_class], list(days), DayResults()
+    sources = []
+    if any(name not in PAPER_CLASSES for name in classes):
+        sources.append(("plans", plan_counts, (settings.search_work, settings.runs, settings.plans)))
+    if any(name != "plans" for name in classes):
+        sources.append(("columns", column_counts, (settings.lp_work,)))
+    for kind, work, options in sources:
+        found = run_days(work, names, _Jobs(days, options), DayStore(folder, kind), executor, progress)
+        results = DayResults(
+            {name: {**results.records.get(name, {}), **record} for name, record in found.records.items()},
+            results.failures | found.failures,
+            min(results.reused, found.reused) if results.records else found.reused,
+        )
+        names = list(results.records)
+    return results
+
+
+def used_arcs(arcs: Arcs, record: Record, label_class: str) -> Flags:
+    """For each arc, whether it is in the class."""
+    rows = np.concatenate([_members(record, part) for part in label_class.split("+")])
+    return among(arcs, Arcs(rows[:, 0], rows[:, 1], complete=False))
+
+
+def plan_counts(job: tuple[Day, float, int, int]) -> Record:
+    """Runs from different seeds end in unlike schedules, so together they show the arcs that any might use."""
+    day, work, runs, plans = job
+    return {
+        "plans": arc_counts(
+            tour
+            for seed in range(runs)
+            for plan in good_plans(day, _budget(day, work / runs), plans, seed)
+            for tour in plan
+        )
+    }
+
+
+def column_counts(job: tuple[Day, float]) -> Record:
+    from jrtjax.solver.history import lp_history
+
+    day, work = job
+    columns, supports = lp_history(day, _budget(day, work))
+    return {"columns": arc_counts(columns), "support": arc_counts(tour for tours in supports for tour in tours)}
+
+
+def arc_counts(tours: Iterable[Tour]) -> Ints:
+    """Rows of tail, head and how many of the tours drive that arc, the most driven first."""
+    counts = Counter(pair for tour in tours for pair in pairwise(tour.nodes))
+    return np.array([(*pair, count) for pair, count in counts.most_common()], dtype=np.int32).reshape(-1, 3)
+
+
+def _members(record: Record, name: str) -> Ints:
+    if not name.startswith("U"):
+        return record["columns" if name == "A" else "plans"]
+    support = record["support"]
+    return support[: math.ceil(len(support) * int(name[1:] or 100) / 100)]
+
+
+def _budget(day: Day, work: float) -> Budget:
+    return Budget(work * day.size / 100, counted=True)
+
+
+class _Jobs:
+    def __init__(self, days: Mapping[str, Day], options: tuple[float, ...]) -> None:
+        self._days = days
+        self._options = options
+
+    def __call__(self, name: str) -> tuple[object, ...]:
+        return self._days[name], *self._options

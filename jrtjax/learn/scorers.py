@@ -1,0 +1,25 @@
+"""The scorers, by name. None loads JAX before it first scores."""
+
+import os
+from pathlib import Path
+
+from jrtjax.learn.nearest import Nearest
+from jrtjax.learn.store import PACKAGED_MODEL, load_model
+from jrtjax.problem.errors import require
+from jrtjax.solver.task import Scorer
+
+SCORERS = ("gnn", "forest", "nearest")
+
+
+def load_scorer(name: str, model: str | os.PathLike[str] | None = None) -> Scorer:
+    """A missing, damaged or foreign model is refused here, before any solving."""
+    require(name in SCORERS, f"unknown scorer {name!r}; choose one of {', '.join(SCORERS)}")
+    if name == "nearest":
+        require(model is None, "the nearest scorer takes no model; leave the model out, or choose gnn or forest")
+        return Nearest()
+    require(
+        name == "gnn" or model is not None, "the forest scorer needs a model made by `jrtjax train --scorer forest`"
+    )
+    loaded = load_model(PACKAGED_MODEL if model is None else Path(model))
+    require(loaded.kind == name, f"{model} holds a {loaded.kind} model, not a {name}; choose the scorer {loaded.kind}")
+    return loaded
