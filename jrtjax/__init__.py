@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from jrtjax.api.inputs import read_instance, read_sample, read_service, read_trips
     from jrtjax.api.result import Progress, Result
     from jrtjax.api.solve import solve
+    from jrtjax.api.train import Training, train
     from jrtjax.files.schedule_file import read_schedule
     from jrtjax.problem.errors import InputError, JrtjaxError, OutsideServiceError
 
@@ -19,6 +20,7 @@ _HOMES = {
     "api.inputs": ("read_instance", "read_sample", "read_service", "read_trips"),
     "api.result": ("Progress", "Result"),
     "api.solve": ("solve",),
+    "api.train": ("Training", "train"),
     "files.schedule_file": ("read_schedule",),
     "problem.errors": ("InputError", "JrtjaxError", "OutsideServiceError"),
 }
@@ -28,12 +30,14 @@ __all__ = [
     "OutsideServiceError",
     "Progress",
     "Result",
+    "Training",
     "read_instance",
     "read_sample",
     "read_schedule",
     "read_service",
     "read_trips",
     "solve",
+    "train",
 ]
 
 

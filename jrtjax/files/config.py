@@ -14,7 +14,7 @@ from jrtjax.problem.messages import refuse, shown
 FORMAT_VERSION = 1
 SECTIONS = (
     *("search", "hybrid", "columns", "paper_method"),
-    *("generator", "labels", "features", "network", "training", "forest", "nearest"),
+    *("generated", "labels", "network", "training", "forest"),
     *("tune", "explain", "evaluate"),
 )
 
