@@ -11,6 +11,7 @@ from contextlib import suppress
 from importlib import import_module
 from typing import NoReturn
 
+from jrtjax import __version__
 from jrtjax.problem.errors import JrtjaxError, OutsideServiceError
 
 # Each is a module of this package with `add_arguments(parser)` and `run(arguments)`, imported only when chosen.
@@ -88,11 +89,7 @@ def build_parser(chosen: str) -> argparse.ArgumentParser:
         description="Paratransit scheduling: shifts and routes together, with a proven bound.",
         epilog="Exit status: 0 done, 1 check found a broken rule, 2 bad input or usage, 3 an outside service failed.",
     )
-    if chosen == "--version":
-        version = import_module("importlib.metadata").version("jrtjax")
-        parser.add_argument("--version", action="version", version=f"jrtjax {version}")
-    else:
-        parser.add_argument("--version", action="store_true", help="show the version and exit")
+    parser.add_argument("--version", action="version", version=f"jrtjax {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, summary in COMMANDS.items():
         description = f"{summary[0].upper()}{summary[1:]}."

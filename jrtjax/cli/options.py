@@ -9,6 +9,8 @@ from pathlib import Path
 FORMATS = ("csv", "cordeau", "li-lim")
 _MAX_SEED = 2**32 - 1
 _MAX_THREADS = 1024
+# Where start-up has eaten a tiny limit, a first schedule a moment late is better than an empty one.
+_LEAST_SECONDS = 0.3
 
 
 def positive_number(text: str) -> float:
@@ -82,5 +84,5 @@ def add_out(parser: ArgumentParser, default: str = "out") -> None:
 
 def time_left(arguments: Namespace, trip_count: int) -> float:
     """What remains of `--time-limit`, less the time that writing so many trips' outputs will take."""
-    writing = 0.08 + 0.00012 * trip_count
-    return max(0.01, arguments.time_limit - (time.monotonic() - arguments.started) - writing)
+    writing = 0.06 + 0.0003 * trip_count
+    return max(_LEAST_SECONDS, arguments.time_limit - (time.monotonic() - arguments.started) - writing)

@@ -51,6 +51,6 @@ class ProgressLine:
         if self._live:
             print(_WIPE + line, end="", file=sys.stderr, flush=True)
         elif elapsed >= self._next_log and self._logged != (progress.served, progress.upper_bound):
-            print(f"{elapsed:6.1f} s: {line}", file=sys.stderr, flush=True)
+            print(line, file=sys.stderr, flush=True)
             self._logged = progress.served, progress.upper_bound
             self._next_log = 1.25 * elapsed + 1

@@ -2,14 +2,11 @@
 
 import sys
 from argparse import Namespace
-from pathlib import Path
 
-from jrtjax.api.inputs import read_instance, read_service, read_trips
+from jrtjax.api.inputs import read_instance, read_sample, read_service, read_trips
 from jrtjax.problem.errors import require
 from jrtjax.problem.service import Service
 from jrtjax.problem.trips import Trips
-
-_DATA = Path(__file__).parents[1] / "data"
 
 
 def read_day(arguments: Namespace) -> tuple[Trips, Service]:
@@ -19,15 +16,16 @@ def read_day(arguments: Namespace) -> tuple[Trips, Service]:
         require(not arguments.service, f"a {arguments.format} instance holds its own rules; leave out --service")
         return read_instance(arguments.trips, arguments.format)
     if arguments.trips is None:
+        require(arguments.date is None, "--date picks a day from a file of bookings, and none was given")
         note("No bookings were given: this is the generated sample day.")
-    else:
-        advice = f"give the service rules with --service FILE; `jrtjax init {arguments.trips}` proposes one"
-        require(arguments.service, advice)
-    service = read_service(arguments.service or _DATA / "sample.toml")
-    source = arguments.trips or _DATA / "sample.csv"
-    return read_trips(
-        source, service, date=arguments.date, skip_bad_rows=arguments.skip_bad_rows, progress=note
-    ), service
+        trips, service = read_sample()
+        return trips, read_service(arguments.service) if arguments.service else service
+    require(arguments.service, f"give the rules with --service FILE; `jrtjax init {arguments.trips}` proposes one")
+    service = read_service(arguments.service)
+    trips = read_trips(
+        arguments.trips, service, date=arguments.date, skip_bad_rows=arguments.skip_bad_rows, progress=note
+    )
+    return trips, service
 
 
 def note(text: str) -> None:

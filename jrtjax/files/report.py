@@ -8,7 +8,7 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 from markupsafe import Markup
 
-from jrtjax.files.report_data import report_data
+from jrtjax.files.report_data import manifest_lines, report_data
 from jrtjax.files.roster import Roster
 from jrtjax.files.totals import totals_of
 from jrtjax.files.wording import Units, counted, percent
@@ -44,8 +44,13 @@ def load_template() -> Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    helpers = {"counted": counted, "percent": percent, "style": _verbatim("report.css"), "script": _verbatim(*_SCRIPTS)}
-    return environment.get_template("report.html", globals=helpers)
+    environment.globals.update(counted=counted, percent=percent, manifest_lines=manifest_lines)
+    parts = {
+        "manifests": environment.get_template("manifests.html"),
+        "style": _verbatim("report.css"),
+        "script": _verbatim(*_SCRIPTS),
+    }
+    return environment.get_template("report.html", globals=parts)
 
 
 def _verbatim(*names: str) -> Markup:

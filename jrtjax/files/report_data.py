@@ -1,9 +1,11 @@
-"""What the report's charts and search are drawn from. Times are seconds; points are km east and north of the depot."""
+"""What the report's manifests, charts and search are made from."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 from jrtjax.files.roster import Roster, Shift
+from jrtjax.files.wording import Units
 from jrtjax.problem.trips import Place
 
 _KM_PER_DEGREE = 6371 * math.pi / 180
@@ -11,8 +13,22 @@ _KM_PER_DEGREE = 6371 * math.pi / 180
 Projection = Callable[[Place], tuple[float, float]]
 
 
+class ManifestLine(NamedTuple):
+    """`when` is a stop's window, or the end of a break."""
+
+    kind: str
+    number: int
+    time: str
+    when: str
+    trip_id: str = ""
+    rider_id: str = ""
+    place: str = ""
+    seats: str = ""
+    wheelchairs: str = ""
+
+
 def report_data(roster: Roster) -> dict[str, object]:
-    """Rows are lists, to keep the page small; templates/day.js names their members."""
+    """Times are seconds, and points km east and north of the depot. templates/day.js names the rows' members."""
     project = _projection(roster)
     reasons = {row.entry.trip_id: row.entry.reason for row in roster.left_out}
     return {
@@ -28,6 +44,27 @@ def report_data(roster: Roster) -> dict[str, object]:
         ]
         + [(trip.trip_id, trip.rider_id, trip.reason) for trip in roster.trips.skipped],
     }
+
+
+def manifest_lines(shift: Shift, units: Units) -> Iterator[ManifestLine]:
+    """The cells as text. A template would take several times as long to work them out."""
+    for number, visit in enumerate(shift.visits, 1):
+        head = visit.kind, number, units.time(visit.time)
+        if visit.trip is None or visit.window is None:
+            yield ManifestLine(*head, when=units.time(visit.until))
+            continue
+        trip, sign = visit.trip, "+" if visit.kind == "pickup" else "\N{MINUS SIGN}"
+        yield ManifestLine(
+            *head,
+            when=units.window(visit.window),
+            trip_id=trip.trip_id,
+            rider_id=trip.rider_id,
+            place=units.place(visit.place),
+            seats=f"{sign}{trip.seats_taken} = {visit.seats}" if trip.seats_taken else str(visit.seats),
+            wheelchairs=f"{sign}{trip.wheelchairs} = {visit.wheelchairs}"
+            if trip.wheelchairs
+            else str(visit.wheelchairs),
+        )
 
 
 def _shift(shift: Shift, project: Projection) -> dict[str, object]:

@@ -11,7 +11,16 @@ from jrtjax.problem.schedule import Break, Offer, Route, Schedule, Stop, StopKin
 
 FORMAT_VERSION = 1
 
-_SCHEDULE_KEYS = ("format_version", "served", "upper_bound", "cost", "time_scale", "routes", "unserved")
+_SCHEDULE_KEYS = (
+    "format_version",
+    "served",
+    "upper_bound",
+    "cost",
+    "time_scale",
+    "out_of_service",
+    "routes",
+    "unserved",
+)
 _ROUTE_KEYS = ("vehicle", "vehicle_type", "shift_start", "shift_end", "break", "stops")
 _STOP_KEYS = ("trip_id", "kind", "time")
 _KINDS: dict[str, StopKind] = {"pickup": "pickup", "dropoff": "dropoff"}
@@ -20,8 +29,9 @@ _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 def schedule_json(schedule: Schedule) -> str:
     head = {"format_version": FORMAT_VERSION, "served": int(schedule.served), "upper_bound": int(schedule.upper_bound)}
-    benchmark = {"cost": schedule.cost, "time_scale": schedule.time_scale}
-    members = [f'"{key}": {_encode(value)}' for key, value in (head | benchmark).items() if value is not None]
+    off_road = [{"vehicle": name, "vehicle_type": kind} for name, kind in schedule.out_of_service]
+    optional = {"cost": schedule.cost, "time_scale": schedule.time_scale, "out_of_service": off_road or None}
+    members = [f'"{key}": {_encode(value)}' for key, value in (head | optional).items() if value is not None]
     members.append('"routes": ' + _lines([_route_json(route) for route in schedule.routes], depth=1))
     members.append('"unserved": ' + _lines([_encode(_unserved_object(left)) for left in schedule.unserved], depth=1))
     return _lines(members, depth=0, brackets="{}") + "\n"
@@ -84,6 +94,10 @@ def read_schedule(path: str | Path) -> Schedule:
         upper_bound=document.whole("upper_bound", max(served, carried) + len(unserved)),
         cost=document.number("cost") if "cost" in document else None,
         time_scale=document.whole("time_scale") if "time_scale" in document else None,
+        out_of_service=tuple(
+            (vehicle.text("vehicle"), vehicle.text("vehicle_type", ""))
+            for vehicle in document.objects("out_of_service", "vehicle out of service")
+        ),
     )
 
 

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 # Some locales split a line at semicolons or tabs, so a cell can begin after one of those too.
 _FORMULA_START = re.compile(r"(^|[;\t\r\n])(?=\s*[-=+@\uff0d\uff1d\uff0b\uff20])|^(?=[\t\r])")
@@ -20,8 +21,9 @@ def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
     """Numbers are written as they are and None as an empty cell. The byte-order mark tells Excel that it is UTF-8."""
     text = io.StringIO()
     writer = csv.writer(text)
+    as_text = cache(_kept_as_text)
     for row in header, *rows:
-        writer.writerow([_kept_as_text(cell) if cell and isinstance(cell, str) else cell for cell in row])
+        writer.writerow([as_text(cell) if cell and isinstance(cell, str) else cell for cell in row])
     return text.getvalue().encode("utf-8-sig", errors="replace")
 
 

@@ -1,10 +1,14 @@
 """Times, counts and offers in people's terms, alike in the report, the tables and the terminal."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from jrtjax.problem.clock import HOUR, MINUTE, format_clock
 from jrtjax.problem.schedule import Offer
-from jrtjax.problem.trips import Place
+from jrtjax.problem.trips import Place, Window
+
+# A day's outputs show the same few thousand times over and over.
+_clock = lru_cache(maxsize=8192)(format_clock)
 
 
 @dataclass(frozen=True)
@@ -14,10 +18,13 @@ class Units:
     scale: int | None
 
     def exact(self, seconds: int) -> str | float:
-        return round(seconds / self.scale, 3) if self.scale else format_clock(seconds)
+        return round(seconds / self.scale, 3) if self.scale else _clock(seconds)
 
     def time(self, seconds: int) -> str:
-        return f"{seconds / self.scale:.1f}" if self.scale else f"{seconds // HOUR:02}:{seconds // MINUTE % 60:02}"
+        return f"{seconds / self.scale:.1f}" if self.scale else _clock(seconds)[:-3]
+
+    def window(self, window: Window) -> str:
+        return f"{self.time(window.earliest)}\N{EN DASH}{self.time(window.latest)}"
 
     def minutes(self, seconds: float) -> float:
         return round(seconds / (self.scale or MINUTE), 1)
@@ -37,7 +44,7 @@ class Units:
     def offer(self, offer: Offer) -> str:
         moves = dict(offer.moves)
         return ", with ".join(
-            f"{stop.trip_id} at {self.time(stop.time)} on {vehicle} ({self._move(moves.get(stop.trip_id, 0))})"
+            f"{stop.trip_id} at {self.time(stop.time)} on vehicle {vehicle} ({self._move(moves.get(stop.trip_id, 0))})"
             for vehicle, stop in offer.stops
             if stop.kind == "pickup"
         )

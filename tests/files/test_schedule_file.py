@@ -19,6 +19,7 @@ SCHEDULE = Schedule(
     upper_bound=2,
     cost=12.5,
     time_scale=1000,
+    out_of_service=(("van-2", "van"),),
 )
 
 

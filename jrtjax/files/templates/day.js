@@ -34,7 +34,7 @@ function stopLabel(stop) {
   const rider = stop.trip.rider ? `, rider ${plain(stop.trip.rider)}` : "";
   const action = stop.kind === "pickup" ? "Pick up" : "Drop off";
   return `<b>${clock(stop.time)} ${action}</b> ${plain(stop.trip.id)}${rider}<br>` +
-    `${plain(stop.shift.name)}, stop ${stop.number}; places in use after it: ${stop.load}`;
+    `Vehicle ${plain(stop.shift.name)}, stop ${stop.number}; places in use after it: ${stop.load}`;
 }
 
 // Many separate lines as one trace, which draws far faster than a trace for each.

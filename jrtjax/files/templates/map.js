@@ -35,7 +35,7 @@ function mapBackground() {
       type: "scatter", mode: "markers", name: "Not served", hoverinfo: "text",
       x: left.map((trip) => trip.x), y: left.map((trip) => trip.y),
       hovertext: left.map((trip) => `<b>Not served</b> ${plain(trip.id)}<br>pickup ${clock(trip.earliest)}–${clock(trip.latest)}`),
-      marker: { symbol: "x", size: left.length > 100 ? 5 : 8, color: VERMILION },
+      marker: { symbol: "x-thin", size: left.length > 100 ? 5 : 7, line: { color: VERMILION, width: 1.8 } },
     },
   ];
 }

@@ -56,7 +56,7 @@ function printManifests(onlyChosen) {
 }
 
 async function showShifts() {
-  for (const shift of shifts) element("vehicle").add(new Option(shift.name, shift.index));
+  for (const shift of shifts) element("vehicle").add(new Option(`Vehicle ${shift.name}`, shift.index));
   for (let first = 0; first < shifts.length; first += SHIFTS_PER_PAGE) {
     const last = Math.min(first + SHIFTS_PER_PAGE, shifts.length);
     element("page").add(new Option(`Shifts ${first + 1}–${last} of ${shifts.length}`, first));

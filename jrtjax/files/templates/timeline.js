@@ -45,6 +45,7 @@ function drawTimeline(chosen) {
     height, uirevision: `from ${first}`, hoverdistance: 60,
     xaxis: timeAxis(edges),
     yaxis: {
+      title: { text: "Vehicle", standoff: 8 },
       tickvals: shown.map((shift) => shift.index), ticktext: shown.map((shift) => plain(shorten(shift.name))),
       range: [first + shown.length - 0.4, first - 0.6], fixedrange: true, showgrid: false, zeroline: false, automargin: true,
     },

@@ -1,0 +1,125 @@
+"""The report, in a real browser."""
+
+import os
+import re
+import shutil
+from contextlib import contextmanager
+from dataclasses import replace
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from jrtjax.problem.schedule import Schedule
+from jrtjax.problem.travel import TravelSettings
+from tests.files.output_days import HOSTILE, city_day, hostile_day, worked_day, written
+from tests.support.builders import case, schedule_of, trip
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+pytestmark = pytest.mark.skipif(not CHROMIUM and not os.environ.get("CI"), reason="Chromium is not installed")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM)
+
+
+@contextmanager
+def report_of(day, browser, folder):
+    """The drawn page. Leaving it checks that nothing was fetched and nothing went wrong."""
+    address = (written(folder, day) / "report.html").as_uri()
+    requests, complaints = [], []
+    with browser.new_page(viewport={"width": 1400, "height": 900}, offline=True) as page:
+        page.set_default_timeout(120_000)
+        page.on("request", lambda request: requests.append(request.url))
+        page.on("pageerror", lambda error: complaints.append(str(error)))
+        page.on("console", lambda message: message.type == "error" and complaints.append(message.text))
+        page.goto(address)
+        assert not complaints
+        page.wait_for_selector("body.drawn")
+        yield page
+    assert (requests, complaints) == ([address], [])
+
+
+def traces(page, chart):
+    return {
+        trace["name"]: trace for trace in page.evaluate(f"document.getElementById('{chart}').data") if "name" in trace
+    }
+
+
+def printed_pages(page):
+    return len(re.findall(rb"/Type\s*/Page\b", page.pdf()))
+
+
+def test_a_worked_day_is_shown_searched_and_printed(browser, tmp_path):
+    with report_of(worked_day(), browser, tmp_path) as page:
+        top = page.inner_text("#summary")
+        for expected in "3 of 5", "at most 1 trip (25.0%) short", "2 of 3", "2.0 h", "11 min", "longest is 17 min":
+            assert expected in top
+        assert page.inner_text(".alarm") == "1 must-serve trip not served: d"
+        assert "d at 09:50 on vehicle 3" in page.inner_text("#unserved")
+
+        # a and a companion board at 08:00, and b's wheelchair makes three places from 08:07 to 08:14.
+        assert traces(page, "timeline")["3"]["x"] == [29220, 29640, None]
+        demand = traces(page, "demand")
+        assert {x // 3600: y for x, y in zip(*map(demand["Trips served"].get, "xy"), strict=True) if y} == {8: 2, 24: 1}
+        assert demand["Vehicles on duty"]["y"] == [0, 1, 0, 1, 0, 0]
+        assert traces(page, "map")["Pickup"]["y"] == [10, 15]
+
+        page.fill("#search", "EVE")
+        assert "Not served: row 6 has no pickup" in page.inner_text("#found")
+        page.fill("#search", "zoë")
+        page.click("#found-rows tr")
+        assert page.inner_text(".manifest.chosen h3") == "Vehicle 2"
+        assert page.locator(".marked td:nth-child(2)").all_inner_texts() == ["24:10", "24:17"]
+        assert traces(page, "map")["Pickup"]["y"] == [5]
+
+        # The summary, two manifests and the unserved trips; then the chosen manifest alone.
+        assert printed_pages(page) == 4
+        page.evaluate("window.print = () => {}")
+        page.click("#print-one")
+        assert printed_pages(page) == 1
+
+
+def test_users_text_stays_text(browser, tmp_path):
+    with report_of(hostile_day(), browser, tmp_path) as page:
+        assert page.title() == f"Schedule for {HOSTILE[1]}"
+        assert page.locator("#unserved td:nth-child(4)").all_text_contents() == HOSTILE
+        assert page.locator(".pickup td:nth-child(4)").all_text_contents() == HOSTILE
+        assert page.locator("#timeline .ytick").all_text_contents()[0] == HOSTILE[0]
+        for number, text in enumerate(HOSTILE):
+            page.fill("#search", text)
+            assert page.locator("#found-rows td").first.text_content() == text
+            page.evaluate("n => Plotly.Fx.hover('timeline', [{curveNumber: 6, pointNumber: n}])", number)
+            page.wait_for_function("text => document.querySelector('.hovertext')?.textContent.includes(text)", arg=text)
+            assert page.locator("img, main a[href^=http], svg a").count() == 0
+        assert page.evaluate("[window.hacked, document.scripts.length]") == [None, 3]
+        assert "<" not in page.text_content("#data")
+
+
+def test_days_with_no_trips_or_no_routes_are_drawn(browser, tmp_path):
+    with report_of((Schedule((), (), 0, 0), *case([])), browser, tmp_path) as page:
+        assert "There are no trips on this day." in page.inner_text("#summary")
+    day = case([trip("a", 10, 20)])
+    with report_of((replace(schedule_of(day.trips, []), upper_bound=0), *day), browser, tmp_path) as page:
+        assert "no schedule can serve more." in page.inner_text("#summary")
+        assert sum(traces(page, "demand")["Not served"]["y"]) == 1
+
+
+def test_a_benchmark_instance_is_shown_in_its_own_units(browser, tmp_path):
+    schedule, trips, service, travel = worked_day()
+    service = replace(service, travel=TravelSettings(time_scale=100))
+    with report_of((schedule, trips, service, travel), browser, tmp_path) as page:
+        assert page.locator(".pickup td:nth-child(2)").first.inner_text() == "288.0"
+        assert "300" in page.locator("#timeline .xtick").all_text_contents()
+
+
+def test_six_thousand_trips_can_be_paged_and_searched(browser, tmp_path):
+    with report_of(city_day(vehicles=300, trips_each=20), browser, tmp_path) as page:
+        assert page.locator("#timeline .ytick").count() == 40
+        page.fill("#search", "t59")
+        assert page.inner_text("#found-count") == "111 trips found; here are the first 50."
+        page.fill("#search", "t5999")
+        page.click("#found-rows tr")
+        assert page.inner_text(".manifest.chosen h3") == "Vehicle 300"
+        assert page.locator("#timeline .ytick").all_text_contents() == [str(n) for n in range(281, 301)]
