@@ -5,17 +5,25 @@ import math
 import numpy as np
 
 from jrtjax.problem.day import Arcs, Day, Flags, Floats
+from jrtjax.solver.task import Task
 
 
-def keep_top(day: Day, arcs: Arcs, scores: Floats, tau: float) -> Flags:
+def kept_arcs(task: Task, arcs: Arcs, *, connected: bool = True) -> Arcs:
+    """The arcs that the task's scorer and tau keep. At 100 percent nothing is scored."""
+    if task.tau >= 100 or len(arcs) == 0:
+        return arcs
+    return arcs.subset(keep_top(task.day, arcs, task.scorer(task.day, arcs), task.tau, connected=connected))
+
+
+def keep_top(day: Day, arcs: Arcs, scores: Floats, tau: float, *, connected: bool = True) -> Flags:
     """The best `tau` percent of the arcs.
 
-    No stop is cut off: each trip's own arc and each stop's best way in and out come first, even past that share.
+    Each trip's own arc comes first, even past that share. With `connected`, so does each stop's best way in and out.
     """
     order = np.argsort(-np.nan_to_num(scores, nan=-np.inf), kind="stable")
     keep = arcs.head == arcs.tail + day.size
     order = order[~keep[order]]
-    for ends in arcs.tail, arcs.head:
+    for ends in (arcs.tail, arcs.head) if connected else ():
         keep[order[np.unique(ends[order], return_index=True)[1]]] = True
     room = math.ceil(len(arcs) * tau / 100) - int(keep.sum())
     keep[order[~keep[order]][: max(0, room)]] = True

@@ -1,0 +1,143 @@
+"""The master LP in HiGHS: a share of each tour, so that the riders served weigh the most.
+
+One variable for each rider and each tour. A trip's row holds its rider at or below the tours that cover it, and a
+vehicle type's row holds its tours to the count.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import highspy
+import numpy as np
+
+from jrtjax.problem.day import Day, Floats, Tour
+from jrtjax.solver.budget import Budget
+
+_PRIMAL, _DUAL = 4, 1
+_SLICE_SECONDS = 0.25
+_SUPPORT = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """`value` counts the fixed tours too. A tour improves it if its trips' duals sum to more than its vehicle's."""
+
+    value: float
+    trip_duals: Floats
+    vehicle_duals: Floats
+    tours: Sequence[Tour]
+    shares: Floats
+
+
+def trip_weights(day: Day) -> Floats:
+    """One for a trip, and more than all the others together for one that must be served."""
+    return 1.0 + day.must_serve * float(day.size)
+
+
+def trips_of(day: Day, tours: Iterable[Tour]) -> list[int]:
+    n = day.size
+    return sorted({node for tour in tours for node in tour.nodes if node < n})
+
+
+class Master:
+    """Keeps its basis from one solve to the next. Past `max_columns`, the tours longest unused are dropped."""
+
+    def __init__(self, day: Day, weights: Floats | None = None, max_columns: int | None = None) -> None:
+        self._day = day
+        self._max_columns = max_columns
+        self._keys: dict[tuple[int, ...], Tour] = {}
+        self._idle = np.zeros(0, dtype=np.int64)
+        self._strategy = _PRIMAL
+        self._highs = highspy.Highs()
+        self._highs.setOptionValue("output_flag", False)
+        self._highs.setOptionValue("presolve", "off")
+        self._highs.setOptionValue("simplex_scale_strategy", 0)
+        rows = day.size + len(day.fleet)
+        self._highs.addRows(rows, np.full(rows, -np.inf), np.zeros(rows), 0, [], [], [])
+        self.fix(())
+        worth = np.bincount(day.rider, trip_weights(day) if weights is None else weights)
+        self._riders = len(worth)
+        legs = np.argsort(day.rider, kind="stable").astype(np.int32)
+        starts = np.searchsorted(day.rider[legs], np.arange(self._riders)).astype(np.int32)
+        zeros = np.zeros(self._riders)
+        self._highs.addCols(self._riders, -worth, zeros, zeros + 1, day.size, starts, legs, np.ones(day.size))
+
+    @property
+    def columns(self) -> list[Tour]:
+        return list(self._keys.values())
+
+    def add(self, tours: Iterable[Tour]) -> int:
+        """Returns how many were new: no column had their trips and vehicle type."""
+        n = self._day.size
+        starts: list[int] = []
+        rows: list[int] = []
+        for tour in tours:
+            key = (*trips_of(self._day, [tour]), n + tour.vehicle)
+            if key not in self._keys:
+                self._keys[key] = tour
+                starts.append(len(rows))
+                rows.extend(key)
+        if starts:
+            index, zeros = np.array(rows, dtype=np.int32), np.zeros(len(starts))
+            signs = np.where(index < n, -1.0, 1.0)
+            self._highs.addCols(len(starts), zeros, zeros, zeros + np.inf, len(rows), np.int32(starts), index, signs)
+            self._idle = np.concatenate([self._idle, np.zeros(len(starts), dtype=np.int64)])
+        return len(starts)
+
+    def fix(self, tours: Sequence[Tour]) -> None:
+        """Take exactly these tours as chosen, in place of any fixed before. Their trips' duals become zero."""
+        day = self._day
+        upper = np.concatenate([np.zeros(day.size), [vehicle.count for vehicle in day.fleet]])
+        upper[trips_of(day, tours)] = np.inf
+        for tour in tours:
+            upper[day.size + tour.vehicle] -= 1
+        rows = np.arange(len(upper), dtype=np.int32)
+        self._highs.changeRowsBounds(len(upper), rows, np.full(len(upper), -np.inf), upper)
+        self._strategy = _DUAL if tours else _PRIMAL
+
+    def solve(self, budget: Budget) -> Solution | None:
+        """None if the budget ends first, or if HiGHS fails both from its basis and afresh."""
+        status = self._run(budget)
+        if status != highspy.HighsModelStatus.kOptimal and not budget.exhausted:
+            self._highs.clearSolver()
+            status = self._run(budget)
+        self._strategy = _PRIMAL
+        if status != highspy.HighsModelStatus.kOptimal:
+            return None
+        found, columns, n = self._highs.getSolution(), self.columns, self._day.size
+        duals = np.maximum(0.0, -np.array(found.row_dual))
+        shares = np.array(found.col_value)[self._riders :]
+        used = np.flatnonzero(shares > _SUPPORT)
+        used = used[np.argsort(-shares[used], kind="stable")]
+        value = -self._highs.getInfo().objective_function_value
+        self._age(np.array(found.col_dual)[self._riders :])
+        return Solution(value, duals[:n], duals[n:], [columns[index] for index in used], shares[used])
+
+    def _run(self, budget: Budget) -> highspy.HighsModelStatus:
+        """Pivot in slices, so that a stopped budget is noticed and a counted one ends at the same pivot each time."""
+        highs = self._highs
+        rows = highs.getNumRow()
+        pivot_seconds = 2e-5 + 1e-9 * min(rows, 1500) * rows + 2e-9 * highs.getNumNz()
+        highs.setOptionValue("simplex_strategy", self._strategy)
+        highs.setOptionValue("simplex_iteration_limit", max(50, int(_SLICE_SECONDS / pivot_seconds)))
+        status = highspy.HighsModelStatus.kIterationLimit
+        while status == highspy.HighsModelStatus.kIterationLimit and not budget.exhausted:
+            # HiGHS counts its time limit over all the runs of one object.
+            highs.setOptionValue("time_limit", np.inf if budget.counted else highs.getRunTime() + budget.left)
+            highs.run()
+            budget.charge((10 + max(0, highs.getInfo().simplex_iteration_count)) * pivot_seconds)
+            status = highs.getModelStatus()
+        return status
+
+    def _age(self, reduced_costs: Floats) -> None:
+        """Only columns with a reduced cost go, so the basis stays."""
+        self._idle = np.where(reduced_costs > _SUPPORT, self._idle + 1, 0)
+        if self._max_columns is None or len(self._idle) <= self._max_columns:
+            return
+        worst = np.argsort(-self._idle * reduced_costs, kind="stable")[: len(self._idle) - self._max_columns * 2 // 3]
+        worst = np.sort(worst[self._idle[worst] > 0])
+        self._highs.deleteCols(len(worst), (worst + self._riders).astype(np.int32))
+        self._idle = np.delete(self._idle, worst)
+        keys = list(self._keys)
+        for index in worst:
+            del self._keys[keys[index]]
