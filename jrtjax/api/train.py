@@ -76,9 +76,7 @@ def train(
 
     labelled, failures = _label(days, settings, Path(labels or folder / "labels"), workers, scheduler, say)
     split = split_days(labelled.sizes(), settings.training)
-    say(
-        f"days: {len(split.training)} to learn from, {len(split.validation)} to validate, {len(split.held_out)} held out"
-    )
+    say("days: {} to learn from, {} to validate, {} held out".format(*map(len, split)))
     tunable = history is not None and settings.training.fine_tune and packaged.settings == settings.network
     start = packaged if tunable and scorer == "gnn" and isinstance(packaged, Gnn) else None
     model, epochs = _fit(scorer, labelled, split, settings, start, folder, say)

@@ -26,7 +26,7 @@ class _NewerError(InputError):
 
 
 class Checkpoints:
-    """`run` is a fingerprint of the days and settings. A checkpoint counts once its run.json, written last, is there."""
+    """`run` is a fingerprint of the days and settings. A checkpoint counts once it has run.json, written last."""
 
     def __init__(self, folder: Path, run: str, say: Callable[[str], None]) -> None:
         self._folder = folder.absolute()

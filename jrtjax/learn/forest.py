@@ -16,7 +16,7 @@ from jrtjax.problem.day import Arcs, Day, Floats, Ints
 
 @dataclass(frozen=True, eq=False)
 class Forest:
-    """All trees share the arrays feature, threshold, children and value. A leaf is its own child; `roots` start them."""
+    """The trees start at `roots`, in the arrays feature, threshold, children and value. A leaf is its own child."""
 
     kind: ClassVar[str] = "forest"
     settings: ForestSettings
@@ -41,7 +41,7 @@ class Forest:
         def vote(part: slice) -> Floats:
             return self.vote(table_of(features.nodes, features.tail[part], features.head[part], features.rows(part)))
 
-        return in_chunks(vote, len(arcs))[: len(arcs)]
+        return in_chunks(vote, len(arcs))
 
     def vote(self, table: Singles) -> Floats:
         cells = np.ascontiguousarray(table.T).ravel()

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from random import Random
 
 from jrtjax.learn.shapes import Shape, random_shape
@@ -70,7 +71,7 @@ class _City:
         elif chance.random() < 0.4:
             stops.reverse()
             departures[0] = min(LAST_PICKUP, departures[0] + self._stay(site))
-        for origin, destination in zip(stops[:-2], stops[1:-1], strict=True):
+        for origin, destination in pairwise(stops[:-1]):
             over = departures[-1] + self._drive(origin, destination) + shape.window + shape.detour + 2 * shape.dwell
             departures.append(over + self._stay(site))
         party = self._party()

@@ -1,14 +1,18 @@
-"""A trained graph network, as plain data. JAX loads when it first scores."""
+"""A trained graph network, as plain data."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from jrtjax.learn.examples import Graph, graph_of
+from jrtjax.learn.features import FEATURES
+from jrtjax.learn.quick_network import QuickNetwork
+from jrtjax.learn.ranks import Singles, in_chunks
 from jrtjax.learn.settings import NetworkSettings
-from jrtjax.problem.day import Arcs, Day, Floats
+from jrtjax.problem.day import Arcs, Day, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +25,16 @@ class Gnn:
         """The probability of each arc, as the weighted loss taught it."""
         if not len(arcs):
             return np.zeros(0)
-        from jrtjax.learn.inference import arc_logits
+        features = FEATURES[self.settings.features](day, arcs)
+        decode = self._encoded(graph_of(day, features, self.settings.neighbours))
+        logits = in_chunks(
+            lambda part: decode(features.tail[part], features.head[part], features.rows(part)), len(arcs)
+        )
+        return np.exp(-np.logaddexp(0, -logits.astype(np.float64)))
 
-        return np.exp(-np.logaddexp(0, -arc_logits(self.settings, self.arrays, day, arcs).astype(np.float64)))
+    def _encoded(self, graph: Graph) -> Callable[[Ints, Ints, Singles], Singles]:
+        if self.settings.convolution == "relative":
+            return QuickNetwork(self.settings, self.arrays, graph)
+        from jrtjax.learn.inference import CompiledNetwork
+
+        return CompiledNetwork(self.settings, self.arrays, graph)

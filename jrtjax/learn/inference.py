@@ -1,4 +1,4 @@
-"""Runs a trained network over all the arcs of a day, in memory that does not grow with them."""
+"""Runs any trained network in JAX, on whatever device it has."""
 
 import math
 from collections.abc import Mapping
@@ -13,12 +13,11 @@ from jax import Array
 from numpy.typing import NDArray
 
 from jrtjax.learn.batching import Size, links_of
-from jrtjax.learn.examples import graph_of
-from jrtjax.learn.features import FEATURES
+from jrtjax.learn.examples import Graph
 from jrtjax.learn.network import Network
-from jrtjax.learn.ranks import CHUNK, Singles, in_chunks
+from jrtjax.learn.ranks import CHUNK, Singles
 from jrtjax.learn.settings import NetworkSettings
-from jrtjax.problem.day import Arcs, Day
+from jrtjax.problem.day import Ints
 
 
 def variables_of(arrays: Mapping[str, NDArray[Any]]) -> Any:
@@ -26,19 +25,17 @@ def variables_of(arrays: Mapping[str, NDArray[Any]]) -> Any:
     return unflatten_dict(dict(arrays), sep="/")
 
 
-def arc_logits(settings: NetworkSettings, arrays: Mapping[str, NDArray[Any]], day: Day, arcs: Arcs) -> Singles:
-    features = FEATURES[settings.features](day, arcs)
-    graph = graph_of(day, features, settings.neighbours)
-    nodes = _rounded_up(len(graph.nodes))
-    links = nodes * _rounded_up(len(graph.links) / nodes, least=16)
-    variables = jax.device_put(variables_of(arrays))
-    ends = _encode(settings, variables, links_of([graph], Size(1, nodes, links, 0)))
+class CompiledNetwork:
+    """Encodes the graph once, and then gives the logits of up to `CHUNK` arcs at a time."""
 
-    def decode(part: slice) -> Singles:
-        columns = features.tail[part], features.head[part], features.rows(part)
-        return np.asarray(_decode(settings, variables, ends, *map(_filled, columns)))
+    def __init__(self, settings: NetworkSettings, arrays: Mapping[str, NDArray[Any]], graph: Graph) -> None:
+        self._settings, self._variables = settings, jax.device_put(variables_of(arrays))
+        size = Size(1, _rounded_up(len(graph.nodes)), _rounded_up(len(graph.links)), 0)
+        self._ends = _encode(settings, self._variables, links_of([graph], size))
 
-    return in_chunks(decode, len(arcs))[: len(arcs)]
+    def __call__(self, tail: Ints, head: Ints, features: Singles) -> Singles:
+        logits = _decode(self._settings, self._variables, self._ends, *map(_filled, (tail, head, features)))
+        return np.asarray(logits)[: len(tail)]
 
 
 @partial(jax.jit, static_argnums=0)
@@ -51,9 +48,9 @@ def _decode(settings: NetworkSettings, variables: Any, ends: Any, tail: Array, h
     return Network(settings).apply(variables, method=lambda network: network.decoder(ends, tail, head, features))
 
 
-def _rounded_up(count: float, least: int = 512) -> int:
+def _rounded_up(count: int) -> int:
     """Powers of two, so that a process which scores many days compiles only a few sizes."""
-    return 2 ** math.ceil(math.log2(max(count, least)))
+    return 2 ** math.ceil(math.log2(max(count, 512)))
 
 
 def _filled(column: NDArray[Any]) -> NDArray[Any]:

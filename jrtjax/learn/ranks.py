@@ -11,7 +11,7 @@ from jrtjax.problem.day import Ints
 Singles = NDArray[np.float32]
 
 # Small enough for the processor's cache, and to bound the memory of a city day.
-CHUNK = 16384
+CHUNK = 8192
 
 
 def rank_within(stops: Ints, cost: NDArray[Any]) -> Ints:
@@ -34,4 +34,5 @@ def rank_within(stops: Ints, cost: NDArray[Any]) -> Ints:
 
 def in_chunks(compute: Callable[[slice], NDArray[Any]], count: int) -> NDArray[Any]:
     """`compute` for `count` rows, a piece at a time."""
-    return np.concatenate([compute(slice(start, start + CHUNK)) for start in range(0, max(count, 1), CHUNK)])
+    starts = range(0, max(count, 1), CHUNK)
+    return np.concatenate([compute(slice(start, min(start + CHUNK, count))) for start in starts])

@@ -1,4 +1,4 @@
-"""The scorers, by name. None loads JAX before it first scores."""
+"""The scorers, by name. Loading one is quick, and loads no JAX."""
 
 import os
 from pathlib import Path
