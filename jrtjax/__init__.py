@@ -7,7 +7,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from jrtjax.api.check import check
     from jrtjax.api.inputs import read_instance, read_sample, read_service, read_trips
+    from jrtjax.api.replan import Replan, replan
     from jrtjax.api.result import Progress, Result
     from jrtjax.api.solve import solve
     from jrtjax.api.train import Training, train
@@ -17,7 +19,9 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 _HOMES = {
+    "api.check": ("check",),
     "api.inputs": ("read_instance", "read_sample", "read_service", "read_trips"),
+    "api.replan": ("Replan", "replan"),
     "api.result": ("Progress", "Result"),
     "api.solve": ("solve",),
     "api.train": ("Training", "train"),
@@ -29,13 +33,16 @@ __all__ = [
     "JrtjaxError",
     "OutsideServiceError",
     "Progress",
+    "Replan",
     "Result",
     "Training",
+    "check",
     "read_instance",
     "read_sample",
     "read_schedule",
     "read_service",
     "read_trips",
+    "replan",
     "solve",
     "train",
 ]

@@ -7,11 +7,12 @@ from dataclasses import replace
 from itertools import chain, combinations, pairwise
 
 from jrtjax.problem.checker_route import Journey, shift_faults
-from jrtjax.problem.faults import Fault, counted, in_words
+from jrtjax.problem.faults import Fault
 from jrtjax.problem.schedule import Route, Schedule
 from jrtjax.problem.service import Service, VehicleType
 from jrtjax.problem.travel import TravelTimes
 from jrtjax.problem.trips import Trip, Trips, legs_by_rider
+from jrtjax.problem.words import counted, in_words
 
 # The `cause` of a trip that its rider called off. It no longer ties the rider's other trips.
 CANCELLED = "cancelled"
@@ -45,6 +46,14 @@ def check(trips: Trips, service: Service, travel: TravelTimes, schedule: Schedul
     faults += _count_faults(trips, schedule, len(pickups))
     faults += _cost_faults(booked, fleet, schedule)
     return [replace(f, vehicle=schedule.routes[f.route - 1].vehicle) if f.route else f for f in faults]
+
+
+def missed_must_serve(trips: Trips, schedule: Schedule) -> dict[str, bool]:
+    """Each trip that must be served and is neither served nor cancelled, and whether the schedule says so."""
+    settled = {stop.trip_id for route in schedule.routes for stop in route.stops}
+    settled.update(entry.trip_id for entry in schedule.unserved if entry.cause == CANCELLED)
+    said = {entry.trip_id for entry in schedule.unserved if entry.reason.startswith(MUST_SERVE_NOTE)}
+    return {trip.trip_id: trip.trip_id in said for trip in trips if trip.must_serve and trip.trip_id not in settled}
 
 
 def vehicle_type_of(route: Route, fleet: tuple[VehicleType, ...]) -> VehicleType | None:

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Mapping
 
 from jrtjax.problem.clock import format_clock
-from jrtjax.problem.faults import Fault, counted, in_words
+from jrtjax.problem.faults import Fault
 from jrtjax.problem.schedule import Break, Route, Stop
 from jrtjax.problem.service import TripRules, VehicleType
 from jrtjax.problem.travel import TravelTimes
 from jrtjax.problem.trips import Place, Trip
+from jrtjax.problem.words import counted, in_words
 
 _DONE = {"pickup": "picked up", "dropoff": "dropped off"}
 

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-from jrtjax.problem.clock import MINUTE
-
 
 @dataclass(frozen=True, slots=True)
 class Fault:
@@ -24,15 +22,3 @@ class Fault:
             return self.message
         name = f" ({self.vehicle})" if self.vehicle else ""
         return f"route {self.route}{name}: {self.message}"
-
-
-def in_words(seconds: int) -> str:
-    """A duration to the second: "6 min", "40 s", "6 min 40 s"."""
-    minutes, rest = divmod(seconds, MINUTE)
-    if not minutes:
-        return f"{rest} s"
-    return f"{minutes} min {rest} s" if rest else f"{minutes} min"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from jrtjax.problem.clock import format_clock
 from jrtjax.problem.day import Day
-from jrtjax.problem.faults import counted, in_words
 from jrtjax.problem.schedule import Unserved
 from jrtjax.problem.service import VehicleType
+from jrtjax.problem.words import counted, in_words
 
 
 class Obstacle(NamedTuple):

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from jrtjax.problem.checker import MUST_SERVE_NOTE
+from jrtjax.problem.checker import CANCELLED, MUST_SERVE_NOTE
 from jrtjax.problem.clock import MINUTE, format_clock
 from jrtjax.problem.day import Day, Flags
 from jrtjax.problem.schedule import Offer, Route, Unserved
@@ -23,7 +23,8 @@ def explain_unserved(day: Day, travel: TravelTimes, routes: Sequence[Route], bud
     possible, finder = servable(day), OfferFinder(day, routes)
     entries: list[Unserved] = []
     for legs in riders:
-        entries += ruled_out(day, legs, possible) or no_room(day, legs, () if budget.exhausted else finder.offers(legs))
+        certain = ruled_out(day, legs, possible)
+        entries += certain or no_room(day, legs, None if budget.exhausted else finder.offers(legs))
     return listed(day.trips, entries)
 
 
@@ -51,22 +52,29 @@ def ruled_out(day: Day, legs: list[int], possible: Flags) -> list[Unserved]:
     return [obstacles.get(name, blame).entry(name) for name in names]
 
 
-def no_room(day: Day, legs: list[int], offers: tuple[Offer, ...]) -> Iterator[Unserved]:
+def no_room(day: Day, legs: list[int], offers: tuple[Offer, ...] | None) -> Iterator[Unserved]:
     names = [day.trips[leg].trip_id for leg in legs]
     for name in names:
         reason, others = "no room was found in this schedule", [other for other in names if other != name]
         if others:
             reason += f" for it and the rider's other {'trip' if len(others) == 1 else 'trips'}, {_some(others)}"
-        if offers:
-            reason += "; there is room to pick up " + ", or ".join(map(_offered, offers))
-        yield Unserved(name, reason, "no_room", offers)
+        yield Unserved(name, reason + offered(offers), "no_room", offers or ())
+
+
+def offered(offers: tuple[Offer, ...] | None) -> str:
+    """The end of a reason. None means that no offer was looked for."""
+    if offers:
+        return "; there is room to pick up " + ", or ".join(map(_offer_in_words, offers))
+    return "" if offers is None else "; no other time within an hour was found"
 
 
 def listed(trips: Trips, entries: Iterable[Unserved]) -> tuple[Unserved, ...]:
     """The entries in the order of the bookings, those that must be served saying so; then the skipped bookings."""
     entry_of = {entry.trip_id: entry for entry in entries}
     ordered = [
-        replace(entry, reason=f"{MUST_SERVE_NOTE} {entry.reason}") if trip.must_serve else entry
+        replace(entry, reason=f"{MUST_SERVE_NOTE} {entry.reason}")
+        if trip.must_serve and entry.cause != CANCELLED
+        else entry
         for trip in trips
         if (entry := entry_of.get(trip.trip_id))
     ]
@@ -77,7 +85,7 @@ def _some(names: list[str], most: int = 5) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
-def _offered(offer: Offer) -> str:
+def _offer_in_words(offer: Offer) -> str:
     pickups = [stop for _, stop in offer.stops if stop.kind == "pickup"]
     parts = []
     for stop, (name, move) in zip(pickups, offer.moves, strict=True):

@@ -96,6 +96,16 @@ def straight_times(trips, rules):
     return TravelTimes(index, times.astype(np.int32), metric=True)
 
 
+def with_matrix_file(day, folder):
+    """The day's service, with its travel times in a file of its own, so that the public functions read them."""
+    if day.travel.metric:
+        return day.service
+    places, path = day.travel.index, folder / "matrix.csv"
+    rows = [f"{a.lat!r},{a.lon!r},{b.lat!r},{b.lon!r},{day.travel.between(a, b)}" for a in places for b in places]
+    path.write_text("\n".join(["from_lat,from_lon,to_lat,to_lon,seconds", *rows]))
+    return replace(day.service, travel=replace(day.service.travel, matrix=str(path)))
+
+
 def route(hours, *stops, rest=None, **fields):
     """`route("07:50-08:30", "+a 08:00", "-a 08:10")` picks up trip a and drops it off. `rest` is "10:00-10:30"."""
     shift, pause = window(hours), window(rest) if rest else None

@@ -1,0 +1,22 @@
+"""Judge a schedule, whoever made it."""
+
+from collections.abc import Iterable
+
+from jrtjax.api.arguments import AnySchedule, as_schedule, checked_trips
+from jrtjax.api.inputs import travel_times
+from jrtjax.problem import checker
+from jrtjax.problem.faults import Fault
+from jrtjax.problem.service import Service
+from jrtjax.problem.trips import Trip, Trips
+
+
+def check(trips: Trips | Iterable[Trip], service: Service, schedule: AnySchedule) -> list[Fault]:
+    """Every rule that the schedule breaks; none if it is valid.
+
+    Leaving out a trip that must be served is a fault, unless the schedule says so plainly, as `solve` does.
+    """
+    trips, schedule = checked_trips(trips, service), as_schedule(schedule)
+    faults = checker.check(trips, service, travel_times(trips, service), schedule)
+    missed = checker.missed_must_serve(trips, schedule)
+    silent = [name for name, owned_up in missed.items() if not owned_up]
+    return faults + [Fault("must_serve", f"{name} must be served, and is not", trip_id=name) for name in silent]

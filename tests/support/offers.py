@@ -1,0 +1,75 @@
+"""Taking up an offer as a scheduler would, with the independent timing."""
+
+from dataclasses import replace
+from itertools import combinations_with_replacement
+
+from jrtjax.problem.trips import Trips, Window
+from tests.support.builders import Case
+from tests.support.plan_timing import Facts, Plan, earliest_times, timed_routes
+
+
+def with_moves(day, moves):
+    """The day after both windows of each trip in `moves` have moved by so many seconds."""
+
+    def moved(window, move):
+        return Window(max(0, window.earliest + move), window.latest + move)
+
+    trips = [
+        replace(trip, pickup_window=moved(trip.pickup_window, move), dropoff_window=moved(trip.dropoff_window, move))
+        for trip in day.trips
+        for move in [moves.get(trip.trip_id, 0)]
+    ]
+    return Case(Trips(tuple(trips)), day.service, day.travel)
+
+
+def plans_by_vehicle(day, routes):
+    numbers = {trip.trip_id: number for number, trip in enumerate(day.trips)}
+    types = [kind.name for kind in day.service.vehicle_types]
+    return {
+        route.vehicle: Plan(
+            types.index(route.vehicle_type),
+            tuple(numbers[stop.trip_id] + len(numbers) * (stop.kind == "dropoff") for stop in route.stops),
+            sum(stop.time < route.driver_break.end for stop in route.stops) if route.driver_break else -1,
+        )
+        for route in routes
+    }
+
+
+def insertions(facts, plan, trips):
+    """Every way to add the trips to the plan that one vehicle can drive, with its other stops in their order."""
+    orders = [plan.nodes]
+    for trip in trips:
+        orders = [
+            (*nodes[:first], trip, *nodes[first:second], facts.size + trip, *nodes[second:])
+            for nodes in orders
+            for first, second in combinations_with_replacement(range(len(nodes) + 1), 2)
+        ]
+    for nodes in filter(lambda nodes: _within_capacity(facts, plan.vehicle, nodes), orders):
+        yield from (option for option in facts.with_breaks(plan.vehicle, nodes) if earliest_times(facts, [option]))
+
+
+def taken_up(day, routes, offer):
+    """The moved day, and its routes with the offered stops on the offered vehicles at exactly the offered times."""
+    day = with_moves(day, dict(offer.moves))
+    facts, plans = Facts(day), plans_by_vehicle(day, routes)
+    numbers = {trip.trip_id: number for number, trip in enumerate(day.trips)}
+    added = {}
+    for vehicle, stop in offer.stops:
+        node = numbers[stop.trip_id] + facts.size * (stop.kind == "dropoff")
+        facts.windows[node] = Window(stop.time, stop.time)
+        added.setdefault(vehicle, []).extend([node] if stop.kind == "pickup" else [])
+    types = [kind.name for kind in facts.fleet]
+    choices = [[plan for vehicle, plan in plans.items() if vehicle not in added]]
+    for vehicle, trips in added.items():
+        plan = plans.get(vehicle) or Plan(types.index(vehicle.split()[1]), ())
+        choices = [[*chosen, option] for option in insertions(facts, plan, trips) for chosen in choices]
+    return day, next(filter(None, (timed_routes(facts, chosen) for chosen in choices)), None)
+
+
+def _within_capacity(facts, vehicle, nodes):
+    aboard = set()
+    for node in nodes:
+        aboard ^= {node % facts.size}
+        if not facts.fits(vehicle, aboard):
+            return False
+    return True
