@@ -4,14 +4,18 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from jrtjax.api.solve import solve
 from jrtjax.cli import options
 from jrtjax.cli.interrupt import stop_on_signal
+from jrtjax.cli.progress import ProgressLine
 from jrtjax.cli.reading import read_day
 from jrtjax.files.atomic import require_writable
+from jrtjax.files.report import load_template
+from jrtjax.files.roster import Roster
 from jrtjax.files.schedule_file import read_schedule
-
-METHODS = ("hybrid", "cg", "paper", "milp")
-SCORERS = ("gnn", "forest", "nearest")
+from jrtjax.files.summary import summary
+from jrtjax.learn.scorers import SCORERS
+from jrtjax.solver.methods import METHODS
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -37,13 +41,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    # Imported before the solve, so that loading is paid from the time limit; and not above, to keep --help quick.
-    from jrtjax.api.solve import solve
-    from jrtjax.cli.progress import ProgressLine
-    from jrtjax.files.report import load_template
-    from jrtjax.files.roster import Roster
-    from jrtjax.files.summary import summary
-
     require_writable(arguments.out)
     trips, service = read_day(arguments)
     earlier = read_schedule(arguments.start_from) if arguments.start_from else None

@@ -8,21 +8,18 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
+from jrtjax.files.text import read_bytes
 from jrtjax.problem.clock import FOREVER, parse_clock
 from jrtjax.problem.errors import InputError, require
+from jrtjax.problem.limits import MEGABYTE
 
-MAX_BYTES = 64 * 2**20
+MAX_BYTES = 64 * MEGABYTE
 _MAX_NUMBER = 2**53
 _SHOWN_CHARACTERS = 40
 
 
 def load_json(path: Path) -> object:
-    try:
-        with path.open("rb") as file:
-            content = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    require(len(content) <= MAX_BYTES, f"{path}: larger than the limit of {MAX_BYTES >> 20} MB")
+    content = read_bytes(path, MAX_BYTES)
     try:
         return json.loads(content, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:

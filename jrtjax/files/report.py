@@ -11,8 +11,9 @@ from markupsafe import Markup
 from jrtjax.files.report_data import manifest_lines, report_data
 from jrtjax.files.roster import Roster
 from jrtjax.files.totals import totals_of
-from jrtjax.files.wording import Units, counted, percent
+from jrtjax.files.wording import Units, percent
 from jrtjax.problem.errors import InputError
+from jrtjax.problem.words import counted
 
 _TEMPLATES = Path(__file__).parent / "templates"
 _SCRIPTS = ("day.js", "timeline.js", "map.js", "demand.js", "page.js")

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from jrtjax.files.roster import Roster
 from jrtjax.files.totals import Totals, totals_of
-from jrtjax.files.wording import Units, counted, percent
+from jrtjax.files.wording import Units, percent
 from jrtjax.problem.checker import check
 from jrtjax.problem.schedule import Route, Schedule, Unserved
+from jrtjax.problem.words import counted
 
 
 def summary(roster: Roster, earlier: Schedule | None = None) -> str:

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from jrtjax.files.roster import Roster
-from jrtjax.files.wording import counted, percent
+from jrtjax.files.wording import percent
+from jrtjax.problem.words import counted
 
 
 @dataclass(frozen=True)
@@ -35,11 +36,11 @@ class Totals:
         among = " of the bookings that were not skipped" if self.skipped else ""
         if self.gap <= 0:
             return f"It is proven that no schedule can serve more{among}."
-        return (
-            f"It is proven that no schedule can serve more than {counted(self.upper_bound, 'trip')}{among}, "
-            f"so this one is at most {counted(self.gap, 'trip')} ({percent(self.gap, self.upper_bound)}) "
-            "short of the best."
-        )
+        short = f"at most {counted(self.gap, 'trip')} ({percent(self.gap, self.upper_bound)}) short of the best"
+        if self.upper_bound == self.booked:
+            return f"Serving every trip has not been proven impossible. This schedule is {short}."
+        most = counted(self.upper_bound, "trip")
+        return f"It is proven that no schedule can serve more than {most}{among}, so this one is {short}."
 
 
 def totals_of(roster: Roster) -> Totals:

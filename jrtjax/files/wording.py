@@ -1,4 +1,4 @@
-"""Times, counts and offers in people's terms, alike in the report, the tables and the terminal."""
+"""Times, shares and offers in people's terms, alike in the report, the tables and the terminal."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -6,6 +6,7 @@ from functools import lru_cache
 from jrtjax.problem.clock import HOUR, MINUTE, format_clock
 from jrtjax.problem.schedule import Offer
 from jrtjax.problem.trips import Place, Window
+from jrtjax.problem.words import in_words
 
 # A day's outputs show the same few thousand times over and over.
 _clock = lru_cache(maxsize=8192)(format_clock)
@@ -52,12 +53,8 @@ class Units:
     def _move(self, seconds: int) -> str:
         if not seconds:
             return "as booked"
-        size = f"{abs(seconds)} s" if abs(seconds) < MINUTE and not self.scale else self.short(abs(seconds))
+        size = self.short(abs(seconds)) if self.scale else in_words(abs(seconds))
         return f"window {size} {'later' if seconds > 0 else 'earlier'}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def percent(part: int, whole: int) -> str:

@@ -114,6 +114,11 @@ def test_a_benchmark_instance_is_shown_in_its_own_units(browser, tmp_path):
         assert "300" in page.locator("#timeline .xtick").all_text_contents()
 
 
+def test_a_full_shift_of_thirty_trips_prints_on_one_page(browser, tmp_path):
+    with report_of(city_day(vehicles=2, trips_each=30), browser, tmp_path) as page:
+        assert printed_pages(page) == 1 + 2
+
+
 def test_six_thousand_trips_can_be_paged_and_searched(browser, tmp_path):
     with report_of(city_day(vehicles=300, trips_each=20), browser, tmp_path) as page:
         assert page.locator("#timeline .ytick").count() == 40
