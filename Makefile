@@ -37,7 +37,7 @@ clean:
 $(VENV)/.tools:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "jrtjax needs Python 3.11 or later: try make PYTHON=python3.11")'
 	$(PYTHON) -m venv $(VENV)
-	$(INSTALL) "setuptools>=77" "cython>=3.3,<4"
+	$(INSTALL) "pip>=25" "setuptools>=77" "cython>=3.3,<4"
 	touch $@
 
 # Built with the tools above, not in a fresh environment, so that only changed kernels are compiled again.
