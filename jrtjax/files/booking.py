@@ -73,7 +73,7 @@ class BookingReader:
         if not row.time_columns and self.form.windows:
             booking.faults.append("has no pickup time, appointment time or window")
         booking.needs = self._needs()
-        if row.long or (row.slip and booking.faults):
+        if row.spoilt or (row.slip and booking.faults):
             booking.faults[:] = [f"{row.slip}; look for a stray separator, quote or line break"]
             booking.places, booking.quotable = {}, not self.sheet.private
         return booking
@@ -81,7 +81,7 @@ class BookingReader:
     def _cell(self, column: str, parse: Callable[[str], Value], needed: bool = False) -> Value | None:
         text = self._row.cells.get(column)
         if text is None:
-            self._faults += [f"{self._heading(column)} is missing"] if needed else []
+            self._faults += [f"{self._heading(column)} the value is missing"] if needed else []
             return None
         try:
             return parse(self._codes[column].get(_code(text), text) if column in self._codes else text)
@@ -143,6 +143,7 @@ def _code(text: str) -> str:
 def _id(text: str) -> str:
     if len(text) > _LONGEST_ID:
         raise InputError(f"is longer than {_LONGEST_ID:,} characters")
+    require("\N{REPLACEMENT CHARACTER}" not in text, "has a damaged letter; save the file again as UTF-8")
     require(not _ROUNDED_BY_EXCEL.fullmatch(text), "has been rounded by a spreadsheet; export the column as text")
     return text
 

@@ -31,7 +31,7 @@ class Calendar:
 
     def __init__(self, sheet: Sheet, form: BookingFormat, service: Service | None) -> None:
         self.name, self._service = sheet.name, service
-        times = (row.cells[column] for row in sheet.rows if not row.long for column in row.time_columns)
+        times = (row.cells[column] for row in sheet.rows if not row.spoilt for column in row.time_columns)
         self.times = TimeReader(times, (row.cells.get("date", "") for row in sheet.rows), form)
         self.days: dict[Hashable, DayRows] = {}
         self.strays: list[Row] = []
@@ -48,7 +48,7 @@ class Calendar:
         require(any(day.label for day in self.days.values()), f"{self.name} has no dates, so --date cannot pick a day")
         if date_text := split_date(wanted)[0]:
             meanings = possible_dates(date_text, None)
-            near = [day for own, day in self.days.items() if isinstance(own, frozenset) and own & meanings]
+            near = [day for own, day in self.days.items() if isinstance(own, tuple) and set(own) & set(meanings)]
             settled = self.times.order and len(self.times.meanings(date_text)) == 1
             require(not near or settled, f"{self.name}: {shown(wanted)} may be among {self._listed()}, but {AMBIGUOUS}")
         raise InputError(f"{self.name} has no day {shown(wanted)}; its days are {self._listed()}")
@@ -59,7 +59,7 @@ class Calendar:
         for row in sheet.rows:
             moment = self._first_moment(row)
             label = row.cells.get("date", "") if labelled else self._label_of(row, moment)
-            if not label or row.long or (row.slip and moment is None):
+            if not label or row.spoilt or (row.slip and moment is None):
                 doubtful.append(row)
                 continue
             day = self.days.setdefault(self._key(label), DayRows(split_date(label)[0] or label))
@@ -76,7 +76,7 @@ class Calendar:
     def midnight(self, day: DayRows) -> datetime.date | None:
         """The date from whose start the day's times count: the one it is labelled with, or else most of its rows."""
         key = self._key(day.label)
-        return min(key) if isinstance(key, frozenset) else max(day.dates, key=day.dates.__getitem__, default=None)
+        return key[0] if isinstance(key, tuple) else max(day.dates, key=day.dates.__getitem__, default=None)
 
     def _first_moment(self, row: Row) -> Moment | None:
         for column in row.time_columns[:1]:
@@ -107,7 +107,7 @@ class Calendar:
 
     def _listed(self) -> str:
         def order(key: Hashable) -> tuple[int, str]:
-            return (0, str(min(key))) if isinstance(key, frozenset) else (len(str(key)), str(key))
+            return (0, str(key[0])) if isinstance(key, tuple) else (len(str(key)), str(key))
 
         labels = [self.days[key].label for key in sorted(self.days, key=order)]
         listed = [label if label.isprintable() and len(label) < 40 else shown(label) for label in labels]

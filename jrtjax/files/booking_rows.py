@@ -13,7 +13,7 @@ from jrtjax.files.dates import split_date
 from jrtjax.files.frames import frame_rows
 from jrtjax.files.table import Cells, Likeness, Table, find_table
 from jrtjax.files.text import read_bytes
-from jrtjax.problem.bookings import COLUMNS, REQUEST_COLUMNS, WINDOW_COLUMNS, BookingFormat
+from jrtjax.problem.bookings import COLUMNS, COORDINATE_COLUMNS, REQUEST_COLUMNS, WINDOW_COLUMNS, BookingFormat
 from jrtjax.problem.errors import InputError, require
 from jrtjax.problem.limits import MAX_BOOKINGS_BYTES, MAX_ROWS, MAX_TRIPS
 
@@ -21,9 +21,8 @@ _NAMES = ("trip_id", "rider_id", "pickup_place", "dropoff_place")
 _ALL_WINDOWS = frozenset(WINDOW_COLUMNS)
 # Read as ids, these would tie strangers together.
 _NO_RIDER = ("NULL", "N/A", "#N/A")
-_FOOTER = re.compile(
-    r"(grand |sub)?totals?\b|(page|printed|generated|exported|source|end of report)\b|#", re.IGNORECASE
-)
+_TOTALS = re.compile(r"(grand |sub)?totals?:?", re.IGNORECASE)
+_REMARK = re.compile(r"(totals?|page|printed|generated|exported|source|end of report)\b|# ", re.IGNORECASE)
 # Excel can save every one of its million rows, empty.
 _MOST_LINES = 4 * MAX_ROWS + 100_000
 
@@ -32,14 +31,14 @@ class Row(NamedTuple):
     """`cells` holds the used columns that are not blank.
 
     `slip` describes a row whose length differs from the header's. Its cells may have slipped from a private
-    column, so no message quotes them. `long` says that one has certainly been split.
+    column, so no message quotes them. `spoilt` says that they cannot be trusted even if they can be read.
     """
 
     number: int
     cells: dict[str, str]
     time_columns: tuple[str, ...]
     slip: str = ""
-    long: bool = False
+    spoilt: bool = False
 
 
 @dataclass(frozen=True)
@@ -72,20 +71,25 @@ def read_sheet(table: Table, form: BookingFormat) -> Sheet:
 
 
 def _rows(table: Table, positions: dict[str, int]) -> Iterator[Row]:
-    lat_header = header_key(table.header[positions["pickup_lat"]])
+    lat_header, width = header_key(table.header[positions["pickup_lat"]]), len(table.header)
+    cut_in_private = False
     for number, raw in table.rows:
         if number > _MOST_LINES:
             raise InputError(f"{table.name} passes the limit of {MAX_ROWS:,} rows")
         cells = _used_cells(raw, positions) if raw else {}
-        is_footer = len(cells) <= 3 and "dropoff_lon" not in cells and cells and _FOOTER.match(_first_text(raw))
-        lat = cells.get("pickup_lat", "0")
-        if not cells or is_footer or (not lat[-1].isdigit() and header_key(lat) == lat_header):
+        if not cells or _is_furniture(raw, cells, lat_header):
             continue
-        if not table.is_text or len(raw) == len(table.header):
-            yield Row(number, cells, _time_columns(cells))
+        times = _time_columns(cells)
+        if cut_in_private:
+            yield Row(number, cells, times, "seems to be the rest of the row above", spoilt=True)
+            cut_in_private = len(raw) == 1
+        elif table.is_text and len(raw) != width:
+            slip = f"has {len(raw)} cell{'s' * (len(raw) > 1)} where the header has {width}"
+            yield Row(number, cells, times, slip, spoilt=any(map(cell_text, raw[width:])))
+            whole = times and cells.keys() >= set(COORDINATE_COLUMNS)
+            cut_in_private = len(raw) < width and not whole and len(raw) - 1 not in positions.values()
         else:
-            slip = f"has {len(raw)} cells where the header has {len(table.header)}"
-            yield Row(number, cells, _time_columns(cells), slip, long=any(map(cell_text, raw[len(table.header) :])))
+            yield Row(number, cells, times)
 
 
 def _used_cells(raw: Cells, positions: dict[str, int]) -> dict[str, str]:
@@ -110,8 +114,15 @@ def _time_columns(cells: dict[str, str]) -> tuple[str, ...]:
     return tuple(columns)
 
 
-def _first_text(raw: Cells) -> str:
-    return next(filter(None, map(cell_text, raw)))
+def _is_furniture(raw: Cells, cells: dict[str, str], lat_header: str) -> bool:
+    """A repeated header, a row of totals or a closing remark, as printed reports have."""
+    lat = cells.get("pickup_lat", "0")
+    if not lat[-1].isdigit() and header_key(lat) == lat_header:
+        return True
+    if len(cells) > 3 and any(":" in text for text in cells.values()):
+        return False
+    first = next(filter(None, map(cell_text, raw)))
+    return bool(_TOTALS.fullmatch(first) or (len(cells) <= 2 and _REMARK.match(first)))
 
 
 def _counted(rows: Iterator[Row], name: str) -> Iterator[Row]:

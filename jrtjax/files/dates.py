@@ -6,6 +6,8 @@ from collections.abc import Iterable
 
 from jrtjax.problem.bookings import DATE_ORDERS
 
+# The month-first reading comes first, which keeps 03/04 apart from 04/03.
+Meanings = tuple[datetime.date, ...]
 AMBIGUOUS = 'is ambiguous: set bookings.date_order to "month-first" or "day-first" in the service file'
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -29,7 +31,7 @@ def split_date(text: str) -> tuple[str, str]:
     return (match[1], match[2] or "") if match else ("", text)
 
 
-def possible_dates(text: str, order: str | None) -> frozenset[datetime.date]:
+def possible_dates(text: str, order: str | None) -> Meanings:
     """What a date from `split_date` can mean: nothing, one day, or two if `order` is needed and unknown."""
     numbers = re.findall("[0-9]+", text)
     first, second, *_ = map(int, numbers)
@@ -41,7 +43,7 @@ def possible_dates(text: str, order: str | None) -> frozenset[datetime.date]:
     else:
         by_order = dict(zip(DATE_ORDERS, [(year, first, second), (year, second, first)], strict=True))
         readings = [by_order[order]] if order else list(by_order.values())
-    return frozenset(date for reading in readings for date in _existing(*reading))
+    return tuple(dict.fromkeys(date for reading in readings for date in _existing(*reading)))
 
 
 def evident_order(texts: Iterable[str]) -> str | None:

@@ -2,6 +2,7 @@
 
 import functools
 import math
+import re
 from array import array
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
@@ -21,6 +22,7 @@ from jrtjax.problem.trips import Place
 _UNITS = {"seconds": 1, "minutes": 60}
 _NAMED, _LOCATED = ("from", "to"), ("fromlat", "fromlon", "tolat", "tolon")
 _NO_ROAD = ("inf", "infinity", "\N{INFINITY}", "unreachable")
+_THOUSANDS = re.compile(r"[1-9][0-9]?\.[0-9]{3}(,[0-9]+)?")
 _FORMS = (
     'needs a header "from,to,seconds" or "from_lat,from_lon,to_lat,to_lon,seconds", or for a square table '
     '"seconds" and then the places. "minutes" may stand for "seconds"'
@@ -57,11 +59,19 @@ def _parsed(content: bytes, name: str) -> _Matrix:
     require(table.header, f"{name} {_FORMS}")
     keys = list(map(header_key, table.header))
     unit = next(key for key in keys if key in _UNITS)
-    seconds = functools.lru_cache(maxsize=200_000)(functools.partial(_seconds, _UNITS[unit]))
-    for ends in _NAMED, _LOCATED:
-        if set(ends) <= set(keys):
-            return _listed(table, [keys.index(key) for key in (*ends, unit)], seconds)
-    return _square(table, keys.index(unit), seconds)
+    pointed: set[bool] = set()
+
+    @functools.lru_cache(maxsize=200_000, typed=True)
+    def seconds(cell: object) -> int:
+        if isinstance(cell, str) and "." in cell and unit == "seconds":
+            pointed.add(bool(_THOUSANDS.fullmatch(cell.strip())))
+        return _seconds(cell_text(cell), _UNITS[unit])
+
+    ends = next((ends for ends in (_NAMED, _LOCATED) if set(ends) <= set(keys)), ())
+    positions = [keys.index(key) for key in (*ends, unit)]
+    matrix = _listed(table, positions, seconds) if ends else _square(table, positions[0], seconds)
+    require(pointed != {True}, f"{name}: times such as 1.300 are ambiguous; write them with no thousands separator")
+    return matrix
 
 
 def _likeness(cells: list[str]) -> int:
@@ -136,8 +146,7 @@ def _point(lat: float, lon: float) -> tuple[float, float]:
     return round(lat, 6), round(lon, 6)
 
 
-def _seconds(unit: int, cell: object) -> int:
-    text = cell_text(cell)
+def _seconds(text: str, unit: int) -> int:
     if is_blank(text):
         return Gap.MISSING
     try:

@@ -9,6 +9,7 @@ from jrtjax.files.service_file import FORMAT_VERSION
 from jrtjax.problem.bookings import COLUMNS
 from jrtjax.problem.clock import HOUR
 
+_TRIPS_PER_SHIFT = 12
 _OFFERED = {
     "rider_id": "ties a rider's trips together, so that nobody is taken out and not brought home",
     "date": "for a file of several days",
@@ -33,6 +34,7 @@ def service_draft(proposal: Proposal) -> str:
         codes="".join(_code_table(column, codes) for column, codes in proposal.codes.items()),
         sheet=f"sheet = {_quoted(proposal.sheet)}" if proposal.sheet else '# sheet = "Bookings"',
         depot=f"lat = {middle.lat:.5f}\nlon = {middle.lon:.5f}" if middle else "# lat =\n# lon =",
+        vehicles=2 + max(proposal.days.values(), default=0) // _TRIPS_PER_SHIFT,
         opens=f"{max(0, min(first, last) // HOUR - 1):02}:00",
         closes=f"{last // HOUR + 3:02}:00",
     )

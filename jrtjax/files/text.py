@@ -18,6 +18,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_UTF8_ACCENT = re.compile(b"\xc3[\x80-\xbf]")
 _CONTROL = re.compile("[\0-\x08\x0e-\x19]")
 
 
@@ -42,13 +43,16 @@ def detect_encoding(content: bytes, name: str, encoding: str | None = None) -> s
     for codec in [stated] if stated else ["utf-8", "cp1252"]:
         if _is_text(content, codec):
             return codec
+        # One letter pasted in from elsewhere must not garble all the others.
+        if not stated and _UTF8_ACCENT.search(content) and not _CONTROL.search(content[:1000].decode("latin-1")):
+            return "utf-8"
     tried = stated or "UTF-8, UTF-16 or Windows-1252"
     raise InputError(f"{name} is damaged, or is not text in {tried}; save it again as UTF-8")
 
 
 def open_text(content: bytes, encoding: str) -> io.TextIOWrapper:
     """A stream of lines, each ending in a newline whatever it was saved with."""
-    return io.TextIOWrapper(io.BytesIO(content), encoding)
+    return io.TextIOWrapper(io.BytesIO(content), encoding, errors="replace")
 
 
 def read_text(path: str | os.PathLike[str], limit: int) -> str:
@@ -65,7 +69,7 @@ def _unmarked_utf16(content: bytes) -> str | None:
 
 
 def _is_text(content: bytes, codec: str) -> bool:
-    stream = open_text(content, codec)
+    stream = io.TextIOWrapper(io.BytesIO(content), codec)
     try:
         binary = len(_CONTROL.findall(stream.read(1000))) > 10
         while not binary and stream.read(_PIECE):

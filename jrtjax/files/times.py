@@ -7,7 +7,7 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from jrtjax.files.cells import is_number, parse_decimal
-from jrtjax.files.dates import AMBIGUOUS, evident_order, possible_dates, split_date
+from jrtjax.files.dates import AMBIGUOUS, Meanings, evident_order, possible_dates, split_date
 from jrtjax.problem.bookings import BARE_TIMES, BookingFormat
 from jrtjax.problem.clock import HOUR, MINUTE
 from jrtjax.problem.errors import InputError, require
@@ -46,14 +46,14 @@ class TimeReader:
         dates = {date for date, _ in parts if date} | {date for date, _ in map(split_date, set(days)) if date}
         self.order = form.date_order or evident_order(dates)
         self._dates = {text: possible_dates(text, self.order) for text in dates}
-        real = {meanings for meanings in self._dates.values() if meanings and not _is_stand_in(min(meanings))}
+        real = {meanings for meanings in self._dates.values() if meanings and not _is_stand_in(meanings[0])}
         # Where all the times are on one day, it does not matter which.
         self._one_day = len(real) == 1
         self._zero = _day_zero(self._dates.values(), bool(self._plain) or any(not date for date, _ in parts))
         self._bare = form.bare_times or _evident_unit([rest for date, rest in parts if not date and is_number(rest)])
         self._zone = ZoneInfo(form.time_zone) if form.time_zone else None
 
-    def meanings(self, date_text: str) -> frozenset[datetime.date]:
+    def meanings(self, date_text: str) -> Meanings:
         return self._dates[date_text] if date_text in self._dates else possible_dates(date_text, self.order)
 
     def moment(self, text: str) -> Moment:
@@ -74,7 +74,7 @@ class TimeReader:
         if not meanings:
             raise InputError("has a date that does not exist" + (f", read {self.order}" if self.order else ""))
         require(len(meanings) == 1 or self._one_day, AMBIGUOUS)
-        return min(meanings)
+        return meanings[0]
 
     def _local(self, date: datetime.date | None, seconds: int, offset: int) -> Moment:
         if self._zone is None:
@@ -130,7 +130,7 @@ def _is_stand_in(date: datetime.date) -> bool:
     return date.year <= _MAC_ZERO.year
 
 
-def _day_zero(dates: Iterable[frozenset[datetime.date]], some_undated: bool) -> datetime.date:
+def _day_zero(dates: Iterable[Meanings], some_undated: bool) -> datetime.date:
     """Beside plain times, 1900-01-01 01:00 is Excel's 25:00. With no plain times, it is pandas' 01:00."""
     first = min((date for meanings in dates for date in meanings if _is_stand_in(date)), default=_EXCEL_ZERO)
     if not some_undated:

@@ -18,10 +18,11 @@ def workbook_sheets(content: bytes, name: str, wanted: str | None) -> dict[str, 
     """The rows of the sheet `wanted`, or else of each sheet that is not hidden. Formulas give their saved values."""
     import openpyxl
 
+    # Its warnings are about features that we do not read, and some quote a cell, which might be private.
+    warnings.filterwarnings("ignore", module="openpyxl")
     with _as_our_error(name):
         _check_size(content, name)
-        with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
+        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
         sheets = {sheet.title: sheet for sheet in book.worksheets}
     if wanted is None:
         return {title: _rows(sheet, name) for title, sheet in sheets.items() if sheet.sheet_state == "visible"}
