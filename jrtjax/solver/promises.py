@@ -15,6 +15,9 @@ from jrtjax.solver.timetable import keeps_rules
 
 # In seconds of driving: more than a change of vehicle ever saves.
 MOVE_COST = 4 * HOUR
+LOOSE_MOVE_COST = 200
+# Of what is left of the budget when each phase of the search begins.
+FIRST_SHARE, LOOSE_SHARE = 0.2, 0.6
 # A rank outweighs all those below it together, up to this multiple of the next, which keeps weights in 32 bits.
 STEEPEST = 30
 
@@ -43,8 +46,10 @@ class Promises:
         weight = _weights(rank)
         weight[rank == Rank.REFUSED] = -1
         tours = self._filled(self._planned, weight, seed)
-        if self._wanted(weight)[~self._on(tours)].any():
-            tours = self._in_planned_order(self._improved(tours, weight, budget, seed))
+        wanted = ~np.isin(self.day.rider, self.day.rider[(weight < 0) | ~servable(self.day)])
+        if (wanted & ~self._on(tours)).any():
+            tours = self._searched(tours, weight, wanted & (rank >= Rank.PROMISED), budget, seed)
+            tours = self._in_planned_order(tours, seed)
         # Those who were refused before get a seat only if nobody has to move for them.
         weight[rank == Rank.REFUSED] = 1
         tours = self._filled(tours, weight, seed)
@@ -53,24 +58,27 @@ class Promises:
             tours = self._filled(tours, weight, seed)
         return tours
 
-    def _filled(self, tours: list[Tour], weight: Ints, seed: int) -> list[Tour]:
-        return self._improved(tours, weight, Budget(0, counted=True), seed)
+    def _searched(self, tours: list[Tour], weight: Ints, promised: Flags, budget: Budget, seed: int) -> list[Tour]:
+        """Move trips only for a gain in hand. To save a promise, move them freely, and then back where possible."""
+        tours = self._improved(tours, weight, budget.part(FIRST_SHARE * budget.left), seed, MOVE_COST)
+        if (promised & ~self._on(tours)).any():
+            loose = self._improved(tours, weight, budget.part(LOOSE_SHARE * budget.left), seed, LOOSE_MOVE_COST)
+            tours = max(tours, loose, key=lambda candidate: weight[promised & self._on(candidate)].sum())
+        return self._improved(tours, weight, budget, seed + 1, MOVE_COST)
 
-    def _improved(self, tours: list[Tour], weight: Ints, budget: Budget, seed: int) -> list[Tour]:
+    def _filled(self, tours: list[Tour], weight: Ints, seed: int) -> list[Tour]:
+        return self._improved(tours, weight, Budget(0, counted=True), seed, MOVE_COST)
+
+    def _improved(self, tours: list[Tour], weight: Ints, budget: Budget, seed: int, move_cost: int) -> list[Tour]:
         own = len(self._planned)
-        commitments = Commitments(weight, self._aboard + (0,) * (len(tours) - own), self._home, MOVE_COST)
+        commitments = Commitments(weight, self._aboard + (0,) * (len(tours) - own), self._home, move_cost)
         found = improve(self.day, tours, budget, seed=seed, commitments=commitments)
         tour_of = {tour.vehicle: tour for tour in found}
-        return [
-            *(tour_of.get(number, Tour(number, ())) for number in range(own)),
-            *(t for t in found if t.vehicle >= own),
-        ]
+        called_on = [tour for tour in found if tour.vehicle >= own]
+        return [tour_of.get(number, Tour(number, ())) for number in range(own)] + called_on
 
     def _on(self, tours: Sequence[Tour]) -> Flags:
         return np.isin(np.arange(self.day.size), [node for tour in tours for node in tour.nodes])
-
-    def _wanted(self, weight: Ints) -> Flags:
-        return ~np.isin(self.day.rider, self.day.rider[(weight < 0) | ~servable(self.day)])
 
     def _pointless(self, rank: Ints, tours: Sequence[Tour]) -> Flags:
         """New trips of riders who have lost the promised ones that they are tied to, and have not been taken out."""
@@ -79,14 +87,19 @@ class Promises:
         of_those = np.array([trip.rider_id in riders for trip in self.day.trips], dtype=bool)
         return of_those & (rank == Rank.NEW_FOR_A_PROMISED_RIDER)
 
-    def _in_planned_order(self, tours: list[Tour]) -> list[Tour]:
-        """Undo the reshuffling of routes that took nobody on: a little less driving is not worth new times."""
-        for number, planned in enumerate(self._planned):
-            kept = set(tours[number].nodes)
-            nodes = tuple(node for node in planned.nodes if node in kept)
-            if len(nodes) == len(kept) and nodes != tours[number].nodes:
-                trial = [*tours[:number], planned._replace(nodes=nodes), *tours[number + 1 :]]
-                if keeps_rules(self.day, [tour for tour in trial if tour.nodes]):
+    def _in_planned_order(self, tours: list[Tour], seed: int) -> list[Tour]:
+        """Undo reshuffling where the newcomers fit without it: a little less driving is not worth new times."""
+        own = tours[: len(self._planned)]
+        stayers = [
+            planned._replace(nodes=tuple(node for node in planned.nodes if node in tour.nodes))
+            for planned, tour in zip(self._planned, own, strict=True)
+        ]
+        one_by_one = Promises(replace(self.day, rider=np.arange(self.day.size, dtype=np.int32)), own, self._aboard)
+        rebuilt = one_by_one._filled(stayers, np.where(self._on(own), 1, -1).astype(np.int32), seed)
+        for number, (tour, orderly) in enumerate(zip(own, rebuilt, strict=False)):
+            if orderly.nodes != tour.nodes and set(orderly.nodes) == set(tour.nodes):
+                trial = [*tours[:number], orderly, *tours[number + 1 :]]
+                if keeps_rules(self.day, [one for one in trial if one.nodes]):
                     tours = trial
         return tours
 

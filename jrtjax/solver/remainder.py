@@ -16,7 +16,8 @@ from jrtjax.problem.day import Day, Ints
 from jrtjax.problem.schedule import Stop
 from jrtjax.problem.service import BreakRule, VehicleType
 from jrtjax.problem.travel import TravelTimes
-from jrtjax.problem.trips import Trips, legs_by_rider
+from jrtjax.problem.trips import legs_by_rider
+from jrtjax.solver.part import part_of
 from jrtjax.solver.standing import Standing
 from jrtjax.solver.start import trip_numbers
 
@@ -32,32 +33,21 @@ def remainder_of(
     """`day` must tie no riders, so that no window leans on another trip. `settled` has every vehicle's stops."""
     day = _with_riders_aboard(_with_legs_settled(day, settled), travel, vehicles)
     finished = {stop.trip_id for stop in settled if stop.kind == "dropoff"}
-    kept = np.flatnonzero([trip.trip_id not in finished for trip in day.trips])
-    nodes = np.concatenate([kept, day.size + kept])
+    day = part_of(day, [index for index, trip in enumerate(day.trips) if trip.trip_id not in finished], [])
     fleet = (*(_own_type(at, now) for at in vehicles), *(_from_now(kind, now) for kind in idle))
-    places, place = np.unique(day.place[nodes], return_inverse=True)
+    places, place = np.unique(day.place, return_inverse=True)
     leaving = [*places, *(travel.index[at.here] for at in vehicles), *(travel.index[kind.depot] for kind in idle)]
-    entering = [*places, *(travel.index[kind.depot] for kind in fleet)]
-    seconds = day.travel[np.ix_(leaving, entering)]
-    renumbered = np.full(day.size, -1, dtype=np.int32)
-    renumbered[kept] = np.arange(len(kept))
-    pairs = renumbered[day.leg_order]
-    return Day(
-        trips=Trips(tuple(day.trips[index] for index in kept.tolist())),
-        service=day.service,
+    cells = np.ix_(leaving, [*places, *(travel.index[kind.depot] for kind in fleet)])
+    seconds = day.travel[cells]
+    return replace(
+        day,
         fleet=fleet,
         place=_joined(place, range(len(places), len(leaving))),
-        earliest=_joined(day.earliest[nodes], [kind.earliest_start for kind in fleet]),
-        latest=_joined(day.latest[nodes], [kind.latest_end for kind in fleet]),
-        dwell=_joined(day.dwell[nodes], [0] * len(fleet)),
+        earliest=_joined(day.earliest, [kind.earliest_start for kind in fleet]),
+        latest=_joined(day.latest, [kind.latest_end for kind in fleet]),
+        dwell=_joined(day.dwell, [0] * len(fleet)),
         travel=seconds,
-        shortest=seconds if day.shortest is day.travel else day.shortest[np.ix_(leaving, entering)],
-        seats=day.seats[kept],
-        wheelchairs=day.wheelchairs[kept],
-        max_ride=day.max_ride[kept],
-        rider=np.arange(len(kept), dtype=np.int32),
-        must_serve=day.must_serve[kept],
-        leg_order=pairs[(pairs >= 0).all(axis=1)],
+        shortest=seconds if day.shortest is day.travel else day.shortest[cells],
     )
 
 

@@ -53,14 +53,21 @@ class Tracker:
         if plan.shift_start > self.now and not past:
             return Standing(plan, kind, "waiting", (), None, kind.depot, self.now)
         rest = plan.driver_break if plan.driver_break and plan.driver_break.start <= self.now else None
-        at = Standing(plan, kind, "running", (), rest, kind.depot, max(self.now, rest.end if rest else 0))
-        at = self._after(at, past)
-        if not at.ahead:
-            homeward = self.travel.between(at.here, kind.depot)
-            return replace(at, state="over") if plan.shift_end - homeward < self.now else at
-        following = at.ahead[0]
-        has_left = following.time - self.travel.between(at.here, self._place(following)) < self.now
-        return self._after(at, (following,)) if has_left else at
+        at = Standing(plan, kind, "running", (), rest, kind.depot, rest.end if rest else plan.shift_start)
+        at = self._under_way(self._after(at, past))
+        return replace(at, ready=max(at.ready, self.now))
+
+    def _under_way(self, at: Standing) -> Standing:
+        """Settle where the vehicle is driving to, if it has had to leave. It may get there later than planned:
+        where roads break the triangle inequality, leaving a withdrawn stop out can take longer."""
+        target, due = (self._place(at.ahead[0]), at.ahead[0].time) if at.ahead else (at.kind.depot, at.plan.shift_end)
+        drive = self.travel.between(at.here, target)
+        arrival = max(due, at.ready + drive)
+        if arrival - drive >= self.now:
+            return at
+        if at.ahead:
+            return self._after(at, (replace(at.ahead[0], time=arrival),))
+        return replace(at, plan=replace(at.plan, shift_end=arrival), state="over")
 
     def emptied(self, at: Standing) -> Standing:
         """Once the riders aboard have been driven straight to their drop-offs, in the planned order."""
