@@ -1,5 +1,6 @@
 """One row as a booking, or as the list of what is wrong with it."""
 
+import contextlib
 import datetime
 import math
 import re
@@ -22,6 +23,7 @@ Value = TypeVar("Value")
 _ROUNDED_BY_EXCEL = re.compile(r"[1-9][.,][0-9]{1,5}E\+[12][0-9]")
 _LONGEST_ID = 1000
 _PAST_HORIZON = f"passes the limit of {HORIZON // HOUR} hours from the start of its day"
+_DAWN, _EVENING = 6 * HOUR, 18 * HOUR
 _ANY_TIME = Window(0, HORIZON)
 
 
@@ -125,10 +127,18 @@ class BookingReader:
         date, seconds = self.times.moment(text)
         if date and self.midnight:
             seconds += (date - self.midnight).days * DAY
+        elif seconds < _DAWN and self._starts_in_the_evening():
+            seconds += DAY
         # No shift starts before its day does, so a window that opens the evening before loses nothing.
         require(seconds >= (-DAY if may_be_early else 0), "is before its service day")
         require(seconds <= HORIZON, _PAST_HORIZON)
         return max(0, seconds)
+
+    def _starts_in_the_evening(self) -> bool:
+        """Then a clock that reads 0:20 has gone round."""
+        with contextlib.suppress(InputError):
+            return _EVENING <= self.times.moment(self._row.cells[self._row.time_columns[0]]).seconds < DAY
+        return False
 
     def _needs(self) -> dict[str, Any]:
         cells = self._row.cells

@@ -2,6 +2,7 @@
 
 import csv
 from collections.abc import Iterator
+from functools import partial
 from typing import TextIO
 
 from jrtjax.problem.errors import InputError
@@ -18,11 +19,12 @@ def delimited_rows(text: TextIO, separator: str, name: str) -> Iterator[list[str
 
     def lines() -> Iterator[str]:
         nonlocal length, breaks
-        while (line := text.readline(_LONGEST_ROW + 1)) not in ("", _END_OF_FILE):
+        for line in iter(partial(text.readline, _LONGEST_ROW + 1), ""):
             length, breaks = length + len(line), breaks + 1
             if length > _LONGEST_ROW:
                 raise InputError(f"{name}: row {number} passes the limit of {_LONGEST_ROW:,} characters")
-            yield line
+            if line != _END_OF_FILE:
+                yield line
 
     width = 0
     try:
@@ -30,7 +32,9 @@ def delimited_rows(text: TextIO, separator: str, name: str) -> Iterator[list[str
             if breaks > 1 and _swallowed_rows(row, separator, width):
                 raise csv.Error
             yield row
-            number, length, breaks, width = number + 1, 0, 0, max(width, len(row))
+            number, length, breaks = number + 1, 0, 0
+            if len(row) > width:
+                width = len(row)
     except csv.Error as error:
         raise InputError(f"{name}: row {number} opens a quote that is never closed, or has a huge cell") from error
 

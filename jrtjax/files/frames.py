@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
-from jrtjax.problem.errors import InputError, require
+from jrtjax.problem.errors import require
 from jrtjax.problem.limits import MAX_ROWS
 
 
@@ -18,9 +18,8 @@ def frame_rows(frame: Any) -> tuple[list[object], Iterator[Sequence[object]]]:
         frame = frame.collect()
     if hasattr(frame, "iter_rows"):
         return list(frame.columns), frame.iter_rows()
-    if not isinstance(frame, Iterable):
-        raise InputError("bookings must be a path, a pandas or polars frame, or a list of dicts")
-    records = list(islice(frame, MAX_ROWS + 1))
-    require(all(isinstance(record, Mapping) for record in records), "each booking in a list must be a dict")
+    records = list(islice(frame, MAX_ROWS + 1)) if isinstance(frame, Iterable) else [frame]
+    kinds = "bookings must be a path, a pandas or polars frame, or a list of dicts"
+    require(all(isinstance(record, Mapping) for record in records), kinds)
     header = list(dict.fromkeys(key for record in records for key in record))
     return header, ([record.get(key) for key in header] for record in records)

@@ -39,15 +39,13 @@ def unknown_key(key: str, known: Iterable[str], prefix: str = "") -> str:
     return f"unknown key {shown(prefix + key)}" + (f"; did you mean '{prefix}{guess}'?" if guess else "")
 
 
-def is_kind(value: Any, kind: type) -> bool:
+def is_kind(value: object, kind: type) -> bool:
     """A whole number is a number; true is not, and nor are nan and inf."""
     if type(value) is int:
         return kind in (int, float) and abs(value) < 2**63
-    return (
-        isinstance(value, kind)
-        and (kind is bool) == isinstance(value, bool)
-        and (kind is not float or math.isfinite(value))
-    )
+    if isinstance(value, float):
+        return kind is float and math.isfinite(value)
+    return isinstance(value, kind) and (kind is bool) == isinstance(value, bool)
 
 
 def given(**fields: Any) -> dict[str, Any]:

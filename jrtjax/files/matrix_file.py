@@ -3,15 +3,16 @@
 import functools
 import math
 import re
-from array import array
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
+from itertools import islice
+from operator import itemgetter
 
 import numpy as np
 from numpy.typing import NDArray
 
 from jrtjax.files.cells import cell_text, header_key, is_blank, parse_decimal, parse_number
-from jrtjax.files.table import Table, find_table
+from jrtjax.files.table import Cells, Table, find_table
 from jrtjax.files.text import read_bytes
 from jrtjax.problem.errors import InputError, require
 from jrtjax.problem.limits import HORIZON, MAX_MATRIX_BYTES, MAX_PLACES
@@ -19,6 +20,7 @@ from jrtjax.problem.messages import shown
 from jrtjax.problem.travel import Gap
 from jrtjax.problem.trips import Place
 
+_BATCH = 300
 _UNITS = {"seconds": 1, "minutes": 60}
 _NAMED, _LOCATED = ("from", "to"), ("fromlat", "fromlon", "tolat", "tolon")
 _NO_ROAD = ("inf", "infinity", "\N{INFINITY}", "unreachable")
@@ -61,7 +63,7 @@ def _parsed(content: bytes, name: str) -> _Matrix:
     unit = next(key for key in keys if key in _UNITS)
     pointed: set[bool] = set()
 
-    @functools.lru_cache(maxsize=200_000, typed=True)
+    @functools.lru_cache(maxsize=200_000)
     def seconds(cell: object) -> int:
         if isinstance(cell, str) and "." in cell and unit == "seconds":
             pointed.add(bool(_THOUSANDS.fullmatch(cell.strip())))
@@ -104,36 +106,45 @@ def _square(table: Table, corner: int, seconds: Callable[[object], int]) -> _Mat
 
 
 def _listed(table: Table, positions: list[int], seconds: Callable[[object], int]) -> _Matrix:
-    *ends, time = positions
-    start, end, width = ends[: len(ends) // 2], ends[len(ends) // 2 :], len(table.header)
     rows: dict[Hashable, int] = {}
 
-    @functools.lru_cache(maxsize=4 * MAX_PLACES, typed=True)
+    @functools.lru_cache(maxsize=4 * MAX_PLACES)
     def row_of(*cells: object) -> int:
         texts = list(map(cell_text, cells))
-        require(all(texts), "is missing")
-        return rows.setdefault(texts[0] if len(texts) == 1 else _point(*map(parse_decimal, texts)), len(rows))
-
-    found = array("i")
-    for number, cells in table.rows:
-        if len(cells) != width:
-            require(
-                not any(map(cell_text, cells[width:])), f"{table.name}: row {number} has more cells than the header"
-            )
-            cells = [*cells, *[""] * width]
         try:
-            found.extend((row_of(*[cells[i] for i in start]), row_of(*[cells[i] for i in end]), seconds(cells[time])))
-        except InputError as error:
-            if any(map(cell_text, cells)):
-                raise InputError(f"{table.name}: row {number}: a place {error}") from error
-        if len(rows) > MAX_PLACES:
-            break
+            key = texts[0] if len(texts) == 1 else _point(*map(parse_decimal, texts))
+        except InputError:
+            return -1
+        return rows.setdefault(key, len(rows)) if key else -1
+
+    found, half = [np.empty((3, 0), dtype=np.int32)], len(positions) // 2
+    while len(rows) <= MAX_PLACES and (batch := list(islice(table.rows, _BATCH))):
+        columns = _columns(table, batch, positions)
+        fields = map(row_of, *columns[:half]), map(row_of, *columns[half:-1]), map(seconds, columns[-1])
+        triples = np.array([np.fromiter(field, np.int32) for field in fields])
+        placed = (triples[:2] >= 0).all(axis=0)
+        for number, cells in (batch[at] for at in np.flatnonzero(~placed)):
+            require(not any(map(cell_text, cells)), f"{table.name}: row {number}: a place is missing or unreadable")
+        found.append(triples[:, placed])
     shifted = _blank(table, len(rows))
-    origins, destinations, times = np.frombuffer(found, dtype=np.int32).reshape(-1, 3).T
+    origins, destinations, times = np.concatenate(found, axis=1)
     shifted[origins, destinations] = times - Gap.MISSING
     at_odds = shifted[origins, destinations] != times - Gap.MISSING
     shifted[origins[at_odds], destinations[at_odds]] = Gap.GIVEN_TWICE - Gap.MISSING
-    return _Matrix(rows, shifted, by_name=len(start) == 1)
+    return _Matrix(rows, shifted, by_name=half == 1)
+
+
+def _columns(table: Table, batch: list[tuple[int, Cells]], positions: list[int]) -> list[list[object]]:
+    """Whole columns can be converted with no Python step for each of a million rows."""
+    width = len(table.header)
+    even = [cells if len(cells) == width else _evened(table, number, cells) for number, cells in batch]
+    return [list(map(itemgetter(position), even)) for position in positions]
+
+
+def _evened(table: Table, number: int, cells: Cells) -> Cells:
+    width = len(table.header)
+    require(not any(map(cell_text, cells[width:])), f"{table.name}: row {number} has more cells than the header")
+    return [*cells, *[""] * (width - len(cells))]
 
 
 def _blank(table: Table, count: int) -> NDArray[np.int32]:

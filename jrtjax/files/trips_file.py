@@ -24,6 +24,7 @@ _ADVICE = "Mend the file, or pass --skip-bad-rows to schedule the other rows."
 
 class TripsFile:
     def __init__(self, source: Any, service: Service | None, direct_rides: DirectRides, skip_bad_rows: bool) -> None:
+        require(service is None or isinstance(service, Service), "service must be what jrtjax.read_service returns")
         self._service, self._direct_rides, self._skip = service, direct_rides, skip_bad_rows
         self._form = service.bookings if service else BookingFormat()
         self._sheet = read_sheet(open_bookings(source, self._form, header_likeness(self._form)), self._form)

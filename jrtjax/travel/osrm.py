@@ -57,7 +57,7 @@ class _Survey:
         # New places lack whole rows and the others a few columns. Like rows share a band, so little is asked twice.
         waiting, done = np.argsort(-lacking, kind="stable")[: np.count_nonzero(lacking)], 0
         while len(waiting):
-            alike = np.count_nonzero(2 * lacking[waiting] >= lacking[waiting[0]])
+            alike = int(np.count_nonzero(2 * lacking[waiting] >= lacking[waiting[0]]))
             band, waiting = np.split(waiting, [min(self._block, alike)])
             self._fill(band, np.flatnonzero((self.seconds[band] == Gap.MISSING).any(axis=0)))
             cache.add(self._worth_keeping(band))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import combinations_with_replacement
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,8 +11,9 @@ from jrtjax.problem.clock import FOREVER, HOUR
 from jrtjax.problem.travel import EARTH_RADIUS_KM, TravelSettings, TravelTimes, great_circle_km
 from jrtjax.problem.trips import Place
 
-# Few enough cells for a block's working arrays to stay in the processor's cache.
-BLOCK_CELLS = 40_000
+Grid = NDArray[np.float64]
+# The side of a block whose working arrays stay in the processor's cache.
+BLOCK = 192
 # Arrays and `straight_seconds` differ in their last digits, which matters only this near to a whole second.
 DOUBT = 1e-6
 
@@ -28,33 +30,33 @@ def straight_times(places: Sequence[Place], settings: TravelSettings) -> TravelT
     points = list(rows)
     vectors = _half_unit_vectors(points)
     seconds = np.empty((len(points), len(points)), dtype=np.int32)
-    first = 0
-    while first < len(points):
-        last = first + max(16, BLOCK_CELLS // (len(points) - first))
-        exact = _unrounded_seconds(vectors[:, first:last], vectors[:, first:], settings)
-        block = np.ceil(exact).astype(np.int32)
-        for cell in np.flatnonzero(np.abs(exact - np.rint(exact)) < DOUBT).tolist():
+    # Fresh arrays for every block would cost more than the arithmetic.
+    scratch = np.empty((3, BLOCK * BLOCK))
+    for top, left in combinations_with_replacement(range(0, len(points), BLOCK), 2):
+        down, across = slice(top, top + BLOCK), slice(left, left + BLOCK)
+        block = seconds[down, across]
+        exact, rounded, spare = scratch[:, : block.size].reshape(3, *block.shape)
+        _unrounded_seconds(vectors[:, down], vectors[:, across], settings, exact, spare)
+        np.copyto(block, np.ceil(exact, out=rounded), casting="unsafe")
+        np.abs(np.subtract(exact, np.rint(exact, out=spare), out=spare), out=spare)
+        for cell in np.flatnonzero(spare < DOUBT).tolist():
             row, column = divmod(cell, block.shape[1])
-            block[row, column] = straight_seconds(points[first + row], points[first + column], settings)
-        seconds[first:last, first:] = block
-        seconds[first:, first:last] = block.T
-        first = last
+            block[row, column] = straight_seconds(points[top + row], points[left + column], settings)
+        seconds[across, down] = block.T
     return TravelTimes(index, seconds, metric=True)
 
 
-def _half_unit_vectors(points: Sequence[Place]) -> NDArray[np.float64]:
+def _half_unit_vectors(points: Sequence[Place]) -> Grid:
     """The distance between two of these is the sine of half the angle, so no pair needs a sine of its own."""
     lat, lon = np.radians([point.lat for point in points]), np.radians([point.lon for point in points])
     return np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]) / 2
 
 
-def _unrounded_seconds(
-    origins: NDArray[np.float64], destinations: NDArray[np.float64], settings: TravelSettings
-) -> NDArray[np.float64]:
-    total = np.zeros((origins.shape[1], destinations.shape[1]))
-    gap = np.empty_like(total)
+def _unrounded_seconds(origins: Grid, destinations: Grid, settings: TravelSettings, total: Grid, gap: Grid) -> None:
+    """Fills `total`, and spoils `gap`."""
+    total.fill(0)
     for origin, destination in zip(origins, destinations, strict=True):
         total += np.square(np.subtract.outer(origin, destination, out=gap), out=gap)
-    np.arcsin(np.sqrt(np.minimum(total, 1, out=total), out=total), out=total)
+    np.arcsin(np.sqrt(total.clip(0, 1, out=total), out=total), out=total)
     total *= 2 * EARTH_RADIUS_KM * settings.road_factor / settings.speed_kmh * HOUR
-    return np.minimum(total, FOREVER - 1, out=total)
+    total.clip(0, FOREVER - 1, out=total)

@@ -72,6 +72,11 @@ def test_a_path_that_cannot_be_read(tmp_path):
     assert "cannot read" in refusal(read_trips, tmp_path)
 
 
+def test_arguments_of_the_wrong_kind():
+    assert "list of dicts" in refusal(read_trips, None)
+    assert "read_service" in refusal(read_trips, records(), "service.toml")
+
+
 def test_a_stray_quote_does_not_swallow_trips(tmp_path):
     text = as_csv(records(notes=["?slow", "", "6?"])).replace("?", '"')
     assert "row 2 opens a quote" in refusal(read_trips, saved(tmp_path, text))

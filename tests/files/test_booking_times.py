@@ -77,6 +77,10 @@ def test_dated_times_run_past_midnight():
     assert (trips.items, trips.date) == (TRIPS, "2026-03-04")
 
 
+def test_a_clock_goes_round_within_a_late_trip():
+    assert read_trips(dated("%I:%M:%S %p")).items == TRIPS
+
+
 def test_the_order_of_a_date_is_asked_for_only_where_it_matters(tmp_path):
     american = "%m/%d/%Y %I:%M:%S %p"
     assert read_trips(dated(american)[:2]).items == TRIPS[:2]

@@ -19,7 +19,7 @@ def by_another_formula(a, b):
 
 @pytest.mark.parametrize("spread", [0.0001, 0.3, 50])
 def test_every_block_of_the_matrix_follows_the_formula(spread, monkeypatch):
-    monkeypatch.setattr(straight, "BLOCK_CELLS", 500)
+    monkeypatch.setattr(straight, "BLOCK", 16)
     draw = random.Random(0)
     places = [Place(35 + draw.uniform(-spread, spread), -85 + draw.uniform(-spread, spread)) for _ in range(70)]
     travel = straight_times(places, TravelSettings())
