@@ -13,6 +13,8 @@ _TRIPS_PER_SHIFT = 12
 _OFFERED = {
     "rider_id": "ties a rider's trips together, so that nobody is taken out and not brought home",
     "date": "for a file of several days",
+    "pickup_place": "an address for the drivers' manifests, or a name in your matrix file",
+    "dropoff_place": "the same for the drop-off",
     "pickup_time": "the pickup that the rider asked for",
     "appointment_time": "when the rider must be there",
     "seats": "seats taken; 1 if not given",
