@@ -5,13 +5,14 @@ from dataclasses import replace
 from typing import Any
 
 from jrtjax.solver.hybrid import solve_hybrid
+from jrtjax.solver.paper_pricing import PaperSettings
 from jrtjax.solver.search import SearchSettings, insert_leftovers
 from jrtjax.solver.task import Outcome, Task
 from jrtjax.solver.timetable import merit
 
 METHODS = ("hybrid", "cg", "paper", "milp")
 # Each config section that a method reads, and its parameter class.
-SECTIONS: dict[str, type] = {"search": SearchSettings}
+SECTIONS: dict[str, type] = {"search": SearchSettings, "paper_method": PaperSettings}
 
 
 def run_method(method: str, task: Task, settings: Mapping[str, Any] | None = None) -> Outcome:
@@ -31,6 +32,6 @@ def _run(method: str, task: Task, settings: Mapping[str, Any]) -> Outcome:
         from jrtjax.solver.cg import solve_cg
         return solve_cg(task)
     if method == "paper":
-        from jrtjax.solver.paper import PaperSettings, solve_paper
-        return solve_paper(task, settings.get("paper_method") or PaperSettings())
+        from jrtjax.solver.paper import solve_paper
+        return solve_paper(task, settings["paper_method"])
     return solve_hybrid(task, settings["search"])
