@@ -26,9 +26,11 @@ class DaskExecutor:
     def __init__(self, address: str) -> None:
         self._address = address
         try:
-            self._client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-        except (ValueError, TypeError) as error:
+            distributed.comm.get_address_host_port(address)
+        except ValueError as error:
             raise InputError(f"{address!r} is not a scheduler's address, such as tcp://HOST:8786") from error
+        try:
+            self._client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, TimeoutError) as error:
             raise OutsideServiceError(f"no Dask scheduler answers at {address}") from error
 

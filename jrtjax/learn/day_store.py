@@ -43,7 +43,6 @@ class DayStore:
         np.savez_compressed(
             content, allow_pickle=False, format_version=FORMAT_VERSION, checksum=_checksum(path, arrays), **arrays
         )
-        self.folder.mkdir(parents=True, exist_ok=True)
         write_atomically(path, content.getvalue())
 
     def read(self, path: Path) -> Record | None:

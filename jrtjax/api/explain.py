@@ -1,0 +1,76 @@
+"""Show what a trained network relies on."""
+
+import os
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from jrtjax.api.findings import Findings, first_cause, publish
+from jrtjax.api.history import learning_settings, open_history
+from jrtjax.files.atomic import require_writable
+from jrtjax.files.config import read_config, section
+from jrtjax.learn.day_store import DayStore
+from jrtjax.learn.executor import open_executor
+from jrtjax.learn.explaining.settings import ExplainSettings
+from jrtjax.learn.gnn import Gnn
+from jrtjax.learn.many_days import run_days
+from jrtjax.learn.store import PACKAGED_MODEL, load_model
+from jrtjax.learn.tables import as_text
+from jrtjax.problem.errors import InputError, require
+from jrtjax.problem.service import Service
+
+_Path = str | os.PathLike[str]
+_FEATURES_SHOWN = 10
+
+
+def explain(
+    history: Any = None,
+    service: Service | _Path | None = None,
+    *,
+    out: _Path = "explanation",
+    model: _Path | None = None,
+    config: _Path | None = None,
+    skip_bad_rows: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> Findings:
+    """Learn masks over a network's features and arcs, on one day or a history's latest. No labels are needed.
+
+    The tables are "features" and "arcs". The arguments are those of `jrtjax explain`.
+    """
+    from jrtjax.learn.explaining.network import explain_day
+    from jrtjax.learn.explaining.tables import arc_plot, arc_table, feature_plot, feature_table
+
+    sections, folder, network = read_config(config), Path(out), _network(model)
+    settings = section(ExplainSettings, sections, "explain")
+    days = open_history(history, service, learning_settings(sections).generated, skip_bad_rows)
+    require_writable(folder)
+    names, for_one_day = list(days)[-settings.days :], replace(settings, days=1)
+    with open_executor(workers, scheduler) as executor:
+        store = DayStore(folder / "jobs", "masks")
+        results = run_days(
+            explain_day, names, lambda name: (network, days[name], for_one_day), store, executor, progress
+        )
+    require(results.records, f"no day could be explained: {first_cause(results.failures)}")
+    trips = {name: days.bookings[name][0] for name in results.records}
+    features, busiest = (
+        feature_table(network.settings.features, results.records),
+        max(trips, key=lambda n: len(trips[n])),
+    )
+    tables = {"features": features, "arcs": arc_table(trips, results.records)}
+    plots = {
+        "features.png": feature_plot(features),
+        "arcs.png": arc_plot(busiest, trips[busiest], results.records[busiest]),
+    }
+    summary = f"Days explained: {len(trips)}. The features that matter most:\n{as_text(features[:_FEATURES_SHOWN])}"
+    return publish(Findings(folder, tables, results.failures, summary), plots)
+
+
+def _network(model: _Path | None) -> Gnn:
+    loaded = load_model(PACKAGED_MODEL if model is None else Path(model))
+    if not isinstance(loaded, Gnn):
+        raise InputError(f"{model} holds a {loaded.kind}; only a gnn can be explained")
+    require(loaded.settings.neighbours, f"{model} passes no messages along arcs, so there is nothing to mask")
+    return loaded

@@ -1,0 +1,55 @@
+"""Solve a history and store its labels."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from jrtjax.api.findings import Findings, first_cause, publish
+from jrtjax.api.history import learning_settings, open_history
+from jrtjax.files.atomic import require_writable
+from jrtjax.files.config import read_config
+from jrtjax.learn.day_store import Record
+from jrtjax.learn.executor import open_executor
+from jrtjax.learn.labels import label_days, used_arcs
+from jrtjax.learn.settings import LABEL_CLASSES
+from jrtjax.learn.tables import as_text, means
+from jrtjax.problem.day import Day
+from jrtjax.problem.errors import require
+from jrtjax.problem.service import Service
+from jrtjax.solver.arcs import feasible_arcs
+
+_Path = str | os.PathLike[str]
+
+
+def label(
+    history: Any = None,
+    service: Service | _Path | None = None,
+    *,
+    out: _Path = "labels",
+    config: _Path | None = None,
+    skip_bad_rows: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> Findings:
+    """Store every label class for each day in `out`, which `train`, `tune` and `evaluate` take as `labels`.
+
+    The table "labels" counts each day's arcs by class. The arguments are those of `jrtjax label`.
+    """
+    settings, folder = learning_settings(read_config(config)), Path(out)
+    days = open_history(history, service, settings.generated, skip_bad_rows)
+    require_writable(folder)
+    with open_executor(workers, scheduler) as executor:
+        results = label_days(days, settings.labels, folder, executor, progress, LABEL_CLASSES)
+    require(results.records, f"no day could be labelled: {first_cause(results.failures)}")
+    table = [{"day": name, **_counts(days[name], record)} for name, record in results.records.items()]
+    heading = f"Labelled {len(table)} of {len(days)} days ({results.reused} were stored already). Arcs on a mean day:"
+    summary = f"{heading}\n{as_text(means(table, (), ['trips', 'feasible', *LABEL_CLASSES]))}"
+    return publish(Findings(folder, {"labels": table}, results.failures, summary))
+
+
+def _counts(day: Day, record: Record) -> dict[str, int]:
+    arcs = feasible_arcs(day)
+    by_class = {name: int(used_arcs(arcs, record, name).sum()) for name in LABEL_CLASSES}
+    return {"trips": day.size, "feasible": len(arcs), **by_class}
