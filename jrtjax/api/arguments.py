@@ -34,7 +34,7 @@ def as_schedule(source: AnySchedule) -> Schedule:
     require(isinstance(source, Schedule | Result | str | os.PathLike), "a schedule is a result, or a file's path")
     if isinstance(source, Result):
         return source.schedule
-    return source if isinstance(source, Schedule) else read_schedule(source)
+    return source if isinstance(source, Schedule) else read_schedule(os.fspath(source))
 
 
 def check_effort(time_limit: float, work: float | None, seed: int, threads: int | None = None) -> None:

@@ -44,7 +44,8 @@ def open_arcs(day: Day) -> Arcs:
 
 
 def _has_time(day: Day) -> Flags:
-    return (day.earliest <= day.latest)[: 2 * day.size].reshape(2, -1).all(axis=0)
+    is_open = day.earliest <= day.latest
+    return is_open[: day.size] & is_open[day.size : 2 * day.size]
 
 
 class ArcModel:
@@ -122,10 +123,10 @@ class ArcModel:
         n, program = self._day.size, self._program
         trips = np.arange(n)
         visits = (np.arange(2 * n), -1, np.tile(self._served, 2))
-        entering = [(self._arcs.head, 1, self._driven), *((trips, 1, own.begins) for own in self._types)]
-        leaving = [(self._arcs.tail, 1, self._driven), *((n + trips, 1, own.ends) for own in self._types)]
-        for flow in entering, leaving:
-            program.sums(2 * n, [*flow, visits], 0, 0)
+        from_depots = [(trips, 1, own.begins) for own in self._types]
+        to_depots = [(n + trips, 1, own.ends) for own in self._types]
+        program.sums(2 * n, [(self._arcs.head, 1, self._driven), *from_depots, visits], 0, 0)
+        program.sums(2 * n, [(self._arcs.tail, 1, self._driven), *to_depots, visits], 0, 0)
         program.sums(n, [(trips, -1, self._served), *((trips, 1, own.carries) for own in self._types)], 0, 0)
 
     def _add_routes(self) -> None:

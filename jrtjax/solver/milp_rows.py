@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 Variables = NDArray[np.intp]
+Numbers = float | NDArray
 # Coefficients and their variables, broadcast against the other terms: one row for each element.
-Term = tuple[ArrayLike, Variables]
+Term = tuple[Numbers, Variables]
 
 
 class Program:
@@ -22,19 +23,19 @@ class Program:
     def size(self) -> int:
         return len(self._lower)
 
-    def variables(self, count: int, lower: ArrayLike, upper: ArrayLike, *, integer: bool = False) -> Variables:
+    def variables(self, count: int, lower: Numbers, upper: Numbers, *, integer: bool = False) -> Variables:
         first = self.size
         self._lower = np.append(self._lower, np.broadcast_to(lower, count))
         self._upper = np.append(self._upper, np.broadcast_to(upper, count))
         self._integer = np.append(self._integer, np.full(count, integer))
         return np.arange(first, self.size)
 
-    def binaries(self, count: int, allowed: ArrayLike = 1) -> Variables:
+    def binaries(self, count: int, allowed: Numbers = 1) -> Variables:
         return self.variables(count, 0, allowed, integer=True)
 
-    def at_least(self, terms: Sequence[Term], bound: ArrayLike, when: Sequence[Variables] = ()) -> None:
+    def at_least(self, terms: Sequence[Term], bound: Numbers, when: Sequence[Variables] = ()) -> None:
         """Each row's terms add up to `bound` or more, if all its binaries in `when` are 1."""
-        least = sum(np.minimum(self._lower[v] * factor, self._upper[v] * factor) for factor, v in terms)
+        least = sum([np.minimum(self._lower[v] * factor, self._upper[v] * factor) for factor, v in terms])
         # The smallest big-M that switches the row off.
         shortfall = np.asarray(bound, dtype=float) - least
         needed = shortfall > 0
@@ -42,19 +43,19 @@ class Program:
             needed = needed & (self._upper[switch] > 0)
         rows = np.arange(needed.sum())
 
-        def kept(values: ArrayLike) -> NDArray:
+        def kept(values: Numbers) -> NDArray:
             return np.broadcast_to(values, needed.shape)[needed]
 
         switches = [(-shortfall, switch) for switch in when]
         entries = [(rows, kept(factor), kept(v)) for factor, v in (*terms, *switches)]
         self.sums(len(rows), entries, kept(bound - shortfall * len(when)), np.inf)
 
-    def equal(self, terms: Sequence[Term], value: ArrayLike, when: Sequence[Variables] = ()) -> None:
+    def equal(self, terms: Sequence[Term], value: Numbers, when: Sequence[Variables] = ()) -> None:
         self.at_least(terms, value, when)
         self.at_least([(np.negative(factor), v) for factor, v in terms], np.negative(value), when)
 
     def sums(
-        self, count: int, entries: Sequence[tuple[ArrayLike, ArrayLike, Variables]], lower: ArrayLike, upper: ArrayLike
+        self, count: int, entries: Sequence[tuple[Numbers, Numbers, Variables]], lower: Numbers, upper: Numbers
     ) -> None:
         """`count` rows of any length, from arrays of (row, coefficient, variable). No row has a variable twice."""
         for rows, factors, variables in entries:

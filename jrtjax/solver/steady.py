@@ -17,7 +17,7 @@ _Wish = Callable[[Day], Day]
 
 def steady_routes(day: Day, tours: Sequence[Tour], plans: Sequence[Route], budget: Budget) -> list[Route]:
     """`plans[i]` is what vehicle type i was to drive; later types had no plan."""
-    told = {(stop.trip_id, stop.kind): stop.time for plan in plans for stop in plan.stops}
+    told: dict[tuple[str, str], int] = {(stop.trip_id, stop.kind): stop.time for plan in plans for stop in plan.stops}
     routes: dict[Tour, Route] = {}
     for group in _timed_together(day, tours):
         part, renumbered = _part_with(day, group)

@@ -12,6 +12,7 @@ from jrtjax.problem.trips import Trips
 from jrtjax.solver.search import insert_leftovers
 from jrtjax.solver.timetable import routes_of
 from tests.support.builders import route, schedule_of, service, trip, van, with_matrix_file
+from tests.support.offers import with_moves
 from tests.support.random_days import OPENS, random_case
 
 MORNING = trip("morning", 10, 20, "08:00-08:10")
@@ -239,3 +240,17 @@ def test_random_days_keep_their_past_and_their_rules(seed, tmp_path):
     assert [fault for fault in result.faults if fault.rule != "rider"] == []
     if day.travel.metric and not news["out_of_service"]:
         assert "dropped" not in kinds(result).values()
+
+
+def test_an_offer_made_during_the_day_can_be_taken_up(tmp_path):
+    taken = 0
+    for seed in range(25):
+        day, _, news, result = disturbed_day(seed, tmp_path)
+        for offer in [offer for entry in result.unserved for offer in entry.offers if len(offer.moves) == 1][:2]:
+            ((name, _),) = offer.moves
+            others = [entry.trip_id for entry in result.unserved if entry.trip_id != name]
+            moved = with_moves(day, dict(offer.moves))
+            again = jrtjax.replan(moved.trips, result.service, result, now=news["now"], cancel=others, work=0.001)
+            assert (again.served, again.faults) == (result.served + 1, ()), (seed, offer)
+            taken += 1
+    assert taken > 20
