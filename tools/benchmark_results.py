@@ -30,7 +30,7 @@ class Run(NamedTuple):
 
 
 def table(runs: Sequence[Run]) -> str:
-    rows = [
+    rows: list[tuple[str, ...]] = [
         ("Solver", "Limit", "Served", "Of", "Before striking out", "Bound", "Driving", "Faults", "Failed", "Slowest")
     ]
     for (limit, solver), group in _grouped(runs).items():

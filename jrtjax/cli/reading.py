@@ -3,7 +3,7 @@
 import sys
 from argparse import Namespace
 
-from jrtjax.api.inputs import read_instance, read_sample, read_service, read_trips
+from jrtjax.api.inputs import read_instance, read_sample, read_service, read_trips, travel_times
 from jrtjax.problem.errors import require
 from jrtjax.problem.service import Service
 from jrtjax.problem.trips import Trips
@@ -25,6 +25,9 @@ def read_day(arguments: Namespace) -> tuple[Trips, Service]:
     trips = read_trips(
         arguments.trips, service, date=arguments.date, skip_bad_rows=arguments.skip_bad_rows, progress=note
     )
+    if service.travel.osrm_url:
+        # Fills the cache now, while progress can be shown and Ctrl-C still ends a request that hangs.
+        travel_times(trips, service, note)
     return trips, service
 
 

@@ -49,6 +49,10 @@ class LeftOut(NamedTuple):
     rider_id: str
     trip: Trip | None
 
+    @property
+    def urgent(self) -> bool:
+        return bool(self.trip and self.trip.must_serve and self.entry.cause != "cancelled")
+
 
 @dataclass(frozen=True)
 class Roster:
@@ -70,7 +74,7 @@ class Roster:
             LeftOut(entry, riders.get(entry.trip_id, ""), self._by_id.get(entry.trip_id))
             for entry in self.schedule.unserved
         ]
-        return tuple(sorted(rows, key=lambda row: not (row.trip and row.trip.must_serve)))
+        return tuple(sorted(rows, key=lambda row: not row.urgent))
 
     @cached_property
     def _by_id(self) -> Mapping[str, Trip]:

@@ -1,6 +1,7 @@
 """schedule.json: written one stop to a line so that it can be edited by hand, and read back after such edits."""
 
 import json
+import os
 from pathlib import Path
 from typing import Any
 
@@ -74,7 +75,7 @@ def _unserved_object(left: Unserved) -> dict[str, Any]:
     return {"trip_id": left.trip_id, "reason": left.reason, **optional}
 
 
-def read_schedule(path: str | Path) -> Schedule:
+def read_schedule(path: str | os.PathLike[str]) -> Schedule:
     """The schedule in a file, or in the schedule.json of a folder, as it stands: nothing is checked against the rules.
 
     Only `routes` is required. Without `served` the pickups are counted; without `upper_bound` it is every trip named.

@@ -57,5 +57,5 @@ def totals_of(roster: Roster) -> Totals:
         driving=sum(shift.driving for shift in roster.shifts),
         mean_ride=sum(rides) / max(1, len(rides)),
         longest_ride=max(rides, default=0),
-        must_serve_left_out=tuple(row.entry.trip_id for row in roster.left_out if row.trip and row.trip.must_serve),
+        must_serve_left_out=tuple(row.entry.trip_id for row in roster.left_out if row.urgent),
     )

@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+from dataclasses import replace
 
 import pytest
 
@@ -108,3 +109,9 @@ def test_an_earlier_schedule_is_counted_by_its_whole_trips_of_this_day():
 
 def test_a_share_is_never_rounded_to_all_or_none():
     assert [percent(part, 6000) for part in (0, 1, 5999, 6000)] == ["0%", "0.1%", "99.9%", "100%"]
+
+
+def test_a_cancelled_must_serve_trip_raises_no_alarm():
+    schedule, *day = worked_day()
+    cancelled = tuple(replace(left, cause="cancelled") for left in schedule.unserved)
+    assert "must-serve" not in summary(Roster(replace(schedule, unserved=cancelled), *day))
