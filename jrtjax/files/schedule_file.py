@@ -55,19 +55,23 @@ def _route_json(route: Route) -> str:
     if rest := route.driver_break:
         head["break"] = {"start": format_clock(rest.start), "end": format_clock(rest.end)}
     members = [f'"{key}": {_encode(value)}' for key, value in head.items() if value]
-    members.append('"stops": ' + _lines([_encode(_stop_object(stop)) for stop in route.stops], depth=3))
+    members.append('"stops": ' + _lines([_stop_json(stop) for stop in route.stops], depth=3))
     return _lines(members, depth=2, brackets="{}")
 
 
-def _stop_object(stop: Stop) -> dict[str, str]:
-    return {"trip_id": stop.trip_id, "kind": stop.kind, "time": format_clock(stop.time)}
+def _stop_json(stop: Stop) -> str:
+    """Encoding each of a city's stops as an object would take twice as long."""
+    return f'{{"trip_id": {_encode(stop.trip_id)}, "kind": "{stop.kind}", "time": "{format_clock(stop.time)}"}}'
 
 
 def _unserved_object(left: Unserved) -> dict[str, Any]:
     offers = [
         {
             "moves": [{"trip_id": trip_id, "seconds": int(seconds)} for trip_id, seconds in offer.moves],
-            "stops": [{"vehicle": vehicle, **_stop_object(stop)} for vehicle, stop in offer.stops],
+            "stops": [
+                {"vehicle": vehicle, "trip_id": stop.trip_id, "kind": stop.kind, "time": format_clock(stop.time)}
+                for vehicle, stop in offer.stops
+            ],
         }
         for offer in left.offers
     ]

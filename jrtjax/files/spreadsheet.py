@@ -8,6 +8,8 @@ from functools import cache
 
 # Some locales split a line at semicolons or tabs, so a cell can begin after one of those too.
 _FORMULA_START = re.compile(r"(^|[;\t\r\n])(?=\s*[-=+@\uff0d\uff1d\uff0b\uff20])|^(?=[\t\r])")
+# Most cells are times or ids such as t17, and need no closer look.
+_PLAINLY_SAFE = re.compile(r"\d+:\d\d:\d\d|[a-zA-Z]\d+")
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|sept|oct|nov|dec)"
 _WOULD_BE_ALTERED = re.compile(
     rf"""0\d[\d.]* | \d{{12,}} | \d*\.\d*0 | [\d.]+e[-+]?\d+     # 007, long numbers, 1.10, 1E5
@@ -28,6 +30,8 @@ def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
 
 
 def _kept_as_text(cell: str) -> str:
+    if _PLAINLY_SAFE.fullmatch(cell):
+        return cell
     if _WOULD_BE_ALTERED.fullmatch(cell):
         return f"'{cell}"
     return _FORMULA_START.sub(lambda found: f"{found[0]}'", cell)

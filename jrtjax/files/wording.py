@@ -8,8 +8,8 @@ from jrtjax.problem.schedule import Offer
 from jrtjax.problem.trips import Place, Window
 from jrtjax.problem.words import in_words
 
-# A day's outputs show the same few thousand times over and over.
-_clock = lru_cache(maxsize=8192)(format_clock)
+# A day's outputs show the same times over and over.
+_clock = lru_cache(maxsize=2**15)(format_clock)
 
 
 @dataclass(frozen=True)
