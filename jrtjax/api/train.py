@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -21,10 +21,13 @@ from jrtjax.learn.many_days import Progress
 from jrtjax.learn.nearest import Nearest
 from jrtjax.learn.settings import Settings
 from jrtjax.learn.store import PACKAGED_MODEL, Model, load_model, save_model
-from jrtjax.problem.errors import require
+from jrtjax.problem.errors import InputError, require
 from jrtjax.problem.service import Service
+from jrtjax.solver.task import Scorer
 
 _Path = str | os.PathLike[str]
+# At the full rate, the first steps would undo what the packaged model knows of other sizes of day.
+_FINE_TUNING_RATE = 0.25
 _TITLES = {"new": "the new model", "packaged": "the packaged model", "nearest": "the nearest-arcs rule"}
 
 
@@ -41,7 +44,7 @@ class Training:
         count = len(self.held_out)
         lines = [f"{f'On {count} held-out day' + 's' * (count != 1):<24}    AUC  Used arcs kept at tau {USUAL_TAU}"]
         lines += [f"  {_TITLES[name]:<22}  {s.auc:.3f}  {s.kept[USUAL_TAU]:.1%}" for name, s in self.standings.items()]
-        for rival in "packaged", "nearest":
+        for rival in list(self.standings)[1:]:
             lines.append(f"The new model {verdict(self.standings['new'], self.standings[rival])} {_TITLES[rival]}.")
         if self.failures:
             lines.append(f"Left out, as they could not be labelled: {', '.join(self.failures)}.")
@@ -72,20 +75,31 @@ def train(
     # Whatever can be refused is refused before the labelling.
     split_days(dict.fromkeys(days, 0), settings.training)
     require_writable(folder)
-    packaged = load_model(PACKAGED_MODEL)
+    packaged = _packaged_model(say)
 
     labelled, failures = _label(days, settings, Path(labels or folder / "labels"), workers, scheduler, say)
     split = split_days(labelled.sizes(), settings.training)
     say("days: {} to learn from, {} to validate, {} held out".format(*map(len, split)))
-    tunable = history is not None and settings.training.fine_tune and packaged.settings == settings.network
-    start = packaged if tunable and scorer == "gnn" and isinstance(packaged, Gnn) else None
+    fine_tune = history is not None and scorer == "gnn" and settings.training.fine_tune
+    start = packaged if fine_tune and packaged and packaged.settings == settings.network else None
     model, epochs = _fit(scorer, labelled, split, settings, start, folder, say)
 
     say("comparing scorers on the days held out")
-    standings = compare({"new": model, "packaged": packaged, "nearest": Nearest()}, labelled.each(split.held_out))
+    rivals: dict[str, Scorer] = {"packaged": packaged} if packaged else {}
+    standings = compare({"new": model, **rivals, "nearest": Nearest()}, labelled.each(split.held_out))
     facts = {"source": "generated" if history is None else "history", "fine_tuned": start is not None}
     _save(folder, model, facts | _facts(split, settings, epochs, standings), epochs, standings)
     return Training(folder, tuple(split.held_out), standings, failures)
+
+
+def _packaged_model(say: Progress) -> Gnn | None:
+    """Training must work without it, since that is how it is rebuilt when the features change."""
+    try:
+        model = load_model(PACKAGED_MODEL)
+    except InputError as error:
+        say(f"warning: going on without the packaged model: {error}")
+        return None
+    return model if isinstance(model, Gnn) else None
 
 
 def _label(
@@ -112,6 +126,8 @@ def _fit(
 
     examples, validation = (labelled.examples(names, settings) for names in (split.training, split.validation))
     network, training, checkpoints = settings.network, settings.training, folder / "checkpoints"
+    if start:
+        training = replace(training, learning_rate=training.learning_rate * _FINE_TUNING_RATE)
     return fit_gnn(examples, validation, network, training, start=start, checkpoints=checkpoints, progress=say)
 
 

@@ -52,7 +52,9 @@ def buckets_for(sizes: Sequence[Size], batch_days: int) -> list[Size]:
 
 def batch_of(examples: Sequence[Example], size: Size | None = None) -> Batch:
     size = size or size_of(examples)
-    arcs = [_tuple(example.graph, None, example.arcs, used=example.used, weight=example.weight) for example in examples]
+    arcs = [
+        _tuple(each.graph, None, each.arcs, used=each.used, weight=each.weight * each.emphasis) for each in examples
+    ]
     return Batch(links_of([example.graph for example in examples], size), _padded(arcs, size, size.arcs))
 
 

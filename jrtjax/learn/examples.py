@@ -36,20 +36,24 @@ class Graph:
 
 @dataclass(frozen=True, eq=False)
 class Example:
-    """Each arc stands for `weight` of the day's arcs. Samples favour arcs of high `priority`."""
+    """Each arc stands for `weight` of the day's arcs. Samples favour arcs of high `priority`.
+
+    Learners, but not metrics, count an arc `emphasis` times as much again.
+    """
 
     graph: Graph
     arcs: Edges
     used: Flags
     weight: Floats
     priority: Floats
+    emphasis: Floats | float = 1.0
 
     def sample(self, count: int, chance: np.random.Generator) -> "Example":
         """At most `count` arcs, weighted so that a sum over them estimates the sum over all without bias."""
         which, odds = _draw(self.priority * self.weight, count, chance)
         arcs = Edges(self.arcs.tail[which], self.arcs.head[which], self.arcs.features[which])
-        weight = self.weight[which] / odds
-        return replace(self, arcs=arcs, used=self.used[which], weight=weight, priority=self.priority[which])
+        emphasis = np.broadcast_to(self.emphasis, len(self.arcs))[which]
+        return Example(self.graph, arcs, self.used[which], self.weight[which] / odds, self.priority[which], emphasis)
 
 
 def graph_of(day: Day, features: Features, neighbours: int) -> Graph:
@@ -58,14 +62,18 @@ def graph_of(day: Day, features: Features, neighbours: int) -> Graph:
     return Graph(features.nodes, twin, _edges(features, np.flatnonzero(features.rank < neighbours).astype(np.int32)))
 
 
-def example_of(day: Day, arcs: Arcs, used: Flags, feature_set: str, neighbours: int, arcs_per_stop: int) -> Example:
-    features = FEATURES[feature_set](day, arcs)
+def example_of(
+    day: Day, arcs: Arcs, labels: Flags | Floats, feature_set: str, neighbours: int, arcs_per_stop: int
+) -> Example:
+    """A label is 0 for an unused arc, and a used arc's emphasis."""
+    features, used = FEATURES[feature_set](day, arcs), labels > 0
     # Far arcs are many and easy, so a few can stand for the rest.
     priority = np.where(used, 1 / 3, 1 / (6 + features.rank[: len(arcs)]))
     which, odds = _draw(priority, POOL * arcs_per_stop * 2 * day.size, np.random.default_rng(0))
     pool = _edges(features, which)
     pool = replace(pool, features=pool.features.astype(np.float16, order="C"))
-    return Example(graph_of(day, features, neighbours), pool, used[which], 1 / odds, priority[which])
+    emphasis = np.where(used, labels, 1.0)[which]
+    return Example(graph_of(day, features, neighbours), pool, used[which], 1 / odds, priority[which], emphasis)
 
 
 def _edges(features: Features, which: Ints) -> Edges:

@@ -77,7 +77,7 @@ def training_table(examples: Sequence[Example], arcs: int, seed: int) -> tuple[S
     chance, stops = np.random.default_rng(seed), sum(len(example.graph.nodes) for example in examples)
     samples = [example.sample(1 + arcs * len(example.graph.nodes) // stops, chance) for example in examples]
     table = np.concatenate([table_of(s.graph.nodes, s.arcs.tail, s.arcs.head, s.arcs.features) for s in samples])
-    used, weight = np.concatenate([s.used for s in samples]), np.concatenate([s.weight for s in samples])
+    used, weight = np.concatenate([s.used for s in samples]), np.concatenate([s.weight * s.emphasis for s in samples])
     return table, used, weight / np.bincount(used, weight)[used.astype(int)] * len(used) / 2
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from jrtjax.learn.day_store import Record
 from jrtjax.learn.examples import Example, example_of
-from jrtjax.learn.labels import used_arcs
+from jrtjax.learn.labels import arc_labels, used_arcs
 from jrtjax.learn.settings import Settings
 from jrtjax.problem.day import Arcs, Day, Flags
 from jrtjax.solver.arcs import feasible_arcs
@@ -33,6 +33,9 @@ class Labelled:
         }
 
     def examples(self, names: Sequence[str], settings: Settings, scorer: str = "gnn") -> list[Example]:
-        network = settings.network
+        network, per_stop = settings.network, settings.training.arcs_per_stop
         graph = (network.features, network.neighbours) if scorer == "gnn" else (settings.forest.features, 0)
-        return [example_of(*labelled, *graph, settings.training.arcs_per_stop) for labelled in self.each(names)]
+        return [
+            example_of(day, arcs, arc_labels(arcs, self.records[name], self.label_class), *graph, per_stop)
+            for name, (day, arcs, _) in zip(names, self.each(names), strict=True)
+        ]

@@ -12,7 +12,7 @@ from jrtjax.learn.day_store import DayStore, Record
 from jrtjax.learn.executor import Executor
 from jrtjax.learn.many_days import DayResults, Progress, run_days
 from jrtjax.learn.settings import PAPER_CLASSES, LabelSettings
-from jrtjax.problem.day import Arcs, Day, Flags, Ints, Tour
+from jrtjax.problem.day import Arcs, Day, Flags, Floats, Ints, Tour
 from jrtjax.solver.arcs import among
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.search import good_plans
@@ -46,8 +46,21 @@ def label_days(
 
 def used_arcs(arcs: Arcs, record: Record, label_class: str) -> Flags:
     """For each arc, whether it is in the class."""
-    rows = np.concatenate([_members(record, part) for part in label_class.split("+")])
-    return among(arcs, Arcs(rows[:, 0], rows[:, 1], complete=False))
+    return arc_labels(arcs, record, label_class) > 0
+
+
+def arc_labels(arcs: Arcs, record: Record, label_class: str) -> Floats:
+    """0 outside the class. Inside, 1 in the paper's classes; in ours, more for an arc that was driven more often."""
+    labels = np.zeros(len(arcs))
+    for part in label_class.split("+"):
+        rows = _members(record, part)
+        rows = rows[np.lexsort((rows[:, 1], rows[:, 0]))]
+        members = Arcs(rows[:, 0], rows[:, 1], complete=False)
+        worth = np.ones(len(rows)) if label_class in PAPER_CLASSES else np.sqrt(rows[:, 2])
+        # Both are in the same order. A city day's arcs may lack some members.
+        inside = among(arcs, members)
+        labels[inside] = np.maximum(labels[inside], worth[among(members, arcs)] * len(rows) / (worth.sum() or 1))
+    return labels
 
 
 def plan_counts(job: tuple[Day, float, int, int]) -> Record:

@@ -32,12 +32,13 @@ class Attention(nn.Module):
             return jnp.repeat(weights, focus.shape[1], axis=1) * values
 
         scores, own_score = score(query[centre] + key[other] + link), score(query + key)
+        # As a logarithm, a weight cannot leave the softmax with nothing to divide by.
+        scores += jnp.log(jnp.maximum(jnp.tile(graph.edges["weight"], 2), 1e-30))[:, None]
         peak = jnp.maximum(*jax.lax.stop_gradient((own_score, jraph.segment_max(scores, centre, count))))
-        heard = jnp.exp(scores - peak[centre]) * jnp.tile(graph.edges["weight"], 2)[:, None]
-        kept = jnp.exp(own_score - peak)
+        heard, kept = jnp.exp(scores - peak[centre]), jnp.exp(own_score - peak)
         messages = value[other] + link if self.carries_arcs else value[other]
         total = weighted(kept, own) + jraph.segment_sum(weighted(heard, messages), centre, count)
-        return weighted(1 / (kept + jraph.segment_sum(heard, centre, count) + 1e-20), total)
+        return weighted(1 / (kept + jraph.segment_sum(heard, centre, count)), total)
 
 
 class GatedConvolution(nn.Module):

@@ -12,7 +12,7 @@ from jrtjax.problem.day import Arcs, Day, Floats
 class Nearest:
     """`worse_share` is the say of the stop that ranks the arc lower. The defaults are tuned on real bookings."""
 
-    waiting_share: float = 0.3
+    waiting_share: float = 0.5
     worse_share: float = 0.3
 
     def cost(self, day: Day, arcs: Arcs) -> Floats:

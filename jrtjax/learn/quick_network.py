@@ -100,4 +100,4 @@ def _parts(rows: Singles, count: int) -> list[Singles]:
 
 
 def _relu(rows: Singles) -> Singles:
-    return np.maximum(rows, 0)
+    return rows.clip(0, np.inf)

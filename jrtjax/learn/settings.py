@@ -16,8 +16,8 @@ class LabelSettings:
 
     label_class: str = "plans"
     runs: int = 3
-    plans: int = 4
-    search_work: float = 3.0
+    plans: int = 8
+    search_work: float = 1.5
     lp_work: float = 3.0
 
     def __post_init__(self) -> None:
@@ -57,10 +57,10 @@ class TrainingSettings:
     fine_tune: bool = True
     validation_share: float = 0.15
     held_out_share: float = 0.1
-    epochs: int = 40
+    epochs: int = 30
     batch_days: int = 1
     arcs_per_stop: int = 16
-    learning_rate: float = 0.002
+    learning_rate: float = 0.008
     weight_decay: float = 0.0
     positive_weight: float = 4.0
     l1: float = 0.0001
