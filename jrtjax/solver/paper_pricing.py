@@ -15,7 +15,7 @@ from jrtjax.solver.prepare import instance_of
 from pricing.printed import PrintedPricer
 
 # Nominal core-seconds for one step of the kernel.
-_STEP_COST = 8e-9
+_STEP_COST = 6e-9
 _MEBIBYTE = 2**20
 
 
@@ -26,9 +26,9 @@ class PaperSettings:
     `rounding_share` of the time is kept for its last phase, which does not price. The memory cap is for one thread.
     """
 
-    max_columns: int = 100
-    max_labels_per_node: int = 20
-    stall_rounds: int = 10
+    max_columns: int = 10
+    max_labels_per_node: int = 3
+    stall_rounds: int = 3
     rounding_share: float = 0.1
     shifts_without_grid: int = 29
     label_memory_mb: int = 256
