@@ -6,6 +6,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from jrtjax.api.arguments import AnyPath
 from jrtjax.api.findings import Findings, first_cause, publish
 from jrtjax.api.history import learning_settings, open_history
 from jrtjax.api.inputs import travel_times
@@ -23,18 +24,16 @@ from jrtjax.problem.errors import require
 from jrtjax.problem.service import Service
 from jrtjax.solver.methods import SECTIONS
 
-_Path = str | os.PathLike[str]
-
 
 def evaluate(
     history: Any = None,
-    service: Service | _Path | None = None,
+    service: Service | AnyPath | None = None,
     *,
-    out: _Path = "evaluation",
+    out: AnyPath = "evaluation",
     test: Sequence[Any] = (),
-    models: Sequence[_Path] = (),
-    config: _Path | None = None,
-    labels: _Path | None = None,
+    models: Sequence[AnyPath] = (),
+    config: AnyPath | None = None,
+    labels: AnyPath | None = None,
     skip_bad_rows: bool = False,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -47,7 +46,7 @@ def evaluate(
     """
     sections, folder, say = read_config(config), Path(out), progress or (lambda line: None)
     learning, settings = learning_settings(sections), section(EvaluateSettings, sections, "evaluate")
-    methods = {name: section(kind, sections, name) for name, kind in SECTIONS.items()}
+    methods: dict[str, Any] = {name: section(kind, sections, name) for name, kind in SECTIONS.items()}
     given = _given_models(models, local=scheduler is None)
     past = open_history(history, service, learning.generated, skip_bad_rows)
     require(past, "the history has no trips")
@@ -67,7 +66,7 @@ def evaluate(
     return _published(Findings(folder, tables, runs.failures, _summary(tables, settings)))
 
 
-def _given_models(folders: Sequence[_Path], local: bool) -> dict[str, Model]:
+def _given_models(folders: Sequence[AnyPath], local: bool) -> dict[str, Model]:
     models = [load_model(Path(folder)) for folder in _listed(folders)]
     given = {model.kind: model for model in models}
     require(len(given) == len(models), "give at most one gnn and one forest as models")
@@ -76,7 +75,7 @@ def _given_models(folders: Sequence[_Path], local: bool) -> dict[str, Model]:
     return given
 
 
-def _test_days(sources: Sequence[Any], service: Service | _Path | None, skip_bad_rows: bool) -> Days:
+def _test_days(sources: Sequence[Any], service: Service | AnyPath | None, skip_bad_rows: bool) -> Days:
     """A table of one day with no date is named after its file."""
     bookings = {}
     for number, source in enumerate(_listed(sources), 1):
@@ -88,7 +87,7 @@ def _test_days(sources: Sequence[Any], service: Service | _Path | None, skip_bad
     return Days(bookings, travel_times)
 
 
-def _listed(items: Sequence[Any] | _Path) -> Sequence[Any]:
+def _listed(items: Sequence[Any] | AnyPath) -> Sequence[Any]:
     return items if isinstance(items, list | tuple) else [items]
 
 

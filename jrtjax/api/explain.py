@@ -1,11 +1,11 @@
 """Show what a trained network relies on."""
 
-import os
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from jrtjax.api.arguments import AnyPath
 from jrtjax.api.findings import Findings, first_cause, publish
 from jrtjax.api.history import learning_settings, open_history
 from jrtjax.files.atomic import require_writable
@@ -17,20 +17,20 @@ from jrtjax.learn.gnn import Gnn
 from jrtjax.learn.many_days import run_days
 from jrtjax.learn.store import PACKAGED_MODEL, load_model
 from jrtjax.learn.tables import as_text
+from jrtjax.problem.day import Day
 from jrtjax.problem.errors import InputError, require
 from jrtjax.problem.service import Service
 
-_Path = str | os.PathLike[str]
 _FEATURES_SHOWN = 10
 
 
 def explain(
     history: Any = None,
-    service: Service | _Path | None = None,
+    service: Service | AnyPath | None = None,
     *,
-    out: _Path = "explanation",
-    model: _Path | None = None,
-    config: _Path | None = None,
+    out: AnyPath = "explanation",
+    model: AnyPath | None = None,
+    config: AnyPath | None = None,
     skip_bad_rows: bool = False,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -47,14 +47,16 @@ def explain(
     settings = section(ExplainSettings, sections, "explain")
     days = open_history(history, service, learning_settings(sections).generated, skip_bad_rows)
     require_writable(folder)
-    names, for_one_day = list(days)[-settings.days :], replace(settings, days=1)
+    dates = {date or "undated": date for date in list(days)[-settings.days :]}
+
+    def job_for(name: str) -> tuple[Gnn, Day, ExplainSettings]:
+        # How many days are asked for is no part of one day's key.
+        return network, days[dates[name]], replace(settings, days=1)
+
     with open_executor(workers, scheduler) as executor:
-        store = DayStore(folder / "jobs", "masks")
-        results = run_days(
-            explain_day, names, lambda name: (network, days[name], for_one_day), store, executor, progress
-        )
+        results = run_days(explain_day, list(dates), job_for, DayStore(folder / "jobs", "masks"), executor, progress)
     require(results.records, f"no day could be explained: {first_cause(results.failures)}")
-    trips = {name: days.bookings[name][0] for name in results.records}
+    trips = {name: days.bookings[dates[name]][0] for name in results.records}
     features, busiest = (
         feature_table(network.settings.features, results.records),
         max(trips, key=lambda n: len(trips[n])),
@@ -68,7 +70,7 @@ def explain(
     return publish(Findings(folder, tables, results.failures, summary), plots)
 
 
-def _network(model: _Path | None) -> Gnn:
+def _network(model: AnyPath | None) -> Gnn:
     loaded = load_model(PACKAGED_MODEL if model is None else Path(model))
     if not isinstance(loaded, Gnn):
         raise InputError(f"{model} holds a {loaded.kind}; only a gnn can be explained")

@@ -1,10 +1,10 @@
 """Solve a history and store its labels."""
 
-import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from jrtjax.api.arguments import AnyPath
 from jrtjax.api.findings import Findings, first_cause, publish
 from jrtjax.api.history import learning_settings, open_history
 from jrtjax.files.atomic import require_writable
@@ -19,15 +19,13 @@ from jrtjax.problem.errors import require
 from jrtjax.problem.service import Service
 from jrtjax.solver.arcs import feasible_arcs
 
-_Path = str | os.PathLike[str]
-
 
 def label(
     history: Any = None,
-    service: Service | _Path | None = None,
+    service: Service | AnyPath | None = None,
     *,
-    out: _Path = "labels",
-    config: _Path | None = None,
+    out: AnyPath = "labels",
+    config: AnyPath | None = None,
     skip_bad_rows: bool = False,
     workers: int | None = None,
     scheduler: str | None = None,

@@ -1,12 +1,12 @@
 """Search for a scorer's best hyperparameters."""
 
 import json
-import os
 from collections.abc import Callable, Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
+from jrtjax.api.arguments import AnyPath
 from jrtjax.api.findings import Findings, first_cause, publish
 from jrtjax.api.history import learning_settings, open_history
 from jrtjax.files.atomic import require_writable
@@ -20,18 +20,16 @@ from jrtjax.learn.tuning.space import TuneSettings, Values, by_section
 from jrtjax.problem.errors import require
 from jrtjax.problem.service import Service
 
-_Path = str | os.PathLike[str]
-
 
 def tune(
     history: Any = None,
-    service: Service | _Path | None = None,
+    service: Service | AnyPath | None = None,
     *,
-    out: _Path = "tuning",
+    out: AnyPath = "tuning",
     scorer: str = "gnn",
     trials: int | None = None,
-    config: _Path | None = None,
-    labels: _Path | None = None,
+    config: AnyPath | None = None,
+    labels: AnyPath | None = None,
     skip_bad_rows: bool = False,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -47,7 +45,7 @@ def tune(
     require(scorer in ("gnn", "forest"), f"cannot tune the scorer {scorer!r}; choose gnn or forest")
     sections, folder, say = read_config(config), Path(out), progress or (lambda line: None)
     settings, search = learning_settings(sections), section(TuneSettings, sections, "tune")
-    search = search if trials is None else TuneSettings(**asdict(search) | {"trials": trials})
+    search = search if trials is None else replace(search, trials=trials)
     days = open_history(history, service, settings.generated, skip_bad_rows)
     split_days(dict.fromkeys(days, 0), settings.training)
     require_writable(folder)

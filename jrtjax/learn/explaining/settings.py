@@ -11,8 +11,8 @@ class ExplainSettings:
     """[explain]. The latest `days` are explained. That and the weights are the paper's; it gives no steps or rate."""
 
     days: int = 15
-    steps: int = 100
-    learning_rate: float = 0.05
+    steps: int = 50
+    learning_rate: float = 0.1
     size_weight: float = 1.0
     entropy_weight: float = 0.1
 
