@@ -2,15 +2,16 @@
 
 import math
 
-from jrtjax.problem.day import Arcs, Tour
+from jrtjax.problem.day import Arcs, Day, Tour
 from jrtjax.solver.arcs import feasible_arcs, servable
+from jrtjax.solver.budget import Budget
 from jrtjax.solver.master import Master, Solution
 from jrtjax.solver.paper_partition import partition
 from jrtjax.solver.paper_pricing import PaperPricing, PaperSettings
 from jrtjax.solver.reduce import kept_arcs
 from jrtjax.solver.task import Outcome, Task
 
-__all__ = ["PaperSettings", "solve_paper"]
+__all__ = ["PaperDive", "PaperSettings", "solve_paper"]
 
 _TOLERANCE = 1e-6
 
@@ -24,20 +25,22 @@ def solve_paper(task: Task, settings: PaperSettings) -> Outcome:
         return Outcome([], 0)
     feasible = feasible_arcs(day)
     kept = kept_arcs(task, feasible, connected=False)
-    dive = _Dive(task, kept, settings)
+    dive = PaperDive(day, kept, settings, task.budget, task.threads)
     tours = partition(day, dive.run())
     task.listener(tours, upper_bound)
     return Outcome(tours, upper_bound, {"feasible_arcs": len(feasible), "kept_arcs": len(kept), **dive.statistics})
 
 
-class _Dive:
-    def __init__(self, task: Task, arcs: Arcs, settings: PaperSettings) -> None:
-        self._day, self._budget, self._stall_rounds = task.day, task.budget, settings.stall_rounds
-        self._pricing_budget = task.budget.part(task.budget.left * (1 - settings.rounding_share))
-        self._pricing = PaperPricing(task.day, arcs, settings, task.threads)
-        self._master = Master(task.day)
+class PaperDive:
+    """`solutions` holds each solution of the master, in order."""
+
+    def __init__(self, day: Day, arcs: Arcs, settings: PaperSettings, budget: Budget, threads: int = 1) -> None:
+        self._day, self._budget, self._stall_rounds = day, budget, settings.stall_rounds
+        self._pricing_budget = budget.part(budget.left * (1 - settings.rounding_share))
+        self._pricing = PaperPricing(day, arcs, settings, threads)
+        self.master = Master(day)
         self._fixed: list[Tour] = []
-        self._latest: Solution | None = None
+        self.solutions: list[Solution] = []
         self.statistics = {"rounds": 0.0, "columns": 0.0}
 
     def run(self) -> list[Tour]:
@@ -48,7 +51,7 @@ class _Dive:
             if fractional is None:
                 break
             self._fixed.append(fractional)
-            self._master.fix(self._fixed)
+            self.master.fix(self._fixed)
         self.statistics["converged"] = not self._pricing_budget.exhausted
         return self._rounded()
 
@@ -63,15 +66,16 @@ class _Dive:
         return solution
 
     def _solve_master(self) -> Solution | None:
-        solution = None if self._pricing_budget.exhausted else self._master.solve(self._pricing_budget)
+        solution = None if self._pricing_budget.exhausted else self.master.solve(self._pricing_budget)
         if solution is None and self._pricing_budget.exhausted:
-            solution = self._master.solve(self._budget)
-        self._latest = solution or self._latest
+            solution = self.master.solve(self._budget)
+        if solution is not None:
+            self.solutions.append(solution)
         return solution
 
     def _price(self, solution: Solution) -> int:
         tours = self._pricing.price(solution.trip_duals, solution.vehicle_duals, self._pricing_budget)
-        added = self._master.add(tours)
+        added = self.master.add(tours)
         self.statistics["rounds"] += 1
         self.statistics["columns"] += added
         return added
@@ -80,7 +84,7 @@ class _Dive:
         """The integer solution; or, if time ran out or HiGHS failed, the last one's largest shares."""
         spare = [vehicle.count for vehicle in self._day.fleet]
         chosen = []
-        for tour in dict.fromkeys([*self._fixed, *(self._latest.tours if self._latest else ())]):
+        for tour in dict.fromkeys([*self._fixed, *(self.solutions[-1].tours if self.solutions else ())]):
             if spare[tour.vehicle]:
                 spare[tour.vehicle] -= 1
                 chosen.append(tour)
