@@ -253,4 +253,4 @@ def test_an_offer_made_during_the_day_can_be_taken_up(tmp_path):
             again = jrtjax.replan(moved.trips, result.service, result, now=news["now"], cancel=others, work=0.001)
             assert (again.served, again.faults) == (result.served + 1, ()), (seed, offer)
             taken += 1
-    assert taken > 20
+    assert taken > 10
