@@ -9,6 +9,7 @@ from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from pricing.arrays cimport int_array
+from pricing.barred cimport must_follow
 from pricing.instance cimport FOREVER, Instance, Problem, Stop, Vehicle, travel
 from pricing.timing cimport NO_BREAK, Shift, time_route
 
@@ -23,7 +24,7 @@ cdef class PairTests:
     cdef vector[int] servable, scratch
 
     def __init__(self, Instance instance):
-        cdef int index
+        cdef int index, earlier, later
         cdef int[2] alone
         self.problem = &instance.problem
         self.relaxed = instance.problem
@@ -35,7 +36,9 @@ cdef class PairTests:
                 self.vehicles.push_back(self.problem.vehicles[index])
                 self.vehicles.back().break_length = 0
         for index in range(self.problem.leg_pairs):
-            self.later_legs[self.problem.leg_order[2 * index]].push_back(self.problem.leg_order[2 * index + 1])
+            earlier, later = self.problem.leg_order[2 * index], self.problem.leg_order[2 * index + 1]
+            if must_follow(self.problem, earlier, later):
+                self.later_legs[earlier].push_back(later)
         for index in range(self.problem.trips):
             alone[0], alone[1] = index, index + self.problem.trips
             self.servable.push_back(self.drivable(alone, 2))

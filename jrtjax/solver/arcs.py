@@ -21,6 +21,11 @@ def servable(day: Day) -> Flags:
     return servable_trips(instance_of(day))
 
 
+def possible_trips(day: Day) -> Flags:
+    """By trip: whether all its rider's trips are servable."""
+    return ~np.isin(day.rider, day.rider[~servable(day)])
+
+
 def feasible_arcs(day: Day, per_stop: int | None = None) -> Arcs:
     """The arcs that pass exact tests on their two trips. With `per_stop`, only so many out of and into each stop."""
     if per_stop is None and day.size <= COMPLETE_TRIPS:

@@ -1,0 +1,36 @@
+"""Pulls the LP towards whole routes, by rewarding the arcs that it already uses and charging for the others.
+
+The bonus is the slope of a penalty on fractional arc flows, taken at the recent flows.
+"""
+
+from pricing.pool cimport Column, Pool
+from pricing.space cimport NO_ARC, Space
+
+
+cdef class Pull:
+    def __init__(self, Space space):
+        self.flow.resize(space.arc_count)
+        self.bonus.resize(space.arc_count)
+
+    def anchor(self, Pool pool):
+        """Start from the flows of this pool's shares."""
+        self.update(pool, 0, 0, 0)
+
+    def update(self, Pool pool, float strength, float memory, float base):
+        """Blend the pool's flows in, and give an arc `strength` for each unit of flow above `base`."""
+        cdef Column* column
+        cdef size_t index
+        cdef int position
+        with nogil:
+            for index in range(self.flow.size()):
+                # Cut off before the floats turn subnormal, which is slow.
+                self.flow[index] = self.flow[index] * memory if self.flow[index] > 1e-6 else 0
+            for index in range(pool.columns.size()):
+                column = &pool.columns[index]
+                if column.share > 0:
+                    for position in range(2 * column.first, 2 * column.last):
+                        self.flow[pool.arcs[position]] += (1 - memory) * column.share
+            self.flow[NO_ARC] = base
+            for index in range(self.flow.size()):
+                self.bonus[index] = strength * (min(<float>1, self.flow[index]) - base)
+        pool.space.steps += self.flow.size() // 8
