@@ -7,7 +7,7 @@ import sysconfig
 from pathlib import Path
 
 from Cython.Build import cythonize
-from setuptools import Extension, find_packages, setup
+from setuptools import Extension, find_namespace_packages, setup
 from setuptools.command.build_ext import build_ext
 
 # No -march=native: a wheel must run on any x86-64 machine. No fused multiply-add: a run repeats on any other.
@@ -70,7 +70,7 @@ def kernel(source: Path) -> Extension:
 
 if __name__ == "__main__":
     setup(
-        packages=[*find_packages(include=["jrtjax*", "pricing"]), "jrtjax.configs"],
+        packages=[*find_namespace_packages(include=["jrtjax*", "pricing"]), "jrtjax.configs"],
         package_dir={"jrtjax.configs": "configs"},
         ext_modules=[kernel(source) for source in sorted(Path("pricing").glob("*.pyx"))],
         exclude_package_data={"pricing": ["*.pyx", "*.pxd"]},
