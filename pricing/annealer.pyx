@@ -1,7 +1,7 @@
 """One thread of the search: ruin, recreate, and accept by simulated annealing."""
 
 cimport cython
-from libc.math cimport log, pow
+from libc.math cimport log
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
@@ -10,35 +10,42 @@ from pricing.chance cimport draw, uniform
 from pricing.halt cimport Halt, rung
 from pricing.plan cimport UNSERVED, Plan
 from pricing.recreate cimport Recreate
-from pricing.route cimport Route, stop_count
 from pricing.ruin cimport Ruin
 
-# Moves between two looks at the clock.
-cdef int BATCH = 16
+cdef int BATCH = 16          # Moves between two looks at the clock.
+cdef int STEPS_A_MOVE = 100  # The work of a move that is counted nowhere else.
+cdef int LURE_PERIOD = 4     # Lures adapt once in so many moves for each trip,
+cdef double LURE_RATE = 0.1  # by this share of the way to their target.
+
+
+cdef struct Climate:
+    double temperature  # In seconds of driving.
+    double prize        # What a trip of weight 1 is worth, in the same.
+    double part_credit  # The weight of a leg whose rider is not served whole.
+    double lure         # The most weight that going unserved adds to a trip.
+    double blink        # The chance of overlooking a place for a trip.
 
 
 @cython.final
 cdef class Annealer:
+    """`settings` holds the fields of RuinSettings and RecreateSettings."""
+
     cdef Board board
     cdef Plan plan
     cdef Ruin ruin
     cdef Recreate recreate
     cdef uint64_t chance
     cdef int64_t seen  # The board's version that the plan reflects.
-    cdef readonly int64_t moves, accepted
+    cdef int64_t moves
 
-    def __init__(self, Board board, Plan plan, dict ruin, dict recreate, bint symmetric, uint64_t seed):
+    def __init__(self, Board board, Plan plan, dict settings, bint symmetric, uint64_t seed):
         self.board, self.plan, self.chance = board, plan, seed
-        self.ruin = Ruin(plan, ruin, draw(&self.chance))
-        self.recreate = Recreate(self.ruin, recreate, symmetric, draw(&self.chance))
+        self.ruin = Ruin(plan, settings, draw(&self.chance))
+        self.recreate = Recreate(self.ruin, settings, symmetric, draw(&self.chance))
 
     @property
     def steps(self):
         return self.plan.steps
-
-    @property
-    def totals(self):
-        return self.plan.totals
 
     def set_neighbours(self, vector[int] neighbours, int width):
         self.ruin.neighbours, self.ruin.width = neighbours, width
@@ -86,18 +93,17 @@ cdef class Annealer:
         cdef int rider, before = self.plan.moved.size()
         for rider in range(<int>self.plan.legs.size()):
             if self.plan.missing[rider] or self.plan.rider_weight[rider] < 0:
-                self.recreate.drop_rider(rider)
+                self.plan.drop_rider(rider)
         return <int>self.plan.moved.size() > before
 
-    def fill(self, vector[int] riders, Halt halt):
+    def fill(self, vector[int] riders):
         """Insert each of these riders who is waiting and fits, moving nobody else."""
         cdef int rider
-        cdef int64_t weight
-        self.recreate.inserter.blink = 0
+        self.recreate.inserter.blink, self.recreate.part_credit = 0, 0
         with nogil:
             self.board.catch_up(self.plan, &self.seen)
             for rider in riders:
-                if self.plan.missing[rider] == 0 or self.plan.rider_weight[rider] < 0 or rung(&halt.alarm):
+                if self.plan.missing[rider] == 0 or self.plan.rider_weight[rider] < 0:
                     continue
                 self.recreate.find_spares()
                 if self.recreate.serve_rider(self.plan.legs[rider][0], True) and self.plan.is_valid():
@@ -105,25 +111,36 @@ cdef class Annealer:
                 else:
                     self.plan.roll_back()
 
-    def run(self, int64_t steps, double temperature, double prize, Halt halt):
-        """Move for about so many steps. `temperature` and `prize` are in seconds of driving."""
+    def run(self, int64_t steps, Climate climate, Halt halt):
+        """Move for about so many steps."""
         cdef int64_t until = self.plan.steps + steps
         cdef int _
-        self.recreate.prize = prize
+        self.recreate.prize, self.recreate.part_credit = climate.prize, climate.part_credit
+        self.recreate.inserter.blink = climate.blink
         with nogil:
             while self.plan.steps < until and not rung(&halt.alarm):
                 for _ in range(BATCH):
-                    self.move(temperature)
+                    self.move(climate.temperature)
+                    if self.moves % (LURE_PERIOD * self.plan.problem.trips) == 0:
+                        self.adapt_lures(climate.lure)
+
+    cdef void adapt_lures(self, double most) noexcept nogil:
+        """A trip's lure follows how often it has lately gone unserved, so that hard trips get their turn."""
+        cdef int trip
+        cdef double target
+        cdef double* lure = self.plan.lure.data()
+        for trip in range(self.plan.problem.trips):
+            target = most if self.plan.slot_of[trip] == UNSERVED else 0
+            lure[trip] += LURE_RATE * (target - lure[trip])
 
     cdef void move(self, double temperature) noexcept nogil:
         self.board.catch_up(self.plan, &self.seen)
-        cdef double before = self.recreate.value()
-        cdef double needed = before + temperature * log(uniform(&self.chance))
+        self.plan.totals.lure = 0
+        cdef double needed = self.recreate.value() + temperature * log(uniform(&self.chance))
         self.moves += 1
-        self.plan.steps += 100
+        self.plan.steps += STEPS_A_MOVE
         self.ruin.apply()
         if self.recreate.apply(needed):
-            self.accepted += self.recreate.value() != before
             self.board.post(self.plan, &self.seen)
         else:
             self.plan.roll_back()

@@ -112,14 +112,23 @@ cdef class Board:
             self.version.store(version)
 
     cdef void keep_if_best(self, Plan plan) noexcept nogil:
-        cdef int slot
+        """The best schedule holds whole riders only, so the legs of the others are taken out for the record."""
+        cdef int slot, rider
         if plan.totals.weight < self.best_totals.weight:
             return
         if plan.totals.weight == self.best_totals.weight and plan.totals.cost >= self.best_totals.cost:
             return
-        self.best_totals = plan.totals
-        for slot in range(<int>self.current.size()):
-            if self.best[slot].version != self.current[slot].version:
-                self.best[slot] = self.current[slot]
-            # Retiming a rider's other leg can move the break of a route whose stops stayed.
-            self.best[slot].break_at = plan.timing.break_at(slot)[0]
+        cdef vector[int] waiting
+        if plan.totals.partial:
+            waiting = plan.waiting
+        for rider in waiting:
+            plan.drop_rider(rider)
+        if plan.is_valid():
+            self.best_totals = plan.totals
+            for slot in range(<int>self.current.size()):
+                if plan.is_touched[slot] or self.best[slot].version != self.current[slot].version:
+                    plan.read_route(slot, &self.best[slot].nodes)
+                    self.best[slot].version = -1 if plan.is_touched[slot] else self.current[slot].version
+                # Retiming a rider's other leg can move the break of a route whose stops stayed.
+                self.best[slot].break_at = plan.timing.break_at(slot)[0]
+        plan.roll_back()

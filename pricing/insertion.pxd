@@ -20,6 +20,12 @@ cdef struct Request:
     Py_ssize_t stride
 
 
+# What an earlier scan learnt: this edition of a route has no place for the trip below this cost.
+cdef struct Memo:
+    unsigned int edition
+    float floor
+
+
 cdef class Inserter:
     cdef Plan plan
     cdef const Problem* problem
@@ -29,8 +35,11 @@ cdef class Inserter:
     cdef Request request
     cdef Insertion best     # `slot` is negative while none is found.
     cdef vector[int] nodes
+    cdef vector[Memo] memos  # trips x MEMOS, by slot modulo MEMOS.
+    cdef bint overlooked     # This scan passed over a place that a later one might take.
 
     cdef void begin(self, int trip) noexcept nogil
     cdef void scan(self, int slot) noexcept nogil
+    cdef void scan_pickups(self, int slot) noexcept nogil
     cdef void scan_dropoffs(self, int slot, int pickup_after, double cost) noexcept nogil
-    cdef bint holds_exactly(self, int slot, int pickup_after, int dropoff_after) noexcept nogil
+    cdef bint admits(self, int slot, int pickup_after, int dropoff_after) noexcept nogil

@@ -4,9 +4,12 @@ cimport cython
 from libc.math cimport INFINITY
 
 from pricing.chance cimport uniform
-from pricing.instance cimport Vehicle, start_at_or_before
+from pricing.instance cimport FOREVER, Vehicle, start_at_or_before
 from pricing.plan cimport UNSERVED
 from pricing.route cimport Visit, stop_count
+
+cdef enum:
+    MEMOS = 32
 
 
 @cython.final
@@ -15,6 +18,7 @@ cdef class Inserter:
 
     def __init__(self, Plan plan, bint symmetric, uint64_t seed):
         self.plan, self.problem, self.symmetric, self.chance = plan, plan.problem, symmetric, seed
+        self.memos.assign(self.problem.trips * MEMOS, Memo(0, 0))
 
     cdef void begin(self, int trip) noexcept nogil:
         cdef const Problem* problem = self.problem
@@ -33,11 +37,24 @@ cdef class Inserter:
         self.best.slot, self.best.cost = UNSERVED, INFINITY
 
     cdef void scan(self, int slot) noexcept nogil:
+        cdef Memo* memo = &self.memos[self.request.trip * MEMOS + (slot & (MEMOS - 1))]
+        cdef unsigned int edition = self.plan.routes[slot].edition
+        self.plan.steps += 1
+        if memo.edition == edition and memo.floor >= self.best.cost:
+            return
+        self.overlooked = False
+        self.scan_pickups(slot)
+        if not self.overlooked:
+            memo[0] = Memo(edition, self.best.cost)
+
+    cdef inline void scan_pickups(self, int slot) noexcept nogil:
         cdef const Request* request = &self.request
         cdef const Route* route = &self.plan.routes[slot]
         cdef const Visit* visits = route.visits.data()
         cdef int last = stop_count(route), home = self.plan.home[request.trip], position, approach
         cdef int leave = request.pickup.earliest + request.pickup.dwell
+        # The least that the pickup delays the next stop. A detour can save time where roads are not metric.
+        cdef int delay = request.pickup.dwell if self.problem.travel == self.problem.shortest else -FOREVER
         self.plan.steps += 3
         if visits[0].ready > request.pickup.latest or visits[last + 1].arrive_by < request.dropoff.earliest:
             return
@@ -48,6 +65,8 @@ cdef class Inserter:
             if visits[position].ready > request.pickup.latest:
                 break
             self.plan.steps += 2
+            if visits[position].ready + visits[position].onward + delay > visits[position + 1].arrive_by:
+                continue
             approach = request.to_pickup[visits[position].place * request.stride]
             if visits[position].ready + approach > request.pickup.latest:
                 continue
@@ -81,8 +100,7 @@ cdef class Inserter:
                 and can_finish(
                     vehicle, &request.dropoff, visit + 1, ready + to_dropoff, busy + to_dropoff, start_by, from_dropoff
                 )
-                and uniform(&self.chance) > self.blink
-                and (not self.plan.exact or self.holds_exactly(slot, pickup_after, dropoff_after))
+                and self.admits(slot, pickup_after, dropoff_after)
             ):
                 self.best = Insertion(slot, pickup_after, dropoff_after, total)
             visit += 1
@@ -96,8 +114,15 @@ cdef class Inserter:
             onward, to_dropoff = visit.onward, request.to_dropoff[visit.place * request.stride]
             dropoff_after += 1
 
-    cdef bint holds_exactly(self, int slot, int pickup_after, int dropoff_after) noexcept nogil:
-        """The full test, for ride limits, breaks and the order of legs."""
+    cdef bint admits(self, int slot, int pickup_after, int dropoff_after) noexcept nogil:
+        """Unless this place is overlooked, the full test: of ride limits, breaks and the order of legs."""
+        if uniform(&self.chance) <= self.blink:
+            self.overlooked = True
+            return False
+        if not self.plan.exact:
+            return True
+        # With legs to keep in order, the answer depends on other routes too.
+        self.overlooked |= self.problem.leg_pairs > 0
         cdef int trip = self.request.trip
         cdef size_t mark = self.plan.timing.trail.size()
         self.plan.read_route(slot, &self.nodes)

@@ -13,6 +13,7 @@ cdef struct Totals:
     int64_t weight   # Of the riders who are served whole.
     int64_t cost     # Driving, and the price of trips that left their home slot.
     int partial      # Trips served whose riders are not served whole.
+    double lure      # Of the trips served. Only its changes mean anything.
 
 
 cdef class Plan:
@@ -30,7 +31,9 @@ cdef class Plan:
     cdef vector[int] missing           # By rider: legs not served.
     cdef vector[int] waiting           # Riders with a leg missing, who might be served.
     cdef vector[int] waiting_at        # By rider: the index in `waiting`.
+    cdef vector[double] lure           # By trip: weight that the search adds for a while.
     cdef Totals totals
+    cdef unsigned int editions
     cdef int64_t steps                 # A count of work done, for repeatable budgets.
 
     # The change since the last commit.
@@ -44,9 +47,11 @@ cdef class Plan:
     cdef void account(self, int trip, int slot) noexcept nogil
     cdef void insert(self, int trip, const Insertion* insertion) noexcept nogil
     cdef void remove(self, int trip) noexcept nogil
+    cdef bint drop_rider(self, int rider) noexcept nogil
     cdef void clear_route(self, int slot) noexcept nogil
     cdef void fill_route(self, int slot, const int* nodes, int length) noexcept nogil
     cdef bint refresh(self, int slot) noexcept nogil
+    cdef void refresh_summaries(self, int slot) noexcept nogil
     cdef bint is_valid(self) noexcept nogil
     cdef void commit(self) noexcept nogil
     cdef void roll_back(self) noexcept nogil

@@ -17,6 +17,7 @@ cdef class Plan:
         self.exact = self.problem.has_ride_limits or self.problem.has_breaks or self.problem.leg_pairs > 0
         self.home, self.move_cost = home, move_cost
         self.slot_of.assign(self.problem.trips, UNSERVED)
+        self.lure.assign(self.problem.trips, 0)
         self.pinned.assign(self.problem.trips, False)
         self.routes.resize(vehicles.size())
         self.saved.resize(vehicles.size())
@@ -24,7 +25,7 @@ cdef class Plan:
         for slot in range(<int>vehicles.size()):
             self.routes[slot].vehicle, self.routes[slot].locked = &self.problem.vehicles[vehicles[slot]], 0
             set_stops(self.problem, &self.routes[slot], NULL, 0)
-            summarise(self.problem, &self.routes[slot])
+            self.refresh_summaries(slot)
         for trip in range(self.problem.trips):
             rider = self.problem.rider[trip]
             if rider >= <int>self.legs.size():
@@ -65,6 +66,7 @@ cdef class Plan:
             )
         self.missing[rider] -= change
         self.totals.partial += change
+        self.totals.lure += change * self.lure[trip]
         if change == 0 or self.missing[rider] != (change < 0) or self.rider_weight[rider] < 0:
             return
         self.totals.weight += change * self.rider_weight[rider]
@@ -90,6 +92,18 @@ cdef class Plan:
         self.assign(trip, UNSERVED)
         cut_trip(self.problem, &self.routes[slot], trip)
 
+    cdef bint drop_rider(self, int rider) noexcept nogil:
+        """Take out the legs that a rider still has. Fails if one has begun."""
+        cdef int leg, slot
+        for leg in self.legs[rider]:
+            slot = self.slot_of[leg]
+            if slot != UNSERVED:
+                if self.pinned[leg]:
+                    return False
+                self.remove(leg)
+                self.refresh(slot)
+        return True
+
     cdef void clear_route(self, int slot) noexcept nogil:
         cdef int index, node
         self.touch(slot)
@@ -112,13 +126,18 @@ cdef class Plan:
         cdef Route* route = &self.routes[slot]
         cdef size_t mark = self.timing.trail.size()
         self.totals.cost -= route.driving
-        summarise(self.problem, route)
+        self.refresh_summaries(slot)
         self.totals.cost += route.driving
         self.steps += route.visits.size() * (1 + 2 * self.exact)
         if self.exact and route.valid and not self.timing.retime_as_it_is(slot):
             self.timing.undo(mark)
             route.valid = False
         return route.valid
+
+    cdef void refresh_summaries(self, int slot) noexcept nogil:
+        summarise(self.problem, &self.routes[slot])
+        self.editions += 1
+        self.routes[slot].edition = self.editions
 
     cdef bint is_valid(self) noexcept nogil:
         """Taking a stop out can break a route: roads need not be metric, and a break is tied to a place."""
@@ -144,6 +163,7 @@ cdef class Plan:
             self.totals.cost += self.saved[slot].driving - self.routes[slot].driving
             self.routes[slot].visits.swap(self.saved[slot].visits)
             self.routes[slot].driving, self.routes[slot].valid = self.saved[slot].driving, self.saved[slot].valid
+            self.routes[slot].edition = self.saved[slot].edition
         self.timing.undo(0)
         self.commit()
 

@@ -1,15 +1,34 @@
-"""The second half of a search move: put riders back, whole, each trip in its cheapest place."""
+"""The second half of a search move: put riders back, each trip in its cheapest place."""
 
 cimport cython
 from libcpp.algorithm cimport sort
 
 from pricing.chance cimport below, draw, uniform
-from pricing.instance cimport Vehicle, travel
-from pricing.plan cimport UNSERVED
+from pricing.instance cimport FOREVER, Vehicle, travel
+from pricing.plan cimport UNSERVED, Totals
 from pricing.route cimport stop_count
 
 cdef enum:
     ORDERS = 8
+
+# Added to a rider's key, this puts them behind all who were just removed.
+cdef double LAST = 1e10
+
+
+cdef vector[uint64_t] hours_of_trips(const Problem* problem) noexcept:
+    cdef int trip, part, opens = FOREVER, closes = 0
+    cdef vector[uint64_t] hours = vector[uint64_t](problem.trips)
+    for trip in range(problem.trips):
+        opens = min(opens, problem.stops[trip].earliest)
+        closes = max(closes, problem.stops[problem.trips + trip].latest)
+    cdef int width = max(0, closes - opens) // 64 + 1
+    for trip in range(problem.trips):
+        for part in range(
+            (problem.stops[trip].earliest - opens) // width,
+            (problem.stops[problem.trips + trip].latest - opens) // width + 1,
+        ):
+            hours[trip] |= <uint64_t>1 << part
+    return hours
 
 
 @cython.final
@@ -19,20 +38,50 @@ cdef class Recreate:
         self.inserter = Inserter(self.plan, symmetric, draw(&self.chance))
         self.slot_seen.assign(self.plan.routes.size(), 0)
         self.rider_seen.assign(self.plan.legs.size(), 0)
+        self.hours = hours_of_trips(self.problem)
 
     cdef double value(self) noexcept nogil:
-        return self.prize * (self.plan.totals.weight + self.settings.ghost * self.plan.totals.partial) - self.plan.totals.cost
+        cdef const Totals* totals = &self.plan.totals
+        return self.prize * (totals.weight + totals.lure + self.part_credit * totals.partial) - totals.cost
+
+    cdef double worth(self, int rider) noexcept nogil:
+        """The most that serving a queued rider can add."""
+        cdef double worth = self.plan.rider_weight[rider]
+        cdef int leg
+        for leg in self.plan.legs[rider]:
+            if self.plan.slot_of[leg] == UNSERVED:
+                worth += self.plan.lure[leg]
+        return self.prize * max(0.0, worth)
 
     cdef bint apply(self, double needed) noexcept nogil:
-        """Rebuild after a ruin. Returns whether the plan is valid and worth `needed`, and gives up once it cannot be."""
-        cdef int order = below(&self.chance, ORDERS), trip, rider, index, other
-        cdef int waiting = self.plan.waiting.size(), first = below(&self.chance, waiting)
+        """Rebuild after a ruin. Returns whether the plan is valid and worth `needed`; gives up once it cannot be."""
+        cdef int index, trip, rider
         cdef double hope = 0
-        self.inserter.blink = self.settings.blink
         self.find_spares()
+        self.fill_queue()
+        for index in range(<int>self.queue.size()):
+            hope += self.worth(self.problem.rider[self.queue[index].second])
+        for index in range(<int>self.queue.size()):
+            if self.value() + hope < needed:
+                return False
+            trip = self.queue[index].second
+            rider = self.problem.rider[trip]
+            hope -= self.worth(rider)
+            if not self.serve_rider(trip, False) and self.part_credit == 0 and not self.plan.drop_rider(rider):
+                return False
+        return self.value() >= needed and self.plan.is_valid()
+
+    cdef void fill_queue(self) noexcept nogil:
+        """The riders just removed, and the waiting ones who might use their room, in one of a few orders."""
+        cdef int order = below(&self.chance, ORDERS), trip, index, other
+        cdef int waiting = self.plan.waiting.size(), first = below(&self.chance, waiting)
         self.queue.clear()
         self.stamp += 1
+        self.freed = 0 if self.spare.empty() else ~<uint64_t>0
+        for trip in self.ruin.centres:
+            self.freed |= self.hours[trip]
         for trip in self.ruin.removed:
+            self.freed |= self.hours[trip]
             self.enqueue(trip, order, 0)
         if self.ruin.invited != UNSERVED:
             self.offer_room(self.ruin.invited, order)
@@ -45,18 +94,6 @@ cdef class Recreate:
         for index in range(min(waiting, self.settings.most_waiting)):
             self.offer_room(self.plan.waiting[(first + index) % waiting], order)
         sort(self.queue.begin(), self.queue.end())
-        for index in range(<int>self.queue.size()):
-            rider = self.problem.rider[self.queue[index].second]
-            hope += self.prize * self.plan.rider_weight[rider]
-        for index in range(<int>self.queue.size()):
-            if self.value() + hope < needed:
-                return False
-            trip = self.queue[index].second
-            rider = self.problem.rider[trip]
-            hope -= self.prize * self.plan.rider_weight[rider]
-            if not self.serve_rider(trip, False) and self.settings.ghost == 0 and not self.drop_rider(rider):
-                return False
-        return self.value() >= needed and self.plan.is_valid()
 
     cdef void enqueue(self, int trip, int order, double offset) noexcept nogil:
         """Queue the trip's rider, once."""
@@ -82,16 +119,16 @@ cdef class Recreate:
         if self.rider_seen[rider] == self.stamp or self.plan.rider_weight[rider] < 0:
             return
         for trip in self.plan.legs[rider]:
-            if self.plan.slot_of[trip] != UNSERVED:
+            if self.plan.slot_of[trip] != UNSERVED or not self.hours[trip] & self.freed:
                 continue
             self.inserter.begin(trip)
             for slot in self.plan.touched:
                 self.inserter.scan(slot)
             if self.inserter.best.slot != UNSERVED or not self.spare.empty():
-                offset = 1e10
+                offset = LAST
                 if rider == self.ruin.invited:
-                    offset = -1e10
-                elif uniform(&self.chance) < self.settings.waiting_first:
+                    offset = -LAST
+                elif uniform(&self.chance) < self.settings.waiting_among:
                     offset = 0
                 self.enqueue(trip, order, offset)
                 return
@@ -101,13 +138,13 @@ cdef class Recreate:
         """Insert the missing legs of this trip's rider, this one last. On failure some may be left in."""
         cdef int leg, rider = self.problem.rider[trip]
         cdef bint whole = True
-        if self.plan.missing[rider] > 1 and self.settings.ghost == 0 and not self.find_place(trip, everywhere):
+        if self.plan.missing[rider] > 1 and self.part_credit == 0 and not self.find_place(trip, everywhere):
             return False
         for leg in self.plan.legs[rider]:
             if leg != trip and self.plan.slot_of[leg] == UNSERVED:
                 if self.find_place(leg, everywhere):
                     self.plan.insert(leg, &self.inserter.best)
-                elif self.settings.ghost == 0:
+                elif self.part_credit == 0:
                     return False
                 else:
                     whole = False
@@ -115,18 +152,6 @@ cdef class Recreate:
             return False
         self.plan.insert(trip, &self.inserter.best)
         return whole
-
-    cdef bint drop_rider(self, int rider) noexcept nogil:
-        """Take out the legs that a rider still has. Fails if one has begun."""
-        cdef int leg, slot
-        for leg in self.plan.legs[rider]:
-            slot = self.plan.slot_of[leg]
-            if slot != UNSERVED:
-                if self.plan.pinned[leg]:
-                    return False
-                self.plan.remove(leg)
-                self.plan.refresh(slot)
-        return True
 
     cdef bint find_place(self, int trip, bint everywhere) noexcept nogil:
         cdef int slot, rank

@@ -30,6 +30,7 @@ cdef struct Route:
     int locked            # So many leading stops stay as they are.
     int driving
     bint valid
+    unsigned int edition  # Differs whenever the stops do.
 
 
 # The pickup goes after visit `pickup_after` and the drop-off after visit `dropoff_after`, both counted beforehand.

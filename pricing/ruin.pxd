@@ -3,15 +3,21 @@ from libcpp.vector cimport vector
 
 from pricing.instance cimport Problem
 from pricing.plan cimport Plan
+from pricing.route cimport Route, Visit
 
 
 cdef struct RuinSettings:
-    int most_routes      # Routes that lose a string around one trip.
-    int longest_string   # In stops.
+    int most_routes       # Routes that lose a string around one trip.
+    int longest_string    # In stops.
     double waiting_share  # How often the ruin centres on a rider who is not served.
-    double swap_share     # How often two routes swap their tails first.
+    double swap_share     # How often two routes swap a stretch.
     double ends_share     # How often a route loses its first or last stops, so that its shift can move.
-    double legs_share
+
+
+# A place in each of two routes, as the number of stops before it.
+cdef struct Cut:
+    int first
+    int second
 
 
 cdef class Ruin:
@@ -32,7 +38,10 @@ cdef class Ruin:
     cdef void remove_stops(self, int slot, int first, int last) noexcept nogil
     cdef void remove(self, int trip) noexcept nogil
     cdef void open_end(self, int slot) noexcept nogil
-    cdef void swap_tails(self, int trip) noexcept nogil
+    cdef void swap_stretches(self, int trip) noexcept nogil
+    cdef int nearby_slot(self, int trip) noexcept nogil
+    cdef Cut meeting(self, const Route* first, const Route* second, Cut near) noexcept nogil
+    cdef double crossing(self, const Visit* tail, const Visit* head, double cutoff) noexcept nogil
     cdef int cut_at(self, int slot, int time) noexcept nogil
     cdef void trim(self, int slot) noexcept nogil
     cdef int position_of(self, int slot, int node) noexcept nogil

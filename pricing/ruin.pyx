@@ -1,14 +1,25 @@
 """The first half of a search move: take trips out of a few routes that pass near each other."""
 
 cimport cython
+from libc.math cimport INFINITY
 from libcpp.algorithm cimport find
 
 from pricing.chance cimport below, uniform
 from pricing.plan cimport UNSERVED
 from pricing.route cimport Route, Visit, stop_count
 
-# Two routes swap tails only if their shifts start within this share of a shift's length.
-cdef double SWAP_REACH = 0.15
+cdef int LONGEST_CUT = 3         # Fewer stops than this are removed where a swap begins.
+cdef int SHORTEST_SWAP = 4       # Swapping no more stops than this is what plain removal does anyway.
+cdef double SWAP_DRIVING = 0.3   # Added driving against lateness, in choosing where a swap ends.
+
+
+cdef void splice(
+    vector[int]* result, vector[int]& host, int start, int end, vector[int]& guest, int guest_start, int guest_end
+) noexcept nogil:
+    """`host`, with its stops from `start` to `end` replaced by those of `guest`."""
+    result.assign(host.begin(), host.begin() + start)
+    result.insert(result.end(), guest.begin() + guest_start, guest.begin() + guest_end)
+    result.insert(result.end(), host.begin() + end, host.end())
 
 
 @cython.final
@@ -29,7 +40,7 @@ cdef class Ruin:
                 if self.plan.slot_of[leg] == UNSERVED:
                     self.around(leg, max(1, routes // self.plan.missing[self.invited]))
         elif kind > 1 - self.settings.swap_share and self.plan.slot_of[trip] != UNSERVED:
-            self.swap_tails(trip)
+            self.swap_stretches(trip)
         elif uniform(&self.chance) < self.settings.ends_share and self.plan.slot_of[trip] != UNSERVED:
             self.open_end(self.plan.slot_of[trip])
         else:
@@ -48,8 +59,6 @@ cdef class Ruin:
             other = trip if rank < 0 else self.neighbours[trip * self.width + rank]
             slot = self.plan.slot_of[other]
             if slot == UNSERVED or find(self.struck.begin(), self.struck.end(), slot) != self.struck.end():
-                continue
-            if rank >= 0 and uniform(&self.chance) < self.settings.legs_share:
                 continue
             self.struck.push_back(slot)
             self.remove_string(slot, self.position_of(slot, other + self.problem.trips * below(&self.chance, 2)))
@@ -82,36 +91,67 @@ cdef class Ruin:
         self.around(first, 1 + below(&self.chance, 2))
         self.around(last, 1 + below(&self.chance, 2))
 
-    cdef void swap_tails(self, int trip) noexcept nogil:
-        """The trip's route and a neighbour's exchange everything after it, and give up what then does not fit."""
-        cdef int slot = self.plan.slot_of[trip], other = UNSERVED, rank, index
+    cdef void swap_stretches(self, int trip) noexcept nogil:
+        """The trip's route and a neighbour's trade all that they do from here to where they next meet."""
+        cdef int slot = self.plan.slot_of[trip], other = self.nearby_slot(trip)
         cdef const Route* route = &self.plan.routes[slot]
-        cdef double reach = SWAP_REACH * route.vehicle.max_duration
-        for rank in range(self.width):
-            index = self.plan.slot_of[self.neighbours[trip * self.width + rank]]
-            if index != UNSERVED and index != slot and below(&self.chance, 2):
-                if abs(self.plan.routes[index].visits[0].ready - route.visits[0].ready) <= reach:
-                    other = index
-                    break
         if other == UNSERVED or route.locked or self.plan.routes[other].locked:
             self.around(trip, 2)
             return
         self.centres.push_back(trip)
         cdef int time = route.visits[self.position_of(slot, trip)].ready
-        cdef int cut = self.cut_at(slot, time), other_cut = self.cut_at(other, time)
+        cdef Cut near = Cut(self.cut_at(slot, time), self.cut_at(other, time))
+        self.plan.refresh(slot)
+        self.plan.refresh(other)
+        cdef Cut far = self.meeting(route, &self.plan.routes[other], near)
+        cdef Cut start = Cut(min(near.first, far.first), min(near.second, far.second))
+        cdef Cut end = Cut(max(near.first, far.first), max(near.second, far.second))
         self.plan.read_route(slot, &self.first)
         self.plan.read_route(other, &self.second)
-        self.doomed.assign(self.first.begin() + cut, self.first.end())
-        self.first.resize(cut)
-        self.first.insert(self.first.end(), self.second.begin() + other_cut, self.second.end())
-        self.second.resize(other_cut)
-        self.second.insert(self.second.end(), self.doomed.begin(), self.doomed.end())
         self.plan.clear_route(slot)
         self.plan.clear_route(other)
-        self.plan.fill_route(slot, self.first.data(), self.first.size())
-        self.plan.fill_route(other, self.second.data(), self.second.size())
+        splice(&self.doomed, self.first, start.first, end.first, self.second, start.second, end.second)
+        self.plan.fill_route(slot, self.doomed.data(), self.doomed.size())
+        splice(&self.doomed, self.second, start.second, end.second, self.first, start.first, end.first)
+        self.plan.fill_route(other, self.doomed.data(), self.doomed.size())
         self.trim(slot)
         self.trim(other)
+
+    cdef int nearby_slot(self, int trip) noexcept nogil:
+        cdef int rank, slot
+        for rank in range(self.width):
+            slot = self.plan.slot_of[self.neighbours[trip * self.width + rank]]
+            if slot != UNSERVED and slot != self.plan.slot_of[trip] and below(&self.chance, 2):
+                return slot
+        return UNSERVED
+
+    cdef Cut meeting(self, const Route* first, const Route* second, Cut near) noexcept nogil:
+        """Another cut, on one side of `near`, where both are empty and could trade places with the least lateness."""
+        cdef Cut best = Cut(stop_count(first), stop_count(second))
+        cdef int here, there
+        cdef double cost, least = INFINITY
+        for here in range(stop_count(first) + 1):
+            if first.visits[here].aboard:
+                continue
+            for there in range(stop_count(second) + 1):
+                if second.visits[there].aboard or (here - near.first) * (there - near.second) < 0:
+                    continue
+                if abs(here - near.first) + abs(there - near.second) <= SHORTEST_SWAP:
+                    continue
+                cost = (
+                    self.crossing(&first.visits[here], &second.visits[there + 1], least)
+                    + self.crossing(&second.visits[there], &first.visits[here + 1], least)
+                )
+                if cost < least:
+                    least, best = cost, Cut(here, there)
+        return best
+
+    cdef inline double crossing(self, const Visit* tail, const Visit* head, double cutoff) noexcept nogil:
+        """Lateness at `head` when it follows `tail`, and a little for the driving that this adds."""
+        if tail.ready - head.arrive_by > cutoff + SWAP_DRIVING * tail.onward:
+            return INFINITY
+        cdef int drive = self.problem.travel[<Py_ssize_t>tail.place * self.problem.places + head.place]
+        return max(0, tail.ready + drive - head.arrive_by) + SWAP_DRIVING * (drive - tail.onward)
 
     cdef int cut_at(self, int slot, int time) noexcept nogil:
         """Empty the vehicle for a short string of stops at `time`. Returns the number of stops left before it."""
@@ -119,7 +159,7 @@ cdef class Ruin:
         cdef int position = 1, index, kept = 0, node
         while position <= stop_count(route) and route.visits[position].ready < time:
             position += 1
-        cdef int length = below(&self.chance, self.settings.longest_string)
+        cdef int length = below(&self.chance, LONGEST_CUT)
         cdef int first = max(1, position - below(&self.chance, length + 1))
         self.struck.clear()
         for index in range(1, min(first, stop_count(route) + 1)):

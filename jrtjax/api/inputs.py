@@ -102,6 +102,8 @@ def _stops(trips: Sequence[Trip]) -> list[tuple[Place, str]]:
 def _named_places(trips: Sequence[Trip], service: Service) -> dict[Place, str]:
     """Each distinct place, with the words that a message would use for it."""
     names: dict[Place, str] = {}
+    # In order of time, the cells that the solver reads together lie together in memory.
+    trips = sorted(trips, key=lambda trip: trip.pickup_window.earliest)
     for place, name in [*((vehicle.depot, "the depot") for vehicle in service.vehicle_types), *_stops(trips)]:
         if place not in names:
             names[place] = f"{shown(place.key)} ({name})" if place.key else f"{name} ({place.lat}, {place.lon})"

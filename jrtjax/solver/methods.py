@@ -4,15 +4,16 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from jrtjax.solver.hybrid import solve_hybrid
+from jrtjax.solver.hybrid import HybridSettings, solve_hybrid
 from jrtjax.solver.paper_pricing import PaperSettings
-from jrtjax.solver.search import SearchSettings, insert_leftovers
+from jrtjax.solver.search import insert_leftovers
+from jrtjax.solver.search_settings import SearchSettings
 from jrtjax.solver.task import Outcome, Task
 from jrtjax.solver.timetable import merit
 
 METHODS = ("hybrid", "cg", "paper", "milp")
 # Each config section that a method reads, and its parameter class.
-SECTIONS: dict[str, type] = {"search": SearchSettings, "paper_method": PaperSettings}
+SECTIONS: dict[str, type] = {"search": SearchSettings, "hybrid": HybridSettings, "paper_method": PaperSettings}
 
 
 def run_method(method: str, task: Task, settings: Mapping[str, Any] | None = None) -> Outcome:
@@ -27,11 +28,14 @@ def run_method(method: str, task: Task, settings: Mapping[str, Any] | None = Non
 def _run(method: str, task: Task, settings: Mapping[str, Any]) -> Outcome:
     if method == "milp":
         from jrtjax.solver.milp import solve_milp
+
         return solve_milp(task)
     if method == "cg":
         from jrtjax.solver.cg import solve_cg
+
         return solve_cg(task)
     if method == "paper":
         from jrtjax.solver.paper import solve_paper
+
         return solve_paper(task, settings["paper_method"])
-    return solve_hybrid(task, settings["search"])
+    return solve_hybrid(task, settings["search"], settings["hybrid"])
