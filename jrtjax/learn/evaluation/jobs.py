@@ -70,7 +70,8 @@ def fit(job: FitJob) -> Record:
 def classify(job: ClassifyJob) -> Record:
     arcs = feasible_arcs(job.day)
     used, scores = used_arcs(arcs, job.labels, job.label_class), job.model(job.day, arcs)
-    bins, kept = np.searchsorted(_EDGES, scores, side="right"), keep_top(job.day, arcs, scores, job.tau)
+    bins = np.searchsorted(_EDGES, scores, side="right")
+    kept = keep_top(job.day, arcs, scores, job.tau, connected=False)
     return {
         "used": np.bincount(bins[used], minlength=len(BIN_FLOORS)),
         "unused": np.bincount(bins[~used], minlength=len(BIN_FLOORS)),
