@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from jrtjax.problem.day import Day, Tour
-from jrtjax.solver.arcs import servable
+from jrtjax.solver.arcs import COMPLETE_TRIPS, servable
+from jrtjax.solver.bound import prove
 from jrtjax.solver.methods import run_method
 from jrtjax.solver.search import insert_leftovers
 from jrtjax.solver.task import Outcome, Task
@@ -17,6 +18,7 @@ from jrtjax.solver.timetable import merit, served
 LOWEST_SHARE, ROWS_BELOW = 0.7, 8
 # Shares of what is left of the budget, for an attempt to do with several fewer vehicles, and with one fewer.
 LEAP_SHARE, STEP_SHARE = 0.06, 0.2
+PROOF_SHARE = 0.4
 
 
 def with_count(day: Day, vehicle: int, count: int) -> Day:
@@ -46,9 +48,26 @@ class FleetSweep:
         """By size, smallest first. No size does worse than a smaller one, or has a lower bound."""
         budget, wanted = self._task.budget, sorted(set(sizes), reverse=True)
         pending = [size for size in wanted if size < self._enough()]
+        for_proofs = PROOF_SHARE * budget.left if self._task.day.size <= COMPLETE_TRIPS else 0
         for done, size in enumerate(pending):
-            self._attempt(size, budget.left / (len(pending) - done))
+            self._attempt(size, max(0.0, budget.left - for_proofs) / (len(pending) - done))
+        self._prove(pending)
         return {size: self._best_at(size) for size in reversed(wanted)}
+
+    def _prove(self, sizes: list[int]) -> None:
+        """A proof at one size holds at all, and is tightest nearby. Small fleets go first: they prove soonest."""
+        task = self._task
+        short = sorted(size for size in sizes if 0 < size < self._enough())
+        chosen = sorted({short[len(short) // 4], short[3 * len(short) // 4]}) if short else []
+        for done, size in enumerate(chosen):
+            day, budget = (
+                with_count(task.day, self._vehicle, size),
+                task.budget.part(task.budget.left / (len(chosen) - done)),
+            )
+            certificate = prove(day, budget, self._best_at(size).tours, threads=task.threads)
+            for other in sizes:
+                counts = [kind.count for kind in with_count(day, self._vehicle, other).fleet]
+                self._note(other, Outcome((), certificate.at(counts)))
 
     def _smallest(self) -> int:
         """If no fleet is found to serve everyone, then the smallest that serves as many as the largest did."""

@@ -25,6 +25,7 @@ def test_the_table_runs_up_to_the_smallest_fleet_for_everyone(tmp_path):
     found = study(GROUPS, service(van(2)))
     assert served_by_size(found) == {1: 3, 2: 5, 3: 6}
     assert "The smallest fleet found that serves everyone has 3 vehicles." in found.summary()
+    assert "It is proven that this takes at least 3." in found.summary()
     found.write(tmp_path)
     with open(tmp_path / "fleet.csv", encoding="utf-8-sig") as file:
         assert [(row["vehicles"], row["unserved"]) for row in csv.DictReader(file)] == [
