@@ -41,7 +41,8 @@ cdef inline int middle(const Stop* stop) noexcept nogil:
 
 
 cdef inline double apart(const Problem* problem, int node, int other, double time_weight) noexcept nogil:
-    return travel(problem, node, other) + time_weight * abs(middle(&problem.stops[node]) - middle(&problem.stops[other]))
+    cdef int later = middle(&problem.stops[other]) - middle(&problem.stops[node])
+    return travel(problem, node, other) + time_weight * abs(later)
 
 
 cdef inline double distance(const Problem* problem, int trip, int other, double time_weight) noexcept nogil:

@@ -117,7 +117,9 @@ cdef bint drive_through(
     return shift.end <= vehicle.latest_end
 
 
-cdef bint delay_pickups(const Problem* problem, const int* nodes, int length, int* pickup_at, int* times) noexcept nogil:
+cdef bint delay_pickups(
+    const Problem* problem, const int* nodes, int length, int* pickup_at, int* times
+) noexcept nogil:
     """Move each pickup late enough for its ride limit. Returns whether any moved."""
     cdef int position, trip, needed
     cdef bint moved = False

@@ -132,4 +132,4 @@ def _type_number(service: Service, name: str | None) -> int:
 
 def _result(day: Day, travel: TravelTimes, outcome: Outcome, budget: Budget) -> Result:
     service = replace(day.service, vehicle_types=day.fleet, trips_per_vehicle=None)
-    return Result(schedule_of(day, travel, outcome.tours, outcome.upper_bound, budget), day.trips, service, travel)
+    return Result(schedule_of(day, outcome.tours, outcome.upper_bound, budget), day.trips, service, travel)

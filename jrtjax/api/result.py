@@ -7,7 +7,6 @@ from pathlib import Path
 from jrtjax.files.outputs import write_outputs
 from jrtjax.problem.checker import check
 from jrtjax.problem.day import Day, Tour
-from jrtjax.problem.errors import JrtjaxError
 from jrtjax.problem.schedule import Route, Schedule, Unserved
 from jrtjax.problem.service import Service
 from jrtjax.problem.travel import TravelTimes
@@ -42,7 +41,7 @@ class Result:
     def __post_init__(self) -> None:
         if faults := check(self.trips, self.service, self.travel, self.schedule):
             listed = "; ".join(map(str, faults[:5]))
-            raise JrtjaxError(f"jrtjax made a schedule that breaks a rule, and withheld it. This is a bug: {listed}")
+            raise RuntimeError(f"jrtjax made a schedule that breaks a rule, and withheld it. This is a bug: {listed}")
 
     @property
     def served(self) -> int:
@@ -70,10 +69,10 @@ class Result:
         return f"<Result: {self.served} of {trips} trips served on {len(self.routes)} routes, bound {self.upper_bound}>"
 
 
-def schedule_of(day: Day, travel: TravelTimes, tours: Sequence[Tour], upper_bound: int, budget: Budget) -> Schedule:
+def schedule_of(day: Day, tours: Sequence[Tour], upper_bound: int, budget: Budget) -> Schedule:
     """Time the tours, number the vehicles by start of shift, and explain the unserved trips within `budget`."""
     timed = sorted(routes_of(day, [tour for tour in tours if tour.nodes]), key=lambda route: route.shift_start)
     routes = tuple(replace(route, vehicle=str(number)) for number, route in enumerate(timed, 1))
     scale = day.service.travel.time_scale
     cost = exact_cost(routes, day.trips, day.service) if scale else None
-    return Schedule(routes, explain_unserved(day, travel, routes, budget), served(tours), upper_bound, cost, scale)
+    return Schedule(routes, explain_unserved(day, routes, budget), served(tours), upper_bound, cost, scale)

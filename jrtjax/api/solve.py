@@ -51,7 +51,7 @@ def solve(
     check_effort(time_limit, work, seed, threads)
     trips = checked_trips(trips, service)
     sections = read_config(config)
-    settings = {name: section(kind, sections, name) for name, kind in SECTIONS.items()}
+    settings: dict[str, object] = {name: section(kind, sections, name) for name, kind in SECTIONS.items()}
     score, earlier = load_scorer(scorer, model), None if start_from is None else as_schedule(start_from)
     travel = travel_times(trips, service, lambda _: _interrupt_if(stop))
     day = prepare_day(trips, service, travel)
@@ -65,7 +65,7 @@ def solve(
     with ended_by(stop, budget):
         outcome = run_method(method, task, settings)
     closing_budget = Budget(closing, counted=work is not None)
-    schedule = schedule_of(day, travel, outcome.tours, outcome.upper_bound, closing_budget)
+    schedule = schedule_of(day, outcome.tours, outcome.upper_bound, closing_budget)
     statistics = {**outcome.statistics, "seconds": time.monotonic() - began}
     return Result(schedule, trips, service, travel, statistics, earlier)
 

@@ -1,22 +1,20 @@
-"""The default method: the search on every core, and column generation beside it where that pays."""
+"""The default method: search first, then dives that the search polishes, then the search again from the best."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
+from jrtjax.problem.day import Tour
 from jrtjax.problem.errors import require
-from jrtjax.solver.arcs import COMPLETE_TRIPS, among, arcs_of, feasible_arcs
-from jrtjax.solver.bound import prove
+from jrtjax.solver.arcs import COMPLETE_TRIPS
 from jrtjax.solver.budget import Budget
-from jrtjax.solver.columns import ColumnGeneration
 from jrtjax.solver.crew import run_together
-from jrtjax.solver.dive import dive
+from jrtjax.solver.diver import Diver
 from jrtjax.solver.incumbent import Incumbent
 from jrtjax.solver.milp import solve_milp
-from jrtjax.solver.reduce import keep_top
-from jrtjax.solver.search import Search, annealed
+from jrtjax.solver.search import Search
 from jrtjax.solver.search_settings import Regime, SearchSettings
 from jrtjax.solver.task import Outcome, Task
 from jrtjax.solver.terrain import Terrain
@@ -24,28 +22,28 @@ from pricing.annealer import Annealer
 
 # Up to this size the arc model proves the optimum in a moment.
 _TINY_DAY = 10
-# Seconds for each trip: of the first cooling, and of the first that settles driving.
-_OPENING, _SETTLING = 0.001, 0.008
+# Seconds for each trip: of the first cooling, of the first that settles driving, and of the shortest worth steering.
+_OPENING, _SETTLING, _STEERING = 0.001, 0.008, 0.007
 # Driving has settled when so many coolings in a row, each twice as long, save less than this share.
 _QUIET_COOLINGS, _SMALL_SAVING = 3, 1e-4
-_ROOT_ROUNDS = 40
 
 
 @dataclass(frozen=True)
 class HybridSettings:
-    """The `[hybrid]` section. A share is of the time left when that step begins; 0 turns the step off."""
+    """The `[hybrid]` section; docs/method.md explains each key. `*_from` is seconds for 100 trips."""
 
-    proof_share: float = 0.4
-    dive_share: float = 1.0
-    finale_share: float = 0.15
+    dives_from: float = 0.6
+    proof_from: float = 1.5
+    proof_share: float = 0.5
+    search_share: float = 0.15
+    finale_share: float = 0.12
+    settling_share: float = 0.03
     steer: bool = True
-    # Column generation joins in once the limit reaches this many seconds at 100 trips; it grows with their square.
-    columns_from: float = 2.0
 
     def __post_init__(self) -> None:
-        for name in "proof_share", "dive_share", "finale_share":
+        for name in "proof_share", "search_share", "finale_share", "settling_share":
             require(0 <= getattr(self, name) <= 1, f"{name} must be 0 to 1")
-        require(self.columns_from >= 0, "columns_from is negative")
+        require(min(self.dives_from, self.proof_from) >= 0, "dives_from and proof_from cannot be negative")
 
 
 def solve_hybrid(task: Task, search: SearchSettings, settings: HybridSettings) -> Outcome:
@@ -59,62 +57,59 @@ class _Hybrid:
         self.threads = 1 if task.budget.counted else task.threads
         self.terrain = Terrain(task.day, search)
         self.random = np.random.default_rng(task.seed)
-        self.contest = task.budget.part(0.97 * task.budget.left)
+        self.contest = task.budget.part((1 - settings.settling_share) * task.budget.left)
         self.best = Incumbent(task, self.contest)
-        self.dives = 0
+        self.diver = Diver(task, self.terrain, self.best, steer=settings.steer)
 
     def solve(self) -> Outcome:
         contest = self.contest
-        first = Search(self.terrain, self.task.start, self.seed())
-        first.fill()
-        self.best.offer(first.tours())
+        self.best.offer(self.search_from(self.task.start).tours())
         self.cool(contest.part(min(0.1 * contest.left, _OPENING * self.day.size)), self.search.serving())
         if self.day.size <= _TINY_DAY and not contest.exhausted:
             self.solve_exactly()
-        columns_from = self.settings.columns_from * (self.day.size / 100) ** 2
-        if self.day.size <= COMPLETE_TRIPS and contest.amount >= columns_from:
-            beside = contest.part((1 - self.settings.finale_share) * contest.left)
-            self.cool(beside, self.search.serving(), self.generate_columns)
-            self.cool(contest.part(contest.left), self.search.serving(heat=0.4))
+        if self.day.size <= COMPLETE_TRIPS and self.affords(contest.left, self.settings.dives_from):
+            self.prove_and_dive(contest.part((1 - self.settings.finale_share) * contest.left))
+            self.cool(contest.part(contest.left), self.search.serving(heat=0))
         else:
-            self.cool(contest.part(contest.left), self.search.serving())
+            steer = self.settings.steer and self.task.tau < 100 and contest.left > _STEERING * self.day.size
+            self.cool(contest.part(contest.left), self.search.serving(), steer=steer)
         self.settle()
-        return Outcome(self.best.tours, self.best.bound, {"dives": self.dives})
+        return Outcome(self.best.tours, self.best.bound, {"dives": self.diver.dives})
+
+    def affords(self, seconds: float, at_100_trips: float) -> bool:
+        """Column generation costs about the square of the day's size."""
+        return seconds > at_100_trips * (self.day.size / 100) ** 2
 
     def seed(self) -> int:
         return int(self.random.integers(2**63))
 
-    def cool(self, budget: Budget, regime: Regime, errand: Callable[[Budget], None] | None = None) -> None:
-        """One cooling from the best schedule, on all threads. One of them runs the errand before it joins in."""
+    def search_from(self, tours: Sequence[Tour]) -> Search:
+        search = Search(self.terrain, tours, self.seed())
+        search.fill()
+        return search
+
+    def cool(self, budget: Budget, regime: Regime, *, steer: bool = False) -> None:
+        """One cooling from the best schedule, on all threads. To steer it, the last one first scores the arcs."""
         if budget.exhausted:
             return
-        if errand and self.threads == 1:
-            self.cool(budget.part(0.3 * budget.left), regime)
-            errand(budget.part(0.8 * budget.left))
-            self.cool(budget.part(budget.left), self.search.serving(heat=0.6))
-            return
-        searches = [Search(self.terrain, self.best.tours, self.seed())]
-        searches[0].fill()
-        jobs = [partial(self.anneal, searches[0], budget, regime)]
-        for number in range(1, self.threads):
-            if not searches[0].shareable:
-                searches.append(Search(self.terrain, self.best.tours, self.seed()))
-            jobs.append(partial(self.join, searches[-1], budget, regime, errand if number == 1 else None))
-        run_together(jobs, budget)
-        for search in searches:
-            self.best.offer(search.tours())
+        searches = [self.search_from(self.best.tours)]
+        while len(searches) < self.threads:
+            searches.append(searches[0] if searches[0].shareable else self.search_from(self.best.tours))
+
+        def join(thread: int) -> None:
+            if steer and thread == self.threads - 1:
+                self.diver.score(budget)
+            self.anneal(searches[thread], budget, regime, searches[thread].new_lane())
+
+        run_together([partial(join, thread) for thread in range(self.threads)], budget)
 
     def anneal(self, search: Search, budget: Budget, regime: Regime, lane: Annealer | None = None) -> None:
-        told = -1
+        offered = -1
         for _ in search.anneal(budget, regime, lane):
-            if search.score[0] > told:
-                told = search.score[0]
+            if search.score[0] > offered:
+                offered = search.score[0]
                 self.best.offer(search.tours())
-
-    def join(self, search: Search, budget: Budget, regime: Regime, errand: Callable[[Budget], None] | None) -> None:
-        if errand:
-            errand(budget)
-        self.anneal(search, budget, regime, search.new_lane())
+        self.best.offer(search.tours())
 
     def solve_exactly(self) -> None:
         """Some trips fit only together, as when one's stop is another's short cut; insertion cannot find those."""
@@ -122,42 +117,36 @@ class _Hybrid:
         outcome = solve_milp(replace(self.task, start=self.best.tours, budget=budget, listener=lambda *_: None))
         self.best.offer(outcome.tours)
         self.best.offer_bound(outcome.upper_bound)
-        if outcome.statistics.get("proven"):
+        if outcome.statistics["proven"]:
             self.contest.stop()
 
-    def generate_columns(self, budget: Budget) -> None:
-        """Score the arcs, prove a bound, and dive for schedules."""
+    def prove_and_dive(self, budget: Budget) -> None:
+        """One thread searches and one proves, and then all dive. A lone thread takes these in turn."""
+        settings, seconds = self.settings, budget.left
         if budget.exhausted:
             return
-        day, settings = self.day, self.settings
-        arcs = first_arcs = feasible_arcs(day)
-        if self.task.tau < 100 and len(arcs):
-            scores = self.task.scorer(day, arcs)
-            kept = keep_top(day, arcs, scores, self.task.tau)
-            first_arcs = arcs.subset(kept | among(arcs, arcs_of(self.best.tours)))
-            if settings.steer:
-                self.terrain.steer(arcs, scores)
-        prove(
-            day,
-            budget.part(settings.proof_share * budget.left),
-            self.best.tours,
-            arcs=arcs,
-            on_bound=self.best.offer_bound,
-        )
-        diving = budget.part(settings.dive_share * budget.left)
-        if diving.exhausted:
-            return
-        root = ColumnGeneration(day, first_arcs, seed=self.task.seed)
-        root.add(self.best.tours)
-        root.run(diving.part(0.1 * diving.left), _ROOT_ROUNDS)
-        root.use_arcs(arcs)
-        root.run(diving.part(0.15 * diving.left), _ROOT_ROUNDS)
-        while not (diving.exhausted or root.finished):
-            share = diving.part(diving.left / max(1, int(diving.left / (day.size / 80) ** 2)))
-            tours = dive(root, share.part(0.75 * share.left))
-            self.dives += 1
-            tours = annealed(self.terrain, tours, share.part(share.left), self.search.serving(heat=0.0), self.dives)
-            self.best.offer(tours)
+        # A thread that would have no time left for a dive searches throughout.
+        room = self.threads == 1 or self.affords((1 - settings.search_share) * seconds, 1.5 * settings.dives_from)
+        searching = (settings.search_share if room else 1) * seconds
+        proving = settings.proof_share * seconds / (2 if self.threads == 1 else 1)
+        search = self.search_from(self.best.tours)
+
+        def run_search() -> None:
+            self.anneal(search, budget.part(searching), self.search.serving())
+
+        def run_proof() -> None:
+            self.diver.score(budget)
+            if self.affords(seconds, settings.proof_from):
+                self.diver.prove(budget.part(proving))
+
+        def run_in_turn(errands: list[Callable[[], None]], seed: int) -> None:
+            for errand in errands:
+                errand()
+            self.diver.dive_through(budget, seed)
+
+        errands = [run_search, run_proof] if self.threads > 1 else [run_proof, run_search]
+        jobs = [partial(run_in_turn, errands[thread :: self.threads], self.seed()) for thread in range(self.threads)]
+        run_together(jobs, budget)
 
     def settle(self) -> None:
         """Cut driving, in ever longer coolings, until that no longer pays or the time is up."""

@@ -7,7 +7,6 @@ from jrtjax.problem.checker import CANCELLED, MUST_SERVE_NOTE
 from jrtjax.problem.clock import MINUTE, format_clock
 from jrtjax.problem.day import Day, Flags
 from jrtjax.problem.schedule import Offer, Route, Unserved
-from jrtjax.problem.travel import TravelTimes
 from jrtjax.problem.trips import Trips, legs_by_rider
 from jrtjax.solver.arcs import servable
 from jrtjax.solver.budget import Budget
@@ -15,7 +14,7 @@ from jrtjax.solver.obstacles import Obstacle, order_obstacle, own_obstacle
 from jrtjax.solver.offers import OfferFinder
 
 
-def explain_unserved(day: Day, travel: TravelTimes, routes: Sequence[Route], budget: Budget) -> tuple[Unserved, ...]:
+def explain_unserved(day: Day, routes: Sequence[Route], budget: Budget) -> tuple[Unserved, ...]:
     """An entry for each trip that is not on the routes. Offers are looked for until the budget ends."""
     riders = waiting_riders(day, routes)
     if not riders:

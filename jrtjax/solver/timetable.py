@@ -47,8 +47,8 @@ def routes_of(day: Day, tours: Sequence[Tour]) -> list[Route]:
 
 
 def _timings(day: Day, tours: Sequence[Tour]) -> list[_Timing] | None:
-    vehicles, nodes, breaks = ([tour[field] for tour in tours] for field in range(3))
-    return timetable(instance_of(day), vehicles, nodes, breaks)
+    vehicles, breaks = [tour.vehicle for tour in tours], [tour.break_at for tour in tours]
+    return timetable(instance_of(day), vehicles, [tour.nodes for tour in tours], breaks)
 
 
 def _route(day: Day, tour: Tour, timing: _Timing) -> Route:

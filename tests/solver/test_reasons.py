@@ -19,7 +19,7 @@ def explained(day, work=1):
     prepared = day.day
     routes = routes_of(prepared, insert_leftovers(prepared, []))
     routes = [replace(route, vehicle=str(number)) for number, route in enumerate(routes, 1)]
-    entries = explain_unserved(prepared, day.travel, routes, Budget(work, counted=True))
+    entries = explain_unserved(prepared, routes, Budget(work, counted=True))
     return routes, {entry.trip_id: entry for entry in entries}
 
 
