@@ -19,13 +19,13 @@ from jrtjax.learn.jobs import Finished
 
 class _Worker:
     def __init__(self) -> None:
-        # Its own session keeps Ctrl-C for the parent, which decides what stops.
+        # Its own process group keeps Ctrl-C for the parent, which decides what stops.
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "jrtjax.learn.local_worker"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**os.environ, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-            start_new_session=True,
+            process_group=0,
         )
         self._requests = cast(IO[bytes], self._process.stdin)
         self._replies = cast(IO[bytes], self._process.stdout)
