@@ -13,10 +13,11 @@ demo: $(VENV)/.core
 test: $(VENV)/.test
 	"$(BIN)/python" -m pytest -q --numprocesses auto --maxprocesses 4 --dist worksteal $(PYTEST_FLAGS)
 
+# cython-lint looks for pycodestyle on the path.
 lint: $(VENV)/.test
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
-	"$(BIN)/cython-lint" $(KERNELS)
+	PATH="$(BIN):$$PATH" cython-lint $(KERNELS)
 	"$(BIN)/lint-imports"
 	"$(BIN)/mypy"
 

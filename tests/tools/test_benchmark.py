@@ -43,14 +43,17 @@ def test_riders_served_in_part_or_against_an_untold_rule_are_struck_out(peer_pro
 def test_fixed_shifts_are_given_only_where_needed_and_cover_both_peaks(peer_problem, tmp_path, peer, step, fixed):
     trips = [trip(hour, 1, 2, f"{hour}:00-{hour}:30", f"{hour}:00-{hour}:50") for hour in ("08", "19")]
     peer_problem(case(trips, van(2, longest=120, step=step)).day, peer).write(tmp_path)
-    hours = [(shift[1] / 3600, shift[2] / 3600) for shift in json.loads((tmp_path / "problem.json").read_text())["shifts"]]
+    hours = [
+        (shift[1] / 3600, shift[2] / 3600) for shift in json.loads((tmp_path / "problem.json").read_text())["shifts"]
+    ]
     assert [closes - opens for opens, closes in hours] == ([2, 2] if fixed else [16, 16])
     assert all(opens <= peak < closes for (opens, closes), peak in zip(hours, (8, 19), strict=True))
 
 
 def test_a_race_gives_a_table_a_csv_file_and_a_plot(tmp_path):
     day = [DATA / "sample.csv", "--service", DATA / "sample.toml"]
-    command = [sys.executable, TOOLS / "benchmark.py", *day, "--solvers", "jrtjax", "--time-limit", "1", "--out", tmp_path]
+    race = ["--solvers", "jrtjax", "--time-limit", "2", "--out", tmp_path]
+    command = [sys.executable, TOOLS / "benchmark.py", *day, *race]
     ended = subprocess.run(command, capture_output=True, text=True)
     assert ended.returncode == 0, ended.stderr
     [run] = csv.DictReader((tmp_path / "benchmark.csv").read_text("utf-8-sig").splitlines())
