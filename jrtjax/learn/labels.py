@@ -2,9 +2,10 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -13,9 +14,14 @@ from jrtjax.learn.executor import Executor
 from jrtjax.learn.many_days import DayResults, Progress, run_days
 from jrtjax.learn.settings import PAPER_CLASSES, LabelSettings
 from jrtjax.problem.day import Arcs, Day, Flags, Floats, Ints, Tour
-from jrtjax.solver.arcs import among
+from jrtjax.solver.arcs import among, feasible_arcs
 from jrtjax.solver.budget import Budget
+from jrtjax.solver.columns import ColumnGeneration
+from jrtjax.solver.history import lp_history
 from jrtjax.solver.search import good_plans
+
+_LP_ROUNDS = 60
+_COPIES_OF_A_WHOLE_TOUR = 24
 
 
 def label_days(
@@ -26,13 +32,16 @@ def label_days(
     progress: Progress | None = None,
     classes: Sequence[str] | None = None,
 ) -> DayResults:
-    """Records that hold `classes`, by default the settings' own. The search's and the LP's runs are cached apart."""
-    classes, names, results = classes or [settings.label_class], list(days), DayResults()
-    sources = []
-    if any(name not in PAPER_CLASSES for name in classes):
+    """Records that hold `classes`, by default the settings' own. Each solver's runs are cached apart."""
+    parts = {part for name in classes or [settings.label_class] for part in name.split("+")}
+    sources: list[tuple[str, Callable[[Any], Record], tuple[float, ...]]] = []
+    if "plans" in parts:
         sources.append(("plans", plan_counts, (settings.search_work, settings.runs, settings.plans)))
-    if any(name != "plans" for name in classes):
+    if "LP" in parts:
+        sources.append(("optimum", optimum_counts, (settings.lp_work,)))
+    if parts & set(PAPER_CLASSES):
         sources.append(("columns", column_counts, (settings.lp_work,)))
+    names, results = list(days), DayResults()
     for kind, work, options in sources:
         found = run_days(work, names, _Jobs(days, options), DayStore(folder, kind), executor, progress)
         results = DayResults(
@@ -76,9 +85,17 @@ def plan_counts(job: tuple[Day, float, int, int]) -> Record:
     }
 
 
-def column_counts(job: tuple[Day, float]) -> Record:
-    from jrtjax.solver.history import lp_history
+def optimum_counts(job: tuple[Day, float]) -> Record:
+    """The support of the LP at the end of our own column generation, each tour counted by its share."""
+    day, work = job
+    generation = ColumnGeneration(day, feasible_arcs(day))
+    generation.run(_budget(day, work), _LP_ROUNDS)
+    solution = generation.solution()
+    copies = np.ceil(_COPIES_OF_A_WHOLE_TOUR * solution.shares).astype(int)
+    return {"optimum": arc_counts(t for t, count in zip(solution.tours, copies, strict=True) for _ in range(count))}
 
+
+def column_counts(job: tuple[Day, float]) -> Record:
     day, work = job
     columns, supports = lp_history(day, _budget(day, work))
     return {"columns": arc_counts(columns), "support": arc_counts(tour for tours in supports for tour in tours)}
@@ -92,7 +109,7 @@ def arc_counts(tours: Iterable[Tour]) -> Ints:
 
 def _members(record: Record, name: str) -> Ints:
     if not name.startswith("U"):
-        return record["columns" if name == "A" else "plans"]
+        return record[{"A": "columns", "LP": "optimum", "plans": "plans"}[name]]
     support = record["support"]
     return support[: math.ceil(len(support) * int(name[1:] or 100) / 100)]
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from jrtjax.problem.errors import require
 
 PAPER_CLASSES = ("A", "U", "U80", "U50", "U30")
-LABEL_CLASSES = (*PAPER_CLASSES, "plans", "plans+U50")
+LABEL_CLASSES = (*PAPER_CLASSES, "plans", "LP", "plans+LP")
 FEATURE_SETS = ("relative", "paper")
 
 
