@@ -10,6 +10,7 @@ from libcpp.vector cimport vector
 
 from pricing.arrays cimport int_array
 from pricing.barred cimport must_follow
+from pricing.halt cimport Halt, rung
 from pricing.instance cimport FOREVER, Instance, Problem, Stop, Vehicle, travel
 from pricing.timing cimport NO_BREAK, Shift, time_route
 
@@ -106,8 +107,8 @@ def all_arcs(Instance instance):
     return int_array(tails), int_array(heads)
 
 
-def closest_arcs(Instance instance, size_t per_stop):
-    """Each trip's own arc, and the closest feasible arcs out of and into each stop. Unsorted, with repeats."""
+def closest_arcs(Instance instance, size_t per_stop, Halt halt):
+    """Each trip's own arc, and the closest feasible arcs found out of and into each stop. Unsorted, with repeats."""
     cdef PairTests tests = PairTests(instance)
     cdef int node, trips = instance.problem.trips
     cdef vector[vector[Ranked]] leaving, entering
@@ -116,7 +117,7 @@ def closest_arcs(Instance instance, size_t per_stop):
     leaving.resize(2 * trips)
     entering.resize(2 * trips)
     with nogil:
-        find_closest(tests, per_stop, leaving, entering)
+        find_closest(tests, per_stop, leaving, entering, halt)
         for node in range(2 * trips):
             if node < trips and tests.allows(node, node + trips):
                 leaving[node].push_back(Ranked(0, node + trips))
@@ -130,7 +131,7 @@ def closest_arcs(Instance instance, size_t per_stop):
 
 
 cdef int find_closest(
-    PairTests tests, size_t per_stop, vector[vector[Ranked]]& leaving, vector[vector[Ranked]]& entering,
+    PairTests tests, size_t per_stop, vector[vector[Ranked]]& leaving, vector[vector[Ranked]]& entering, Halt halt,
 ) except -1 nogil:
     """Fill a heap for each stop. Late tails go first, so that arcs with long waits meet full heaps and no test."""
     cdef const Stop* stops = tests.problem.stops
@@ -144,6 +145,8 @@ cdef int find_closest(
     sort(by_time.begin(), by_time.end())
     worst_in.assign(count, 4 * FOREVER)
     for position in range(count - 1, -1, -1):
+        if rung(&halt.alarm):
+            break
         tail, worst_out = by_time[position].second, 4 * FOREVER
         for ranked in by_time:
             head = ranked.second

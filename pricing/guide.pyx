@@ -15,9 +15,12 @@ SHIFTS_AT_ONCE = LANES
 
 
 cdef class Guide:
-    """Belongs to one graph. `update` must not run while a pricer reads it."""
+    """Belongs to one graph. `update` must not run while a pricer reads it.
 
-    def __init__(self, StateGraph graph, double cells_per_state, double bias=0):
+    `bias`, in ticks, is added to each move before it is rounded.
+    """
+
+    def __init__(self, StateGraph graph, double cells_per_state, double bias):
         cdef const Problem* problem = &graph.instance.problem
         cdef int index, phase, first, last, cells = 0, depots = problem.vehicle_types, count = graph.states.size()
         cdef double widths = 0, closes = 0
@@ -38,9 +41,6 @@ cdef class Guide:
             self.cells.resize(cells)
             self.plan(bias)
         self.steps = 3 * (self.runs.size() + self.cells.size())
-
-    def sizes(self):
-        return self.tick, self.cells.size(), self.blocks.size(), self.runs.size()
 
     cdef int plan(self, double bias) except -1 nogil:
         """Order the work by slabs of time, latest first. A slab is as long as the shortest move."""
@@ -124,7 +124,9 @@ cdef class Guide:
         cdef int position, cell, base = self.spans[block.state].base
         cdef Run run
         cdef float prize
-        cdef Cell later = self.homes[self.shifts] if block.last == self.spans[block.state].last else cells[base + block.last + 1]
+        cdef Cell later = self.homes[self.shifts]
+        if block.last < self.spans[block.state].last:
+            later = cells[base + block.last + 1]
         for cell in range(base + block.first, base + block.last + 1):
             cells[cell] = later
         if state.seats > vehicle.seats or state.wheelchairs > vehicle.wheelchairs:

@@ -11,13 +11,13 @@ cdef class Pool:
     def __len__(self):
         return self.columns.size()
 
-    def add(self, tours, double share=0):
+    def add(self, tours):
         """Add each (type, nodes, break) that is new. Returns their number."""
         cdef vector[int] route
         cdef int added = 0
         for vehicle, nodes, break_at in tours:
             route = nodes
-            added += self.append(Column(share, 0, 0, 0, 0, 0, vehicle, break_at), route)
+            added += self.append(Column(0, 0, 0, 0, 0, 0, vehicle, break_at), route)
         return added
 
     def tours(self, indices):

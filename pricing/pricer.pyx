@@ -14,6 +14,8 @@ from pricing.timing cimport NO_BREAK, Shift, time_route
 
 cdef enum:
     ENDS_TRIED = 200
+    EXACT_ROUTES = 3  # For each range of starts.
+    NOVELTY = 2       # Trips that a route must have and the shift's better ones lack.
     GUIDED_LABELS = 20_000  # For each unit of width.
 
 
@@ -32,14 +34,12 @@ cdef class Pricer:
     cdef vector[int] nodes, route, times, scratch
     cdef vector[int] taken_in  # By trip: the last shift in which a route took it.
     cdef int shifts_done
-    cdef public int novelty
 
     def __init__(self, StateGraph graph):
         self.labeller = Labeller(graph)
         self.problem = self.labeller.problem
         self.scratch.resize(self.problem.trips + 1)
         self.taken_in.resize(self.problem.trips)
-        self.novelty = 2
 
     @property
     def steps(self):
@@ -61,7 +61,7 @@ cdef class Pricer:
         return self.exported(guide.depot)
 
     def exact(self, Outlook outlook, int vehicle, ranges, double floor, size_t width, size_t max_labels, Halt halt):
-        """Ever better routes above `floor`, the last one's worth, and a ceiling for each (first, last) range of starts.
+        """Routes worth more than `floor`, the best one's worth, and a ceiling for each (first, last) range of starts.
 
         No route on this graph that starts in a range is worth more than its ceiling, whatever cap was reached. With a
         `width` of 0 no label is cut but by the caps.
@@ -69,16 +69,16 @@ cdef class Pricer:
         cdef vector[int] starts = ints_of(ranges)
         cdef vector[double] ceilings
         cdef Labeller labeller = self.labeller
+        cdef double best = floor
         cdef size_t row
         self.begin(None, outlook if outlook.settled else None, floor, width or max_labels + 1, max_labels)
         labeller.prize, labeller.leeway, labeller.strict = outlook.prize, 0, width == 0
         with nogil:
             for row in range(starts.size() // 2):
                 labeller.run(vehicle, starts[2 * row], starts[2 * row + 1], halt)
-                floor = self.pick(1)
+                best = max(best, self.pick(EXACT_ROUTES))
                 ceilings.push_back(max(floor if labeller.ends.empty() else -labeller.ends[0].first, labeller.lost))
-                labeller.floor = floor
-        return self.exported(vehicle), floor, float_array(ceilings)
+        return self.exported(vehicle), best, float_array(ceilings)
 
     cdef void begin(self, Guide guide, Outlook outlook, double floor, size_t width, size_t max_labels):
         cdef Labeller labeller = self.labeller
@@ -105,7 +105,7 @@ cdef class Pricer:
         for position in range(min(self.labeller.ends.size(), <size_t>ENDS_TRIED)):
             end = self.labeller.ends[position]
             break_at = self.trace(end.second)
-            if (best == self.labeller.floor or self.new_trips() >= self.novelty) and self.take(break_at):
+            if (best == self.labeller.floor or self.new_trips() >= NOVELTY) and self.take(break_at):
                 best = max(best, -end.first)
                 count -= 1
                 if count == 0:

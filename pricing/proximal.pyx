@@ -14,6 +14,9 @@ from pricing.pull cimport Pull
 cdef enum:
     SWEEPS_PER_SELECTION = 16
 
+# Unused columns that are further from profit sit out the sweeps until the next selection.
+cdef double MARGIN = 0.3
+
 
 cdef class Proximal:
     cdef Pool pool
@@ -25,13 +28,11 @@ cdef class Proximal:
     cdef double penalty
     cdef uint64_t random
     cdef readonly long long steps
-    cdef public double margin, over, fleet_factor
 
     def __init__(self, Pool pool, legs, first_leg, counts, prices, rents, served, uint64_t seed):
         self.pool, self.legs, self.first_leg, self.count = pool, ints_of(legs), ints_of(first_leg), floats_of(counts)
         self.price, self.rent, self.served = floats_of(prices), floats_of(rents), floats_of(served)
         self.random = seed
-        self.margin, self.over, self.fleet_factor = 0.3, 1, 1
 
     def duals(self):
         """By trip and by vehicle type."""
@@ -42,7 +43,7 @@ cdef class Proximal:
         return float_array(self.served)
 
     def solve(self, worth, Pull pull, double penalty, int updates, int sweeps):
-        """Move the duals `updates` times. Returns the worth of what the rows lack, which is to be taken off the value."""
+        """Move the duals `updates` times. Returns the worth of what the rows lack, to be taken off the value."""
         cdef int update, sweep
         cdef size_t row
         cdef double owed = 0
@@ -102,7 +103,7 @@ cdef class Proximal:
         for row in range(self.price.size()):
             self.price[row] += self.penalty * self.lack[row]
         for row in range(self.rent.size()):
-            self.rent[row] += self.fleet_factor * self.penalty * self.excess[row]
+            self.rent[row] += self.penalty * self.excess[row]
         return 0
 
     cdef inline double profit_of(self, const Column* column) noexcept nogil:
@@ -122,7 +123,7 @@ cdef class Proximal:
         for index in range(self.pool.columns.size()):
             column = &self.pool.columns[index]
             column.profit = self.profit_of(column)
-            if column.share > 0 or column.profit > -self.margin:
+            if column.share > 0 or column.profit > -MARGIN:
                 self.active.push_back(index)
         return 0
 
@@ -159,9 +160,9 @@ cdef class Proximal:
             self.steps += 8 + column.last - column.first
             if column.share == 0 and column.profit <= 0:
                 continue
-            change = max(-column.share, self.over * column.profit / (self.penalty * (column.last - column.first + self.fleet_factor)))
+            change = max(-column.share, column.profit / (self.penalty * (column.last - column.first + 1)))
             column.share += change
-            self.rent[column.vehicle] += self.fleet_factor * self.penalty * change
+            self.rent[column.vehicle] += self.penalty * change
             self.steps += column.last - column.first
             for position in range(column.first, column.last):
                 price[trips[position]] -= self.penalty * change

@@ -6,18 +6,19 @@ The bonus is the slope of a penalty on fractional arc flows, taken at the recent
 from pricing.pool cimport Column, Pool
 from pricing.space cimport NO_ARC, Space
 
+cdef float HALF = 0.5
+
 
 cdef class Pull:
     def __init__(self, Space space):
         self.flow.resize(space.arc_count)
         self.bonus.resize(space.arc_count)
 
-    def anchor(self, Pool pool):
-        """Start from the flows of this pool's shares."""
-        self.update(pool, 0, 0, 0)
+    def update(self, Pool pool, float strength, float memory):
+        """Blend the pool's flows in, and give an arc `strength` for each unit of flow above a half.
 
-    def update(self, Pool pool, float strength, float memory, float base):
-        """Blend the pool's flows in, and give an arc `strength` for each unit of flow above `base`."""
+        `memory` is the weight of the earlier flows.
+        """
         cdef Column* column
         cdef size_t index
         cdef int position
@@ -30,7 +31,7 @@ cdef class Pull:
                 if column.share > 0:
                     for position in range(2 * column.first, 2 * column.last):
                         self.flow[pool.arcs[position]] += (1 - memory) * column.share
-            self.flow[NO_ARC] = base
+            self.flow[NO_ARC] = HALF
             for index in range(self.flow.size()):
-                self.bonus[index] = strength * (min(<float>1, self.flow[index]) - base)
+                self.bonus[index] = strength * (min(<float>1, self.flow[index]) - HALF)
         pool.space.steps += self.flow.size() // 8

@@ -18,6 +18,11 @@ cdef enum:
     MAX_SLICES = 4096
 
 cdef double NO_RANK = -1e30
+# Time counts for more than its mean worth, since the choice matters most at the peaks.
+cdef double HASTE = 1.5
+# Riders share the way, so only a part of the drive to each drop-off is still owed.
+cdef double EACH_DRIVE = 0.3, LONGEST_DRIVE = 0.4
+cdef double PRIZE_SHARE = 0.3
 
 
 cdef struct Lead:
@@ -35,13 +40,12 @@ cdef struct Cell:
     int taken   # Those of them that have been followed.
 
 
-def scout(Space space, prizes, double rate, int width, size_t pickups, Halt halt, double alpha=0.3, double beta=0.3, double gamma=0.3):
+def scout(Space space, prizes, double rate, int width, size_t pickups, Halt halt):
     """Add the most promising states to `space`. `rate` is the worth of a second; a negative prize closes its trip.
 
     Each stop keeps its arcs to drop-offs, those that were walked, and its best `pickups` others.
     """
     cdef Scout search = Scout(space, prizes, rate, width)
-    search.alpha, search.beta, search.gamma = alpha, beta, gamma
     with nogil:
         search.choose_arcs(pickups)
         search.run(halt)
@@ -51,7 +55,7 @@ cdef class Scout:
     cdef Space space
     cdef const Problem* problem
     cdef vector[double] prize
-    cdef double rate, alpha, beta, gamma
+    cdef double rate
     cdef int width, origin, slice_length
     cdef vector[int] first_cell  # By node: its cell for slice s is first_cell + s.
     cdef vector[Cell] cells
@@ -63,12 +67,15 @@ cdef class Scout:
         cdef const Problem* problem = space.problem
         cdef int node, closes = 0, nodes = space.given.size()
         cdef long long windows = 0
-        self.space, self.problem, self.rate, self.width, self.origin = space, problem, rate, width, FOREVER
+        self.space, self.problem, self.width = space, problem, width
+        self.rate, self.origin = HASTE * rate, FOREVER
         self.prize = floats_of(prizes)
         self.prize.resize(nodes)
         for node in range(nodes):
-            self.origin, closes = min(self.origin, problem.stops[node].earliest), max(closes, problem.stops[node].latest)
-            windows += max(0, problem.stops[node].latest - problem.stops[node].earliest) if node < 2 * problem.trips else 0
+            self.origin = min(self.origin, problem.stops[node].earliest)
+            closes = max(closes, problem.stops[node].earliest, problem.stops[node].latest)
+            if node < 2 * problem.trips:
+                windows += max(0, problem.stops[node].latest - problem.stops[node].earliest)
         self.slice_length = 1 + max(windows // (nodes * SLICES_PER_WINDOW), (closes - self.origin) // MAX_SLICES)
         self.waiting.resize(self.slice_of(closes) + 1)
         for node in range(nodes):
@@ -108,7 +115,7 @@ cdef class Scout:
     cdef inline double cost_of(self, int tail, const Arc& arc) noexcept nogil:
         """The time that an arc to a pickup takes from late in its tail's window, against some of the prize there."""
         cdef int leaving = (self.problem.stops[tail].earliest + 3 * self.problem.stops[tail].latest) // 4
-        return self.rate * max(arc.duration, arc.earliest - leaving) - self.gamma * self.prize[arc.head]
+        return self.rate * max(arc.duration, arc.earliest - leaving) - PRIZE_SHARE * self.prize[arc.head]
 
     cdef int run(self, Halt halt) except -1 nogil:
         cdef size_t now, position
@@ -144,6 +151,7 @@ cdef class Scout:
     cdef int follow(self, int state, int time, double value) except -1 nogil:
         cdef int node, arrival, trips = self.problem.trips
         cdef Arc arc
+        cdef Lead lead
         self.best_value.resize(self.space.known.size(), NO_RANK)
         self.best_value[state] = max(self.best_value[state], value)
         self.space.enter(state)
@@ -154,7 +162,8 @@ cdef class Scout:
             self.space.steps += 1
             arrival = max(arc.earliest, time + arc.duration)
             if arrival <= min(arc.latest, self.space.due) and may_serve(self.space, arc.head):
-                self.offer(arc.head, Lead(0, value + self.prize[arc.head], load_after(self.space, arc.head), arrival, state))
+                lead = Lead(0, value + self.prize[arc.head], load_after(self.space, arc.head), arrival, state)
+                self.offer(arc.head, lead)
         if self.space.riding.empty() and node < 2 * trips:
             self.go_home(node, time, value)
         return 0
@@ -185,7 +194,7 @@ cdef class Scout:
                     return 0
                 service += self.problem.stops[dropoff].dwell
                 driving, farthest = driving + drive, max(farthest, <double>drive)
-        lead.rank = lead.value - self.rate * (lead.time + service + self.alpha * driving + self.beta * farthest)
+        lead.rank = lead.value - self.rate * (lead.time + service + EACH_DRIVE * driving + LONGEST_DRIVE * farthest)
         if lead.rank <= self.cells[number].bar:
             return 0
         known = self.space.find(node)

@@ -12,10 +12,6 @@ cdef class StateGraph:
     def __len__(self):
         return self.states.size()
 
-    @property
-    def moves(self):
-        return self.onward.moves.size()
-
     cdef long long finish(self) except -1 nogil:
         """Work out how each state gets home, and drop those that cannot. Returns the steps that it took."""
         cdef int index, depots = self.instance.problem.vehicle_types

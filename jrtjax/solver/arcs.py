@@ -7,8 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jrtjax.problem.day import Arcs, Day, Flags, Ints, Tour
+from jrtjax.solver.budget import Budget
 from jrtjax.solver.prepare import instance_of
 from pricing.arcs import all_arcs, closest_arcs, servable_trips
+from pricing.halt import Halt
 
 # Arcs grow with the square of the day, so a larger one keeps only each stop's closest.
 COMPLETE_TRIPS = 1000
@@ -26,12 +28,15 @@ def possible_trips(day: Day) -> Flags:
     return ~np.isin(day.rider, day.rider[~servable(day)])
 
 
-def feasible_arcs(day: Day, per_stop: int | None = None) -> Arcs:
-    """The arcs that pass exact tests on their two trips. With `per_stop`, only so many out of and into each stop."""
+def feasible_arcs(day: Day, per_stop: int | None = None, budget: Budget | None = None) -> Arcs:
+    """The arcs that pass exact tests on their two trips. With `per_stop`, only so many out of and into each stop.
+
+    Those take seconds to find on a city's day, so `budget` may end the search for them.
+    """
     if per_stop is None and day.size <= COMPLETE_TRIPS:
         return Arcs(*all_arcs(instance_of(day)), complete=True)
     per_stop = per_stop or max(FEWEST_PER_STOP, CITY_ARCS // (4 * day.size))
-    return _from_keys(_keys(*closest_arcs(instance_of(day), per_stop)))
+    return _from_keys(_keys(*closest_arcs(instance_of(day), per_stop, budget.halt if budget else Halt(np.inf))))
 
 
 def arcs_of(tours: Iterable[Tour]) -> Arcs:

@@ -17,10 +17,13 @@ from jrtjax.solver.guided_pricing import Effort
 from jrtjax.solver.master import Master
 from jrtjax.solver.timetable import served
 
-FINE = Effort(scout_width=12, pickups=60, cells=32, width=10, rounds_per_graph=6)
+_FINE = Effort(scout_width=12, pickups=60, cells=18, width=8, rounds_per_graph=3)
 _COARSE_ROUNDS = 64
 _FINE_ROUNDS = 12
-_FINE_PENALTY = 0.05
+# The duals take shorter steps after each proof, down to the last of these.
+_PENALTIES = (0.05, 0.02, 0.008, 0.004, 0.002)
+# A graph of at most so many states is priced whole in the cheap rounds too.
+_WHOLE_GRAPH_STATES = 120_000
 _MAX_PROOFS = 30
 # Up to this size, ride limits are priced exactly.
 _EXACT_RIDE_TRIPS = 30
@@ -54,10 +57,14 @@ def prove(
     if certificate.bound <= reached:
         return certificate
     pricing = ExactPricing(relaxed, arcs, budget, threads)
-    generation.effort = FINE
-    for _ in range(_MAX_PROOFS if pricing.ready else 0):
-        duals = _steady_duals(generation, budget.part(budget.left / 3))
-        priced = pricing.price(duals, budget, tolerance=0.2 / max(1, day.vehicles))
+    if pricing.graph is None:
+        return certificate
+    generation.effort = _FINE
+    if len(pricing.graph) <= _WHOLE_GRAPH_STATES:
+        generation.use_graph(pricing.graph)
+    for proof in range(_MAX_PROOFS):
+        duals = _steady_duals(generation, budget.part(budget.left / 3), _PENALTIES[min(proof, len(_PENALTIES) - 1)])
+        priced = pricing.price(duals, budget, 0.2 / max(1, day.vehicles), generation.solution().tours)
         certificate.add(duals, priced.ceilings)
         on_bound(certificate.bound)
         generation.add(priced.tours)
@@ -73,12 +80,12 @@ def _relaxed(day: Day) -> Day:
     return replace(day, must_serve=np.zeros_like(day.must_serve), max_ride=max_ride)
 
 
-def _steady_duals(generation: ColumnGeneration, budget: Budget) -> Floats:
+def _steady_duals(generation: ColumnGeneration, budget: Budget, penalty: float) -> Floats:
     """Price finely with small steps. The mean of the later duals proves more than any one of them."""
     history = [generation.trip_duals]
     while len(history) <= _FINE_ROUNDS and not (budget.exhausted or generation.finished):
         generation.price(budget)
-        generation.solve(budget, penalty=_FINE_PENALTY, updates=2)
+        generation.solve(budget, penalty=penalty)
         history.append(generation.trip_duals)
     return np.mean(history[len(history) // 2 :], axis=0)
 

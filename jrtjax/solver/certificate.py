@@ -11,6 +11,7 @@ import numpy as np
 
 from jrtjax.problem.day import Arcs, Day, Floats
 from jrtjax.solver.arcs import possible_trips
+from jrtjax.solver.shifts import shift_length
 
 # Far above the error of the sums, so that rounding down stays true.
 _MARGIN = 1e-6
@@ -23,8 +24,7 @@ class Certificate:
         self._day, self._possible = day, possible_trips(day)
         self._legs = np.bincount(day.rider, self._possible).astype(float)
         self._proofs: list[tuple[Floats, Floats]] = []
-        hours = [min(vehicle.max_duration, vehicle.latest_end - vehicle.earliest_start) for vehicle in day.fleet]
-        self.add(_least_seconds(day, arcs), np.array(hours, dtype=float))
+        self.add(_least_seconds(day, arcs), np.array([shift_length(vehicle) for vehicle in day.fleet], dtype=float))
 
     @property
     def bound(self) -> int:
@@ -39,10 +39,8 @@ class Certificate:
 
     def at(self, counts: Sequence[int]) -> int:
         """The bound with so many vehicles of each type."""
-        return math.floor(self.unrounded(counts) + _MARGIN)
-
-    def unrounded(self, counts: Sequence[int]) -> float:
-        return min(_least_over_scales(self._legs, paid, float(ceilings @ counts)) for paid, ceilings in self._proofs)
+        least = min(_least_over_scales(self._legs, paid, float(ceilings @ counts)) for paid, ceilings in self._proofs)
+        return math.floor(least + _MARGIN)
 
 
 def _least_over_scales(legs: Floats, paid: Floats, fleet_total: float) -> float:

@@ -44,8 +44,8 @@ class _Best:
 def solve_cg(task: Task) -> Outcome:
     """Each thread dives on its own. The bound is for the whole day, and takes a share of the budget on small ones."""
     day, budget, best = task.day, task.budget, _Best(task)
-    feasible = feasible_arcs(day)
-    arcs = kept_arcs(task, feasible)
+    feasible = feasible_arcs(day, budget=budget)
+    arcs = feasible if budget.exhausted else kept_arcs(task, feasible)
     bound = Certificate(day, feasible).bound
     spare = budget.left - _MENDING_SECONDS_PER_TRIP * day.size
     diving = spare * (1 - _PROOF_SHARE if day.size <= _PROOF_TRIPS else 1)
@@ -53,7 +53,7 @@ def solve_cg(task: Task) -> Outcome:
     parts = [budget.part(diving / divers if budget.counted else diving) for _ in range(divers)]
     with ThreadPoolExecutor(divers) as pool:
         jobs = [pool.submit(_dive_in_turn, task, arcs, part, index, bound, best) for index, part in enumerate(parts)]
-        statistics = [job.result() for job in jobs][0]
+        statistics, *_ = [job.result() for job in jobs]
     if served(best.tours) < bound:
         bound = min(bound, prove(day, budget, best.tours, arcs=feasible, threads=task.threads).bound)
     task.listener(None, bound)

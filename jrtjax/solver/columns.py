@@ -2,7 +2,6 @@
 
 import copy
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,25 +10,19 @@ from jrtjax.solver.arcs import possible_trips
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.guided_pricing import Effort, GuidedPricing
 from jrtjax.solver.master import Solution, trip_weights, trips_of
+from jrtjax.solver.shifts import shift_length
 from pricing.pool import Pool
 from pricing.proximal import Proximal
 from pricing.pull import Pull
+from pricing.states import StateGraph
 
 _MASTER_STEP = 1.5e-9
 _ROUND_SECONDS = 3e-4
 _FIRST_DUAL = 0.7
 _SUPPORT = 1e-3
-
-
-@dataclass
-class Knobs:
-    penalty: float = 0.2
-    updates: int = 1
-    sweeps: int = 24
-    margin: float = 0.3
-    over: float = 1.0
-    fleet_factor: float = 1.0
-    keep: float = 8
+_PENALTY = 0.2
+_SWEEPS = 24
+_COLUMNS_PER_TRIP = 8
 
 
 class ColumnGeneration:
@@ -38,17 +31,16 @@ class ColumnGeneration:
     `value` estimates the LP's optimum, fixed tours included. It bounds nothing.
     """
 
-    def __init__(self, day: Day, arcs: Arcs, *, seed: int = 0, effort: Effort | None = None) -> None:
-        self.day, self.effort, self.knobs = day, effort or Effort(), Knobs()
+    def __init__(self, day: Day, arcs: Arcs, *, seed: int = 0) -> None:
+        self.day, self.effort = day, Effort()
         self.fixed: tuple[Tour, ...] = ()
         self.is_open: Flags = possible_trips(day)
         self.vehicles_left: Ints = np.array([min(vehicle.count, day.size) for vehicle in day.fleet], dtype=np.int32)
         self.worth: Floats = np.bincount(day.rider, trip_weights(day) * self.is_open).astype(float)
         self.trip_duals: Floats = _FIRST_DUAL * self.is_open
-        load = self.trip_duals.sum() / max(1, self.vehicles_left.sum())
-        self.vehicle_duals: Floats = np.full(len(day.fleet), load)
+        self.vehicle_duals: Floats = _FIRST_DUAL * _trips_per_vehicle(day, self.is_open)
         self.riders: Floats = np.full(len(self.worth), 0.9)
-        self.value, self.rounds = 0.0, 0
+        self.value = 0.0
         self._random = np.random.default_rng(seed)
         self._pricing = GuidedPricing(day, arcs, self._random)
         self.pool, self.pull = Pool(self._pricing.space), Pull(self._pricing.space)
@@ -63,7 +55,7 @@ class ColumnGeneration:
     def add(self, tours: Iterable[Tour]) -> int:
         """Add valid tours as columns, on whatever arcs. Returns how many were new."""
         added = self.pool.add(tours)
-        if self.fixed:
+        if not self.is_open.all():
             self._rebuild()
         return added
 
@@ -72,6 +64,10 @@ class ColumnGeneration:
         self._pricing = GuidedPricing(self.day, arcs, self._random)
         self.pull, self._graph_age = Pull(self._pricing.space), None
         self._rebuild()
+
+    def use_graph(self, graph: StateGraph) -> None:
+        """Price on this graph, which was built on the same arcs, and scout no more."""
+        self._pricing.graph, self._graph_age = graph, None
 
     def fork(self) -> "ColumnGeneration":
         """A copy that can be fixed and pulled without changing this one."""
@@ -107,7 +103,6 @@ class ColumnGeneration:
             self._pricing.refresh(self.pool, prizes, self._worth_of_a_second(), self.effort, budget)
             self._graph_age = 0
         self._graph_age += 1
-        self.rounds += 1
         budget.charge(_ROUND_SECONDS)
         return sum(
             self._pricing.price(self.pool, prizes, self.pull, vehicle, self.vehicle_duals[vehicle], self.effort, budget)
@@ -115,11 +110,11 @@ class ColumnGeneration:
             if not budget.exhausted
         )
 
-    def solve(self, budget: Budget, *, updates: int | None = None, penalty: float | None = None, worth: Floats | None = None) -> None:
+    def solve(
+        self, budget: Budget, *, updates: int = 1, penalty: float = _PENALTY, worth: Floats | None = None
+    ) -> None:
         """Move the duals and shares towards the optimum over the pool. `worth` stands in for the riders' own."""
-        k = self.knobs
-        self._master.margin, self._master.over, self._master.fleet_factor = k.margin, k.over, k.fleet_factor
-        owed = self._master.solve(self.worth if worth is None else worth, self.pull, penalty or k.penalty, updates or k.updates, k.sweeps)
+        owed = self._master.solve(self.worth if worth is None else worth, self.pull, penalty, updates, _SWEEPS)
         self.trip_duals, self.vehicle_duals = self._master.duals()
         self.riders = self._master.riders()
         self.value = float(self.worth @ self.riders) - owed
@@ -144,7 +139,7 @@ class ColumnGeneration:
         return np.argsort(np.where(shares > 0, -1 - shares, -self.pool.profits()), kind="stable").astype(np.int32)
 
     def _drop_poor_columns(self) -> None:
-        room = int(200 + self.knobs.keep * self.is_open.sum())
+        room = 200 + _COLUMNS_PER_TRIP * int(self.is_open.sum())
         if len(self.pool) > room:
             self._rebuild(self._ranking()[: room * 2 // 3])
 
@@ -160,6 +155,15 @@ class ColumnGeneration:
         self._master = Proximal(self.pool, legs, first_leg, self.vehicles_left, *duals, self.riders, seed)
 
     def _worth_of_a_second(self) -> float:
-        hours = [min(vehicle.max_duration, vehicle.latest_end - vehicle.earliest_start) for vehicle in self.day.fleet]
+        seconds = np.dot([shift_length(vehicle) for vehicle in self.day.fleet], self.vehicles_left.astype(float))
         # With vehicles to spare time costs nothing, but the scout must still prefer the quicker way.
-        return max(0.5 * self.vehicles_left.sum(), self.vehicle_duals @ self.vehicles_left) / max(1.0, np.dot(hours, self.vehicles_left.astype(float)))
+        return float(max(0.5 * self.vehicles_left.sum(), self.vehicle_duals @ self.vehicles_left) / max(1.0, seconds))
+
+
+def _trips_per_vehicle(day: Day, is_open: Flags) -> Floats:
+    """A guess by vehicle type: an even share of the trips, or as many as fit a shift if rides overlap by half."""
+    pickups = np.flatnonzero(is_open).astype(np.int32)
+    dropoffs = pickups + day.size
+    seconds = np.sum(day.dwell[pickups] + day.dwell[dropoffs] + day.drive(pickups, dropoffs) / 2)
+    shifts = np.array([shift_length(vehicle) for vehicle in day.fleet])
+    return len(pickups) * np.minimum(1 / max(1, day.vehicles), shifts / max(1.0, seconds))

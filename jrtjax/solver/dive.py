@@ -6,105 +6,105 @@ settle together, and none is left with what the others did not want. Then routes
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-
-import numpy as np
 
 from jrtjax.problem.day import Tour
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.columns import ColumnGeneration
-from jrtjax.solver.master import Master, trips_of
+from jrtjax.solver.master import Master
+
+_PULLING_SHARE = 0.85
+_PULLING_ROUNDS = 400
+# What an arc with a whole flow is worth more than one with none, in trips, at the start and at the end.
+_FIRST_PULL, _LAST_PULL = 0.02, 0.3
+_RIDER_PULL = 3.0
+_MEMORY = 0.5
+_PENALTY = 0.4
+_WHOLE_SHARE = 0.7
+_ROUNDS_AFTER_FIXING = 4
+_CANDIDATES = 6
+# Above this many open trips, a look ahead costs more than the rounds that it would replace.
+_LOOK_AHEAD_TRIPS = 130
 
 
-@dataclass
-class K:
-    first: float = 0.02
-    last: float = 0.3
-    power: float = 1.0
-    riders: float = 3.0
-    memory: float = 0.5
-    base: float = 0.5
-    penalty: float = 0.3
-    share: float = 0.85
-    rounds: int = 400
-    whole: float = 0.7
-    look: int = 1
-    look_trips: int = 160
-    fix_rounds: int = 4
-    grow: float = 0.0
-    trace = None
-
-
-def dive(root: ColumnGeneration, budget: Budget, fixed: Sequence[Tour] = (), *, near: Sequence[Tour] = (), k=K()) -> list[Tour]:
-    """The fixed tours and more, paced to fill the budget. `root` is left as it was.
+def dive(root: ColumnGeneration, budget: Budget, fixed: Sequence[Tour] = ()) -> list[Tour]:
+    """The fixed tours and more, paced to the budget. `root` keeps its columns and duals.
 
     No trip is on two of them, but riders may be partly served: `insert_leftovers` makes a schedule of them.
-    With `near`, the dive starts part of the way down, drawn to those tours' arcs.
     """
     generation = root.fork()
     generation.fix(fixed)
-    _reinforce(generation, budget.part(k.share * budget.left), near, k)
-    generation.fix(_disjoint(generation, k.whole))
-    generation.pull.update(generation.pool, 0, 0, 0)
-    _fix_in_turn(generation, budget, k)
+    _pull(generation, budget.part(_PULLING_SHARE * budget.left))
+    generation.fix(_largest(generation, _WHOLE_SHARE))
+    generation.pull.update(generation.pool, 0, 0)
+    _fix_in_turn(generation, budget)
+    if not generation.finished:
+        generation.solve(budget, updates=2)
+        generation.fix(_largest(generation, overlap=0.4))
     return list(generation.fixed)
 
 
-def _reinforce(generation: ColumnGeneration, budget: Budget, near: Sequence[Tour], k) -> None:
+def _pull(generation: ColumnGeneration, budget: Budget) -> None:
     riders = generation.riders
-    generation.pull.anchor(generation.pool)
-    for done in range(k.rounds):
+    generation.pull.update(generation.pool, 0, 0)
+    for done in range(_PULLING_ROUNDS):
         if budget.exhausted or generation.finished:
             return
-        progress = max(done / k.rounds, budget.spent / budget.amount)
-        strength = k.first + (k.last - k.first) * progress**k.power
-        generation.pull.update(generation.pool, strength, k.memory, k.base)
-        riders = k.memory * riders + (1 - k.memory) * generation.riders
+        progress = max(done / _PULLING_ROUNDS, budget.spent / budget.amount)
+        strength = _FIRST_PULL + (_LAST_PULL - _FIRST_PULL) * progress
+        generation.pull.update(generation.pool, strength, _MEMORY)
+        riders = _MEMORY * riders + (1 - _MEMORY) * generation.riders
         generation.price(budget)
-        generation.solve(budget, penalty=k.penalty + k.grow * progress, worth=generation.worth * (1 + k.riders * strength * (riders - 0.5)))
-        if k.trace is not None:
-            x = generation.pool.shares()
-            k.trace.append((generation.worth @ generation.riders, x @ x / generation.vehicles_left.sum()))
+        worth = generation.worth * (1 + _RIDER_PULL * strength * (riders - 0.5))
+        generation.solve(budget, penalty=_PENALTY, worth=worth)
 
 
-def _fix_in_turn(generation: ColumnGeneration, budget: Budget, k) -> None:
+def _fix_in_turn(generation: ColumnGeneration, budget: Budget) -> None:
     """Fix one route at a time, or as many as it takes to finish within the budget, and price again after each."""
-    while not generation.finished:
-        before = budget.spent
-        generation.run(budget, k.fix_rounds)
+    before = budget.spent
+    while not (generation.finished or budget.exhausted):
+        generation.run(budget, _ROUNDS_AFTER_FIXING)
         generation.solve(budget, updates=4)
         steps_left = budget.left / max(budget.spent - before, 1e-9)
-        count = math.ceil(generation.vehicles_left.sum() / max(1.0, 2 * steps_left))
-        few = count == 1 and k.look > 1 and generation.is_open.sum() <= k.look_trips
-        chosen = (few and _look_ahead(generation, budget, k)) or _disjoint(generation, 0)[:count]
+        before, vehicles = budget.spent, int(generation.vehicles_left.sum())
+        chosen = []
+        if steps_left >= vehicles and generation.is_open.sum() <= _LOOK_AHEAD_TRIPS:
+            chosen = _look_ahead(generation, budget)
+        # Steps get cheaper as trips leave, so about twice as many will fit.
+        chosen = chosen or _largest(generation)[: math.ceil(vehicles / max(1.0, 2 * steps_left))]
         if not chosen:
             return
         generation.fix(chosen)
 
 
-def _disjoint(generation: ColumnGeneration, least_share: float) -> list[Tour]:
-    """The tours with the largest shares, as far as they have vehicles and no trip in common."""
+def _largest(generation: ColumnGeneration, least_share: float = 0.0, overlap: float = 0.0) -> list[Tour]:
+    """The tours with the largest shares, as far as there are vehicles.
+
+    A tour may lose the share `overlap` of its stops to those before it.
+    """
     solution, left = generation.solution(), generation.vehicles_left.copy()
     taken: set[int] = set()
     chosen = []
     for tour, share in zip(solution.tours, solution.shares, strict=True):
-        if share > least_share and left[tour.vehicle] and taken.isdisjoint(tour.nodes):
-            chosen.append(tour)
-            taken.update(tour.nodes)
+        if share <= least_share or not left[tour.vehicle]:
+            continue
+        nodes = tuple(node for node in tour.nodes if node not in taken)
+        if len(nodes) >= (1 - overlap) * len(tour.nodes):
+            chosen.append(tour._replace(nodes=nodes))
+            taken.update(nodes)
             left[tour.vehicle] -= 1
     return chosen
 
 
-def _look_ahead(generation: ColumnGeneration, budget: Budget, k) -> list[Tour]:
+def _look_ahead(generation: ColumnGeneration, budget: Budget) -> list[Tour]:
     """Of the largest columns, the one whose fixing lowers the exact LP least. Empty if HiGHS gives no answer."""
     master = Master(generation.day)
-    master.add(generation.best_columns(50 + 4 * int(np.sum(generation.is_open))))
+    master.add(generation.best_columns(50 + 3 * int(generation.is_open.sum())))
     master.fix(generation.fixed)
     solution = master.solve(budget)
     if solution is None:
         return []
     best, chosen = -math.inf, []
-    for tour in solution.tours[: k.look]:
+    for tour in solution.tours[:_CANDIDATES]:
         master.fix([*generation.fixed, tour])
         after = master.solve(budget)
         if after is not None and after.value > best:

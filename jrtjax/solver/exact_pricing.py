@@ -1,5 +1,6 @@
 """Exact pricing: the best route on given arcs, or a ceiling on its worth where a cap is reached."""
 
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
@@ -9,6 +10,7 @@ from jrtjax.problem.day import Arcs, Day, Floats, Ints, Tour
 from jrtjax.solver.arcs import possible_trips
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.guided_pricing import LABEL_STEP, SPACE_STEP
+from jrtjax.solver.master import trips_of
 from jrtjax.solver.prepare import instance_of
 from jrtjax.solver.shifts import halved, start_ranges
 from pricing.explore import explore
@@ -21,6 +23,7 @@ MAX_STATES = 1_200_000
 MAX_GAINS = 16_000_000
 MAX_LABELS = 4_000_000
 
+_MAX_THREADS = 4
 _STATES_PER_SECOND = 40_000
 _GAINS_PER_STATE = 200
 _FIRST_WIDTH = 12
@@ -48,21 +51,26 @@ class ExactPricing:
         space = Space(instance_of(day), arcs.tail, arcs.head)
         graph = explore(space, int(min(MAX_STATES, 1000 + _STATES_PER_SECOND * budget.left)), budget.halt)
         budget.charge(space.steps * SPACE_STEP)
+        self.graph = graph
         self._outlook = None if graph is None else Outlook(graph)
-        self._pricers = [] if graph is None else [Pricer(graph) for _ in range(threads)]
+        self._pricers = [] if graph is None else [Pricer(graph) for _ in range(min(threads, _MAX_THREADS))]
         self._max_gains = 0 if graph is None else min(MAX_GAINS, 10_000 + _GAINS_PER_STATE * len(graph))
 
     @property
     def ready(self) -> bool:
-        return self._outlook is not None
+        return self.graph is not None
 
-    def price(self, duals: Floats, budget: Budget, tolerance: float = 0.0) -> Priced:
+    def price(self, duals: Floats, budget: Budget, tolerance: float = 0.0, known: Sequence[Tour] = ()) -> Priced:
         """The best routes for these trip duals, of trips that a schedule could serve.
 
-        Ranges of shift starts are split until their ceilings are within `tolerance` of the best route.
+        Ranges of shift starts are split until their ceilings are within `tolerance` of the best route. The best of
+        the `known` routes prunes the search.
         """
         types = len(self._day.fleet)
         priced = Priced([], np.zeros(types), np.full(types, np.inf))
+        for tour in known:
+            worth = duals[trips_of(self._day, [tour])].sum()
+            priced.best[tour.vehicle] = max(priced.best[tour.vehicle], worth)
         if self._outlook is not None:
             self._outlook.update(np.where(self._possible, duals, -1.0), self._max_gains, budget.halt)
             budget.charge(self._outlook.steps * LABEL_STEP)
@@ -89,7 +97,9 @@ class ExactPricing:
             settled = max(settled, ceilings[~wide].max(initial=0.0))
             ranges, ceilings = halved(ranges[wide], kind), np.repeat(ceilings[wide], 2)
 
-    def _search(self, outlook: Outlook, vehicle: int, ranges: Ints, width: int, priced: Priced, budget: Budget) -> Floats:
+    def _search(
+        self, outlook: Outlook, vehicle: int, ranges: Ints, width: int, priced: Priced, budget: Budget
+    ) -> Floats:
         """Each range's ceiling. The threads take ranges in turn, and what they find goes into `priced`."""
         threads, floor = len(self._pricers), priced.best[vehicle]
         labels = int(min(MAX_LABELS, 10_000 + budget.left / (20 * LABEL_STEP * len(ranges)) * threads))

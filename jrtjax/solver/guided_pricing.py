@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from jrtjax.problem.day import Arcs, Day, Floats
-from jrtjax.problem.errors import require
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.prepare import instance_of
 from jrtjax.solver.shifts import sampled_starts
@@ -16,6 +15,7 @@ from pricing.pricer import Pricer
 from pricing.pull import Pull
 from pricing.scout import scout
 from pricing.space import Space
+from pricing.states import StateGraph
 
 # Nominal seconds of one counted step of each kernel.
 SPACE_STEP = 1.4e-8
@@ -25,6 +25,9 @@ LABEL_STEP = 2.5e-8
 _MAX_STATES = 600_000
 _MAX_CELLS = 3_000_000
 _LEAST_PROFIT = 1e-4
+# In trips: how far from profit a column may be and keep its states, and how far a guide may be out.
+_MEMORY, _LEEWAY = 0.1, 0.05
+_ROUTES_PER_SHIFT = 4
 
 
 @dataclass(frozen=True)
@@ -35,17 +38,7 @@ class Effort:
     pickups: int = 30  # Arcs from each stop to pickups.
     cells: float = 12  # Ticks in the mean state's window.
     width: int = 4  # Labels extended in each time bucket.
-    per_shift: int = 4  # Routes taken from each shift.
     rounds_per_graph: int = 8
-    memory: float = 0.1
-    leeway: float = 0.05
-    slack: float = 0.0
-    rate: float = 1.5
-    noise: float = 0.0
-    alpha: float = 0.3
-    beta: float = 0.4
-    gamma: float = 0.3
-    novelty: int = 2
 
 
 class GuidedPricing:
@@ -53,34 +46,41 @@ class GuidedPricing:
 
     def __init__(self, day: Day, arcs: Arcs, random: np.random.Generator) -> None:
         self.space = Space(instance_of(day), arcs.tail, arcs.head)
+        self.graph: StateGraph | None = None  # If set, it is priced in place of scouted graphs.
         self._day, self._random = day, random
         self._kernels: tuple[Guide, Pricer] | None = None
 
     def refresh(self, pool: Pool, prizes: Floats, rate: float, effort: Effort, budget: Budget) -> None:
-        """Build a new graph: the states of the pool's good columns, and those that a scout finds."""
+        """Make a new graph and guide. `rate` is the worth of a vehicle's second."""
         self._kernels = None
-        self.space.clear()
-        pool.teach(effort.memory)
-        if effort.noise:
-            prizes = prizes * self._random.uniform(1 - effort.noise, 1 + effort.noise, len(prizes))
-        scout(self.space, prizes, effort.rate * rate, effort.scout_width, effort.pickups, budget.halt, effort.alpha, effort.beta, effort.gamma)
-        graph = link(self.space, _MAX_STATES, budget.halt)
-        budget.charge(self.space.steps * SPACE_STEP)
-        self.space.steps = 0
-        if graph is not None:
+        graph = self._scouted(pool, prizes, rate, effort, budget) if self.graph is None else self.graph
+        if graph is not None and not budget.exhausted:
             # Each guide rounds differently, so that the duals cannot settle on routes that one of them misjudges.
             guide = Guide(graph, min(effort.cells, _MAX_CELLS / len(graph)), self._random.uniform(-0.15, 0.25))
             budget.charge(guide.steps * SPACE_STEP)
             self._kernels = guide, Pricer(graph)
-            self._kernels[1].novelty = effort.novelty
 
-    def price(self, pool: Pool, prizes: Floats, pull: Pull, vehicle: int, floor: float, effort: Effort, budget: Budget) -> int:
+    def price(
+        self, pool: Pool, prizes: Floats, pull: Pull, vehicle: int, floor: float, effort: Effort, budget: Budget
+    ) -> int:
         """Add one vehicle type's routes that are worth more than `floor`. Returns how many were new."""
         starts = sampled_starts(self._day, self._day.fleet[vehicle], self._random.random())
         if self._kernels is None or not starts:
             return 0
         guide, pricer = self._kernels
         guide.update(prizes, pull, vehicle, starts.start, starts.step, len(starts))
-        routes = pricer.guided(guide, starts, floor + _LEAST_PROFIT - effort.slack, effort.leeway, effort.width, effort.per_shift, budget.halt)
+        routes = pricer.guided(
+            guide, starts, floor + _LEAST_PROFIT, _LEEWAY, effort.width, _ROUTES_PER_SHIFT, budget.halt
+        )
         budget.charge(guide.steps * GUIDE_STEP + pricer.steps * LABEL_STEP)
         return pool.add(routes)
+
+    def _scouted(self, pool: Pool, prizes: Floats, rate: float, effort: Effort, budget: Budget) -> StateGraph | None:
+        """The states of the pool's good columns, and those that a scout finds."""
+        self.space.clear()
+        pool.teach(_MEMORY)
+        scout(self.space, prizes, rate, effort.scout_width, effort.pickups, budget.halt)
+        graph = link(self.space, _MAX_STATES, budget.halt)
+        budget.charge(self.space.steps * SPACE_STEP)
+        self.space.steps = 0
+        return graph

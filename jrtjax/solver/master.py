@@ -40,13 +40,11 @@ def trips_of(day: Day, tours: Iterable[Tour]) -> list[int]:
 
 
 class Master:
-    """Keeps its basis from one solve to the next. Past `max_columns`, the tours longest unused are dropped."""
+    """Keeps its basis from one solve to the next."""
 
-    def __init__(self, day: Day, weights: Floats | None = None, max_columns: int | None = None) -> None:
+    def __init__(self, day: Day) -> None:
         self._day = day
-        self._max_columns = max_columns
         self._keys: dict[tuple[int, ...], Tour] = {}
-        self._idle = np.zeros(0, dtype=np.int64)
         self._strategy = _PRIMAL
         self._highs = highspy.Highs()
         self._highs.setOptionValue("output_flag", False)
@@ -55,7 +53,7 @@ class Master:
         rows = day.size + len(day.fleet)
         self._highs.addRows(rows, np.full(rows, -np.inf), np.zeros(rows), 0, [], [], [])
         self.fix(())
-        worth = np.bincount(day.rider, trip_weights(day) if weights is None else weights)
+        worth = np.bincount(day.rider, trip_weights(day))
         self._riders = len(worth)
         legs = np.argsort(day.rider, kind="stable").astype(np.int32)
         starts = np.searchsorted(day.rider[legs], np.arange(self._riders)).astype(np.int32)
@@ -81,7 +79,6 @@ class Master:
             index, zeros = np.array(rows, dtype=np.int32), np.zeros(len(starts))
             signs = np.where(index < n, -1.0, 1.0)
             self._highs.addCols(len(starts), zeros, zeros, zeros + np.inf, len(rows), np.int32(starts), index, signs)
-            self._idle = np.concatenate([self._idle, np.zeros(len(starts), dtype=np.int64)])
         return len(starts)
 
     def fix(self, tours: Sequence[Tour]) -> None:
@@ -110,7 +107,6 @@ class Master:
         used = np.flatnonzero(shares > _SUPPORT)
         used = used[np.argsort(-shares[used], kind="stable")]
         value = -self._highs.getInfo().objective_function_value
-        self._age(np.array(found.col_dual)[self._riders :])
         return Solution(value, duals[:n], duals[n:], [columns[index] for index in used], shares[used])
 
     def _run(self, budget: Budget) -> highspy.HighsModelStatus:
@@ -128,16 +124,3 @@ class Master:
             budget.charge((10 + max(0, highs.getInfo().simplex_iteration_count)) * pivot_seconds)
             status = highs.getModelStatus()
         return status
-
-    def _age(self, reduced_costs: Floats) -> None:
-        """Only columns with a reduced cost go, so the basis stays."""
-        self._idle = np.where(reduced_costs > _SUPPORT, self._idle + 1, 0)
-        if self._max_columns is None or len(self._idle) <= self._max_columns:
-            return
-        worst = np.argsort(-self._idle * reduced_costs, kind="stable")[: len(self._idle) - self._max_columns * 2 // 3]
-        worst = np.sort(worst[self._idle[worst] > 0])
-        self._highs.deleteCols(len(worst), (worst + self._riders).astype(np.int32))
-        self._idle = np.delete(self._idle, worst)
-        keys = list(self._keys)
-        for index in worst:
-            del self._keys[keys[index]]

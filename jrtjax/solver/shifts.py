@@ -8,7 +8,12 @@ from jrtjax.problem.day import Day, Ints
 from jrtjax.problem.service import VehicleType
 from pricing.guide import SHIFTS_AT_ONCE
 
-MAX_SHIFTS = 256
+_MAX_SHIFTS = 256
+
+
+def shift_length(vehicle: VehicleType) -> int:
+    """No shift lasts longer."""
+    return min(vehicle.max_duration, vehicle.latest_end - vehicle.earliest_start)
 
 
 def sampled_starts(day: Day, vehicle: VehicleType, phase: float) -> range:
@@ -48,5 +53,4 @@ def _useful_starts(day: Day, vehicle: VehicleType) -> range:
 
 
 def _stride(starts: range, vehicle: VehicleType, per_shift: int) -> int:
-    longest = min(vehicle.max_duration, vehicle.latest_end - vehicle.earliest_start)
-    return max(1, math.ceil(longest / (per_shift * starts.step)), math.ceil(len(starts) / MAX_SHIFTS))
+    return max(1, math.ceil(shift_length(vehicle) / (per_shift * starts.step)), math.ceil(len(starts) / _MAX_SHIFTS))

@@ -1,0 +1,1 @@
+"""The stops that a partial route may not visit, for other kernels only."""

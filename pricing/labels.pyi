@@ -1,0 +1,1 @@
+"""Label setting for one shift, for other kernels only."""

@@ -1,0 +1,1 @@
+"""Ride limits on a partial route, for other kernels only."""

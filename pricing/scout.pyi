@@ -1,0 +1,6 @@
+from numpy.typing import ArrayLike
+
+from pricing.halt import Halt
+from pricing.space import Space
+
+def scout(space: Space, prizes: ArrayLike, rate: float, width: int, pickups: int, halt: Halt) -> None: ...

@@ -1,0 +1,65 @@
+import highspy
+import pytest
+
+from jrtjax.problem.checker import check
+from jrtjax.solver import guided_pricing
+from jrtjax.solver.budget import Budget
+from jrtjax.solver.cg import solve_cg
+from jrtjax.solver.search import insert_leftovers
+from jrtjax.solver.task import Task
+from jrtjax.solver.timetable import routes_of, served
+from tests.support.builders import case, schedule_of, trip, van
+from tests.support.random_days import RULES, random_case
+
+
+def shorter_first(day, arcs):
+    return -day.drive(arcs.tail, arcs.head).astype(float)
+
+
+def solved(small, work=0.5, **options):
+    day = small.day
+    outcome = solve_cg(Task(day, Budget(work, counted=True), shorter_first, **{"tau": 100} | options))
+    assert check(*small, schedule_of(small.trips, routes_of(day, outcome.tours))) == []
+    assert served(outcome.tours) <= outcome.upper_bound
+    return outcome
+
+
+def crowded():
+    return random_case(4, size=40, rules=("riders", "grid"))
+
+
+def test_it_serves_more_than_insertion_and_comes_near_its_bound():
+    outcome = solved(crowded(), 1.5)
+    assert served(outcome.tours) > served(insert_leftovers(crowded().day, []))
+    assert served(outcome.tours) >= 0.9 * outcome.upper_bound
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_all_rules_at_once_on_a_tenth_of_the_arcs(seed):
+    outcome = solved(random_case(seed, size=40, rules=RULES), 0.3, tau=10)
+    assert outcome.statistics["kept_arcs"] < outcome.statistics["feasible_arcs"] / 3
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_counted_work_repeats_exactly(threads):
+    assert solved(crowded(), 0.3, threads=threads) == solved(crowded(), 0.3, threads=threads)
+
+
+def test_no_budget_still_gives_a_schedule():
+    assert solved(crowded(), 0).tours
+
+
+def test_it_goes_on_when_highs_fails(monkeypatch):
+    monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda _: highspy.HighsModelStatus.kSolveError)
+    assert solved(crowded()).tours
+
+
+def test_it_goes_on_when_no_graph_fits(monkeypatch):
+    monkeypatch.setattr(guided_pricing, "_MAX_STATES", 5)
+    assert solved(crowded(), 0.1).tours
+
+
+def test_windows_as_wide_as_the_day_do_not_blow_it_up():
+    # 2 ** 40 sets of trips could be aboard.
+    trips = [trip(f"t{number}", number % 7, number % 11, "06:00-20:00") for number in range(40)]
+    assert served(solved(case(trips, van(1, seats=40, longest=100), dwell=2)).tours) >= 15
