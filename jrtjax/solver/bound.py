@@ -19,9 +19,9 @@ from jrtjax.solver.timetable import served
 
 _FINE = Effort(scout_width=12, pickups=60, cells=18, width=8, rounds_per_graph=3)
 _COARSE_ROUNDS = 64
-_FINE_ROUNDS = 12
+_FINE_ROUNDS = 20
 # The duals take shorter steps after each proof, down to the last of these.
-_PENALTIES = (0.05, 0.02, 0.008, 0.004, 0.002)
+_PENALTIES = (0.2, 0.1, 0.05, 0.02, 0.01)
 # A graph of at most so many states is priced whole in the cheap rounds too.
 _WHOLE_GRAPH_STATES = 120_000
 _MAX_PROOFS = 30

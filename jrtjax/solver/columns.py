@@ -37,7 +37,7 @@ class ColumnGeneration:
         self.is_open: Flags = possible_trips(day)
         self.vehicles_left: Ints = np.array([min(vehicle.count, day.size) for vehicle in day.fleet], dtype=np.int32)
         self.worth: Floats = np.bincount(day.rider, trip_weights(day) * self.is_open).astype(float)
-        self.trip_duals: Floats = _FIRST_DUAL * self.is_open
+        self.trip_duals: Floats = np.where(self.is_open, _FIRST_DUAL, 0.0)
         self.vehicle_duals: Floats = _FIRST_DUAL * _trips_per_vehicle(day, self.is_open)
         self.riders: Floats = np.full(len(self.worth), 0.9)
         self.value = 0.0
@@ -123,7 +123,7 @@ class ColumnGeneration:
     def solution(self) -> Solution:
         """The duals, and the tours in use with the largest share first."""
         shares = self.pool.shares()
-        used = np.flatnonzero(shares > _SUPPORT)
+        used = np.flatnonzero(shares > _SUPPORT).astype(np.int32)
         used = used[np.argsort(-shares[used], kind="stable")]
         return Solution(self.value, self.trip_duals, self.vehicle_duals, self._tours(used), shares[used])
 

@@ -26,6 +26,7 @@ MAX_LABELS = 4_000_000
 _MAX_THREADS = 4
 _STATES_PER_SECOND = 40_000
 _GAINS_PER_STATE = 200
+_STEPS_PER_LABEL = 20
 _FIRST_WIDTH = 12
 _ROUNDING = 1e-9
 
@@ -102,7 +103,9 @@ class ExactPricing:
     ) -> Floats:
         """Each range's ceiling. The threads take ranges in turn, and what they find goes into `priced`."""
         threads, floor = len(self._pricers), priced.best[vehicle]
-        labels = int(min(MAX_LABELS, 10_000 + budget.left / (20 * LABEL_STEP * len(ranges)) * threads))
+        # The kernel does not see a counted budget. Most labels fall to the busiest quarter of the shifts.
+        affordable = budget.left / (_STEPS_PER_LABEL * LABEL_STEP * max(1, len(ranges) // 4))
+        labels = int(min(MAX_LABELS, 10_000 + affordable)) if budget.counted else MAX_LABELS
 
         def search(thread: int) -> tuple[list[tuple[int, tuple[int, ...], int]], float, Floats]:
             own = ranges[thread::threads]

@@ -51,9 +51,10 @@ class Master:
         self._highs.setOptionValue("presolve", "off")
         self._highs.setOptionValue("simplex_scale_strategy", 0)
         rows = day.size + len(day.fleet)
-        self._highs.addRows(rows, np.full(rows, -np.inf), np.zeros(rows), 0, [], [], [])
+        self._upper = np.zeros(rows)
+        self._highs.addRows(rows, np.full(rows, -np.inf), self._upper, 0, [], [], [])
         self.fix(())
-        worth = np.bincount(day.rider, trip_weights(day))
+        worth = np.bincount(day.rider, trip_weights(day)).astype(float)
         self._riders = len(worth)
         legs = np.argsort(day.rider, kind="stable").astype(np.int32)
         starts = np.searchsorted(day.rider[legs], np.arange(self._riders)).astype(np.int32)
@@ -78,7 +79,7 @@ class Master:
         if starts:
             index, zeros = np.array(rows, dtype=np.int32), np.zeros(len(starts))
             signs = np.where(index < n, -1.0, 1.0)
-            self._highs.addCols(len(starts), zeros, zeros, zeros + np.inf, len(rows), np.int32(starts), index, signs)
+            self._highs.addCols(len(starts), zeros, zeros, zeros + np.inf, len(rows), starts, index, signs)
         return len(starts)
 
     def fix(self, tours: Sequence[Tour]) -> None:
@@ -88,8 +89,9 @@ class Master:
         upper[trips_of(day, tours)] = np.inf
         for tour in tours:
             upper[day.size + tour.vehicle] -= 1
-        rows = np.arange(len(upper), dtype=np.int32)
-        self._highs.changeRowsBounds(len(upper), rows, np.full(len(upper), -np.inf), upper)
+        for row in np.flatnonzero(upper != self._upper).tolist():
+            self._highs.changeRowBounds(row, -np.inf, upper[row])
+        self._upper = upper
         self._strategy = _DUAL if tours else _PRIMAL
 
     def solve(self, budget: Budget) -> Solution | None:
