@@ -11,7 +11,7 @@ from matplotlib.ticker import PercentFormatter
 from jrtjax.learn.plots import png
 from jrtjax.learn.tables import COLOURS, Table, grouped, means
 
-_MARKERS = "os^Dv<>"
+_MARKERS = "os^Dv<>P"
 
 
 def evaluation_plots(tables: Mapping[str, Table]) -> dict[str, bytes]:
@@ -84,7 +84,7 @@ def _sweep(table: Table) -> Figure:
     figure, ((left, right),) = _panels(1, 2, height=4.5)
     classes = grouped([row for row in table if row["system"] != "Baseline-CG"], "label_class")
     for axes, column, title in (left, "share_served", "Trips served"), (right, "seconds", "Seconds"):
-        for colour, marker, ((name,), rows) in zip(COLOURS, _MARKERS, classes.items(), strict=False):
+        for colour, marker, ((name,), rows) in zip(cycle(COLOURS), cycle(_MARKERS), classes.items()):
             axes.plot(_column(rows, "tau"), _column(rows, column), color=colour, marker=marker, label=f"labels {name}")
         for row in (row for row in table if row["system"] == "Baseline-CG"):
             axes.axhline(row[column], color="grey", linestyle="--", label="Baseline-CG")
