@@ -60,9 +60,9 @@ def ours(day: Day, arcs: Arcs, duals: Solution) -> Iterator[Timing]:
     began = time.process_time()
     exact = ExactPricing(day, arcs, Budget(3600, counted=True))
     set_up = time.process_time() - began
-    name, seconds, tours = timed("ours, exact", lambda: exact.price(duals.trip_duals, Budget(3600, counted=True)).tours)
-    yield name, seconds, tours
-    yield "ours, exact, with its set-up", set_up + seconds, tours
+    name, seconds, best = timed("ours, exact", lambda: exact.price(duals.trip_duals, Budget(3600, counted=True)).tours)
+    yield name, seconds, best
+    yield "ours, exact, with its set-up", set_up + seconds, best
 
 
 def printed(day: Day, arcs: Arcs, duals: Solution, longest: float) -> Iterator[Timing]:

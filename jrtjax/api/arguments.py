@@ -44,10 +44,6 @@ def check_effort(time_limit: float, work: float | None, seed: int, threads: int 
     require(threads is None or (isinstance(threads, Integral) and threads >= 1), "threads must be 1 or more")
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 @contextmanager
 def ended_by(stop: threading.Event | None, budget: Budget) -> Iterator[None]:
     """Stop the budget when the event is set, and on the way out, so that no thread outlives an error."""

@@ -8,7 +8,7 @@ from itertools import islice
 from numbers import Integral
 from pathlib import Path
 
-from jrtjax.api.arguments import check_effort, checked_trips, cores, ended_by
+from jrtjax.api.arguments import check_effort, checked_trips, ended_by
 from jrtjax.api.inputs import travel_times
 from jrtjax.api.result import Result, schedule_of
 from jrtjax.files.fleet_outputs import FleetRow, fleet_table, write_fleet
@@ -21,6 +21,7 @@ from jrtjax.problem.travel import TravelTimes
 from jrtjax.problem.trips import MAX_LOAD, Trip, Trips
 from jrtjax.problem.words import counted
 from jrtjax.solver.budget import Budget
+from jrtjax.solver.crew import cores
 from jrtjax.solver.fleet import ROWS_BELOW, FleetSweep, with_count
 from jrtjax.solver.prepare import prepare_day
 from jrtjax.solver.task import Outcome, Task

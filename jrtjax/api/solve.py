@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 from numbers import Real
 
-from jrtjax.api.arguments import AnyPath, AnySchedule, as_schedule, check_effort, checked_trips, cores, ended_by
+from jrtjax.api.arguments import AnyPath, AnySchedule, as_schedule, check_effort, checked_trips, ended_by
 from jrtjax.api.inputs import travel_times
 from jrtjax.api.result import Progress, Result, schedule_of
 from jrtjax.files.config import read_config, section
@@ -15,6 +15,7 @@ from jrtjax.problem.errors import require
 from jrtjax.problem.service import Service
 from jrtjax.problem.trips import Trip, Trips
 from jrtjax.solver.budget import Budget
+from jrtjax.solver.crew import cores
 from jrtjax.solver.methods import METHODS, SECTIONS, run_method
 from jrtjax.solver.prepare import prepare_day
 from jrtjax.solver.start import tours_from

@@ -73,7 +73,8 @@ class Checkpoints:
         leaves, structure = jax.tree.flatten(like)
         arrays = self._orbax.restore(path / "state", args=ocp.args.StandardRestore(_packed(leaves)))
         require(fingerprint((arrays, facts["epochs"])) == facts["checksum"], "the checksum differs")
-        return structure.unflatten(_unpacked(arrays, leaves)), [Epoch(*epoch) for epoch in facts["epochs"]]
+        state = jax.tree.unflatten(structure, _unpacked(arrays, leaves))
+        return state, [Epoch(*epoch) for epoch in facts["epochs"]]
 
 
 def _saved(folder: Path) -> list[tuple[int, Path]]:

@@ -3,7 +3,6 @@
 A job carries all of its inputs and its result comes back by value, so no disk is shared.
 """
 
-import os
 from collections.abc import Callable, Generator, Iterable
 from contextlib import AbstractContextManager, closing
 from typing import Any, Protocol
@@ -11,6 +10,7 @@ from typing import Any, Protocol
 from jrtjax.learn.jobs import Finished, attempt
 from jrtjax.learn.local_executor import LocalExecutor
 from jrtjax.problem.errors import require
+from jrtjax.solver.crew import cores
 
 
 class Executor(Protocol):
@@ -43,8 +43,4 @@ def open_executor(workers: int | None = None, scheduler: str | None = None) -> A
 
         return closing(DaskExecutor(scheduler))
     require(workers is None or workers >= 0, "workers must not be negative")
-    return closing(InlineExecutor() if workers == 0 else LocalExecutor(workers or _cores()))
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return closing(InlineExecutor() if workers == 0 else LocalExecutor(workers or cores()))

@@ -15,7 +15,8 @@ Columns = dict[str, NDArray[Any]]
 def squash(values: NDArray[Any], unit: float) -> Singles:
     """Into (-1, 1), with `unit` at a half. Bounded features stay sane in a city unlike any seen before."""
     singles = values.astype(np.float32)
-    return singles / (np.abs(singles) + np.float32(unit))
+    singles /= np.abs(singles) + np.float32(unit)
+    return singles
 
 
 def time_unit(day: Day) -> float:

@@ -1,5 +1,6 @@
 """Runs one solve's jobs on threads of their own."""
 
+import os
 import threading
 from collections.abc import Callable, Sequence
 
@@ -7,6 +8,10 @@ from jrtjax.solver.budget import Budget
 
 # Kernels notice the end of a budget well within this. Scoring does not, and is left behind.
 _GRACE_SECONDS = 0.3
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def run_together(jobs: Sequence[Callable[[], None]], budget: Budget) -> None:
