@@ -23,6 +23,7 @@ FORMATS = {
     "forest-v1": "learn.store",
     "checkpoint-v1": "learn.checkpoints",
     "day-store-v1": "learn.day_store",
+    "labels-v1": "learn.day_store",
     "osrm-cache-v1.sqlite": "travel.osrm_cache",
 }
 PARTS = [schedule.Schedule, schedule.Route, schedule.Stop, schedule.Break, schedule.Unserved, schedule.Offer]

@@ -13,7 +13,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmark_results import STYLES, Run, table, write_results
+from benchmark_results import SOLVERS, Run, table, write_results
 from peer_problem import PeerProblem
 
 from jrtjax.api.inputs import read_service, read_trips, travel_times
@@ -87,7 +87,7 @@ def parse_arguments() -> argparse.Namespace:
     options.add_service(parser, required=True)
     limits = "one run for each of these (default: 3 10 30)"
     add("--time-limit", nargs="+", type=options.positive_number, default=[3, 10, 30], metavar="SECONDS", help=limits)
-    add("--solvers", nargs="+", choices=list(STYLES), default=list(STYLES), help="default: all")
+    add("--solvers", nargs="+", choices=SOLVERS, default=SOLVERS, help="default: all")
     add("--peer-python", default=sys.executable, metavar="PYTHON", help="an interpreter that has the peers")
     options.add_seed(parser)
     options.add_threads(parser)

@@ -1,6 +1,5 @@
 """The benchmark's runs as a table, a CSV file and a plot."""
 
-import io
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -8,9 +7,10 @@ from typing import NamedTuple
 from matplotlib.figure import Figure
 
 from jrtjax.files.atomic import write_together
+from jrtjax.files.pictures import COLOURS, MARKERS, png
 from jrtjax.files.spreadsheet import csv_bytes
 
-STYLES = {"jrtjax": ("#0072b2", "o"), "pyvrp": ("#e69f00", "s"), "vroom": ("#009e73", "^"), "ortools": ("#cc79a7", "D")}
+SOLVERS = ("jrtjax", "pyvrp", "vroom", "ortools")
 
 
 class Run(NamedTuple):
@@ -68,7 +68,7 @@ def _grouped(runs: Sequence[Run]) -> dict[tuple[float, str], list[Run]]:
 def _plot(runs: Sequence[Run]) -> bytes:
     figure = Figure(figsize=(7, 4), layout="constrained")
     axes = figure.subplots()
-    for solver, (colour, marker) in STYLES.items():
+    for solver, colour, marker in zip(SOLVERS, COLOURS, MARKERS, strict=False):
         groups = [group for (_, name), group in _grouped(runs).items() if name == solver]
         if whole := [group for group in groups if not any(run.failure for run in group)]:
             seconds = [sum(run.seconds for run in group) / len(group) for group in whole]
@@ -80,6 +80,4 @@ def _plot(runs: Sequence[Run]) -> bytes:
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(alpha=0.25)
     axes.legend(frameon=False)
-    picture = io.BytesIO()
-    figure.savefig(picture, format="png", dpi=130)
-    return picture.getvalue()
+    return png(figure)

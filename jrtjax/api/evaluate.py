@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable, Mapping, Sequence
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +16,7 @@ from jrtjax.learn.evaluation.experiments import run_experiments
 from jrtjax.learn.evaluation.plan import EvaluateSettings, latest_days
 from jrtjax.learn.evaluation.runs import Runs
 from jrtjax.learn.executor import open_executor
+from jrtjax.learn.many_days import Progress
 from jrtjax.learn.settings import GeneratedSettings
 from jrtjax.learn.store import Model, load_model, save_model
 from jrtjax.learn.tables import Table, as_text
@@ -47,11 +47,11 @@ def evaluate(
     sections, folder, say = read_config(config), Path(out), progress or (lambda line: None)
     learning, settings = learning_settings(sections), section(EvaluateSettings, sections, "evaluate")
     methods: dict[str, Any] = {name: section(kind, sections, name) for name, kind in SECTIONS.items()}
-    given = _given_models(models, local=scheduler is None)
-    past = open_history(history, service, learning.generated, skip_bad_rows)
+    given = _given_models(models)
+    past = open_history(history, service, learning.generated, skip_bad_rows, say)
     require(past, "the history has no trips")
     latest = {name: past.bookings[name] for name in latest_days(list(past), settings)}
-    tested = _test_days(test, service, skip_bad_rows) if _listed(test) else Days(latest, travel_times)
+    tested = _test_days(test, service, skip_bad_rows, say) if _listed(test) else Days(latest, travel_times)
     learned_from = _apart_from(tested, past)
     split_days(dict.fromkeys(learned_from, 0), learning.training)
     require_writable(folder)
@@ -66,20 +66,18 @@ def evaluate(
     return _published(Findings(folder, tables, runs.failures, _summary(tables, settings)))
 
 
-def _given_models(folders: Sequence[AnyPath], local: bool) -> dict[str, Model]:
+def _given_models(folders: Sequence[AnyPath]) -> dict[str, Model]:
     models = [load_model(Path(folder)) for folder in _listed(folders)]
     given = {model.kind: model for model in models}
     require(len(given) == len(models), "give at most one gnn and one forest as models")
-    can_grow = "forest" in given or not local or find_spec("sklearn")
-    require(can_grow, "evaluating grows a forest, which needs scikit-learn: pip install 'jrtjax[forest]'")
     return given
 
 
-def _test_days(sources: Sequence[Any], service: Service | AnyPath | None, skip_bad_rows: bool) -> Days:
+def _test_days(sources: Sequence[Any], service: Service | AnyPath | None, skip_bad_rows: bool, say: Progress) -> Days:
     """A table of one day with no date is named after its file."""
     bookings = {}
     for number, source in enumerate(_listed(sources), 1):
-        for date, booked in open_history(source, service, GeneratedSettings(), skip_bad_rows).bookings.items():
+        for date, booked in open_history(source, service, GeneratedSettings(), skip_bad_rows, say).bookings.items():
             name = date or (Path(source).stem if isinstance(source, str | os.PathLike) else f"test {number}")
             require(name not in bookings, f"two test days are named {name!r}")
             bookings[name] = booked

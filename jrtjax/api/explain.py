@@ -45,7 +45,7 @@ def explain(
 
     sections, folder, network = read_config(config), Path(out), _network(model)
     settings = section(ExplainSettings, sections, "explain")
-    days = open_history(history, service, learning_settings(sections).generated, skip_bad_rows)
+    days = open_history(history, service, learning_settings(sections).generated, skip_bad_rows, progress)
     require_writable(folder)
     dates = {date or "undated": date for date in list(days)[-settings.days :]}
 
@@ -57,10 +57,8 @@ def explain(
         results = run_days(explain_day, list(dates), job_for, DayStore(folder / "jobs", "masks"), executor, progress)
     require(results.records, f"no day could be explained: {first_cause(results.failures)}")
     trips = {name: days.bookings[dates[name]][0] for name in results.records}
-    features, busiest = (
-        feature_table(network.settings.features, results.records),
-        max(trips, key=lambda n: len(trips[n])),
-    )
+    features = feature_table(network.settings.features, results.records)
+    busiest = max(trips, key=lambda name: len(trips[name]))
     tables = {"features": features, "arcs": arc_table(trips, results.records)}
     plots = {
         "features.png": feature_plot(features),

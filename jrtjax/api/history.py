@@ -1,14 +1,20 @@
-"""What every command on many days starts from: the settings, and the days."""
+"""What every command on many days starts from: the settings, the days and their labels."""
 
-import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import fields
+from pathlib import Path
 from typing import Any, get_type_hints
 
+from jrtjax.api.arguments import AnyPath
+from jrtjax.api.findings import first_cause
 from jrtjax.api.inputs import check_inputs, read_days, read_service, travel_times
 from jrtjax.files.config import section
 from jrtjax.learn.days import Days
+from jrtjax.learn.executor import Executor
 from jrtjax.learn.generator import generate_days
+from jrtjax.learn.labelled import Labelled
+from jrtjax.learn.labels import label_days
+from jrtjax.learn.many_days import Progress
 from jrtjax.learn.settings import GeneratedSettings, Settings
 from jrtjax.problem.errors import require
 from jrtjax.problem.service import Service
@@ -22,9 +28,10 @@ def learning_settings(config: Mapping[str, Any]) -> Settings:
 
 def open_history(
     history: Any,
-    service: Service | str | os.PathLike[str] | None,
+    service: Service | AnyPath | None,
     generated: GeneratedSettings,
     skip_bad_rows: bool = False,
+    progress: Progress | None = None,
 ) -> Days:
     """The days of a table with a `date` column, or of a mapping from names to trips. None gives generated days."""
     if history is None:
@@ -37,7 +44,19 @@ def open_history(
     if isinstance(history, Mapping) and all(isinstance(trips, Trips) for trips in history.values()):
         days = {str(name): trips for name, trips in history.items()}
     else:
-        days = read_days(history, rules, skip_bad_rows=skip_bad_rows)
+        days = read_days(history, rules, skip_bad_rows=skip_bad_rows, progress=progress)
     for trips in days.values():
         check_inputs(trips, rules)
     return Days({name: (trips, rules) for name, trips in days.items() if trips}, travel_times)
+
+
+def label_history(
+    days: Days, settings: Settings, folder: Path, executor: Executor, say: Progress, classes: Sequence[str] = ()
+) -> tuple[Labelled, dict[str, str]]:
+    """The days that could be labelled, and the cause for each of the others."""
+    say(f"labelling {len(days)} days; the labels are kept in {folder}")
+    results = label_days(days, settings.labels, folder, executor, say, classes)
+    if results.reused:
+        say(f"{results.reused} days were labelled already")
+    require(results.records, f"no day could be labelled: {first_cause(results.failures)}")
+    return Labelled(days, results.records, settings.labels.label_class), results.failures

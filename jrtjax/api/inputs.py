@@ -48,7 +48,8 @@ def read_days(
     source: Any, service: Service | None = None, *, skip_bad_rows: bool = False, progress: Progress = None
 ) -> dict[str, Trips]:
     """Every day of a history, by its label, in the file's order. Otherwise as `read_trips`."""
-    return TripsFile(source, service, functools.partial(_direct_rides, progress=progress), skip_bad_rows).all_days()
+    bookings = TripsFile(source, service, functools.partial(_direct_rides, progress=progress), skip_bad_rows)
+    return bookings.all_days(progress)
 
 
 def read_sample() -> tuple[Trips, Service]:
@@ -81,7 +82,7 @@ def travel_times(trips: Sequence[Trip], service: Service, progress: Progress = N
         from jrtjax.travel.osrm import osrm_times
 
         return osrm_times(names, settings, progress)
-    return straight_times(list(names), settings)
+    return straight_times(list(names), settings, progress)
 
 
 def _direct_rides(trips: Sequence[Trip], service: Service, progress: Progress) -> list[int]:

@@ -5,17 +5,16 @@ from pathlib import Path
 from typing import Any
 
 from jrtjax.api.arguments import AnyPath
-from jrtjax.api.findings import Findings, first_cause, publish
-from jrtjax.api.history import learning_settings, open_history
+from jrtjax.api.findings import Findings, publish
+from jrtjax.api.history import label_history, learning_settings, open_history
 from jrtjax.files.atomic import require_writable
 from jrtjax.files.config import read_config
 from jrtjax.learn.day_store import Record
 from jrtjax.learn.executor import open_executor
-from jrtjax.learn.labels import label_days, used_arcs
+from jrtjax.learn.labels import used_arcs
 from jrtjax.learn.settings import LABEL_CLASSES
 from jrtjax.learn.tables import as_text, means
 from jrtjax.problem.day import Day
-from jrtjax.problem.errors import require
 from jrtjax.problem.service import Service
 from jrtjax.solver.arcs import feasible_arcs
 
@@ -35,16 +34,15 @@ def label(
 
     The table "labels" counts each day's arcs by class. The arguments are those of `jrtjax label`.
     """
-    settings, folder = learning_settings(read_config(config)), Path(out)
-    days = open_history(history, service, settings.generated, skip_bad_rows)
+    settings, folder, say = learning_settings(read_config(config)), Path(out), progress or (lambda line: None)
+    days = open_history(history, service, settings.generated, skip_bad_rows, say)
     require_writable(folder)
     with open_executor(workers, scheduler) as executor:
-        results = label_days(days, settings.labels, folder, executor, progress, LABEL_CLASSES)
-    require(results.records, f"no day could be labelled: {first_cause(results.failures)}")
-    table = [{"day": name, **_counts(days[name], record)} for name, record in results.records.items()]
-    heading = f"Labelled {len(table)} of {len(days)} days ({results.reused} were stored already). Arcs on a mean day:"
+        labelled, failures = label_history(days, settings, folder, executor, say, LABEL_CLASSES)
+    table = [{"day": name, **_counts(days[name], record)} for name, record in labelled.records.items()]
+    heading = f"Labelled {len(table)} of {len(days)} days. Arcs on a mean day:"
     summary = f"{heading}\n{as_text(means(table, (), ['trips', 'feasible', *LABEL_CLASSES]))}"
-    return publish(Findings(folder, {"labels": table}, results.failures, summary))
+    return publish(Findings(folder, {"labels": table}, failures, summary))
 
 
 def _counts(day: Day, record: Record) -> dict[str, int]:

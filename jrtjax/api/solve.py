@@ -22,6 +22,9 @@ from jrtjax.solver.start import tours_from
 from jrtjax.solver.task import Listener, Task
 from jrtjax.solver.timetable import served
 
+# Seconds spent on offers for unserved riders once a stop has been asked for.
+_HURRIED_CLOSING = 0.05
+
 
 def solve(
     trips: Trips | Iterable[Trip],
@@ -65,14 +68,15 @@ def solve(
     task = Task(day, budget, score, tau, seed, threads or cores(), start, _listener(day, budget, progress))
     with ended_by(stop, budget):
         outcome = run_method(method, task, settings)
-    closing_budget = Budget(closing, counted=work is not None)
+    hurried = stop is not None and stop.is_set()
+    closing_budget = Budget(min(closing, _HURRIED_CLOSING) if hurried else closing, counted=work is not None)
     schedule = schedule_of(day, outcome.tours, outcome.upper_bound, closing_budget)
     statistics = {**outcome.statistics, "seconds": time.monotonic() - began}
     return Result(schedule, trips, service, travel, statistics, earlier)
 
 
 def _interrupt_if(stop: threading.Event | None) -> None:
-    """While road times are being fetched there is no schedule to return yet."""
+    """While road times are fetched, or a city's matrix is made, there is no schedule to return yet."""
     if stop and stop.is_set():
         raise KeyboardInterrupt
 

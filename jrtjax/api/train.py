@@ -1,22 +1,21 @@
 """Train a scorer, and judge it on days held out."""
 
-import os
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from jrtjax.api.history import learning_settings, open_history
+from jrtjax.api.arguments import AnyPath
+from jrtjax.api.history import label_history, learning_settings, open_history
 from jrtjax.files.atomic import require_writable
 from jrtjax.files.config import read_config
 from jrtjax.learn.comparison import USUAL_TAU, Standing, compare, verdict
-from jrtjax.learn.days import Days, Split, split_days
+from jrtjax.learn.days import Split, split_days
 from jrtjax.learn.epochs import Epoch, best_epoch
 from jrtjax.learn.executor import open_executor
 from jrtjax.learn.forest import fit_forest
 from jrtjax.learn.gnn import Gnn
 from jrtjax.learn.labelled import Labelled
-from jrtjax.learn.labels import label_days
 from jrtjax.learn.many_days import Progress
 from jrtjax.learn.nearest import Nearest
 from jrtjax.learn.settings import Settings
@@ -25,7 +24,6 @@ from jrtjax.problem.errors import InputError, require
 from jrtjax.problem.service import Service
 from jrtjax.solver.task import Scorer
 
-_Path = str | os.PathLike[str]
 # At the full rate, the first steps would undo what the packaged model knows of other sizes of day.
 _FINE_TUNING_RATE = 0.25
 _TITLES = {"new": "the new model", "packaged": "the packaged model", "nearest": "the nearest-arcs rule"}
@@ -53,12 +51,12 @@ class Training:
 
 def train(
     history: Any = None,
-    service: Service | _Path | None = None,
+    service: Service | AnyPath | None = None,
     *,
-    out: _Path = "model",
+    out: AnyPath = "model",
     scorer: str = "gnn",
-    config: _Path | None = None,
-    labels: _Path | None = None,
+    config: AnyPath | None = None,
+    labels: AnyPath | None = None,
     skip_bad_rows: bool = False,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -71,13 +69,14 @@ def train(
     """
     require(scorer in ("gnn", "forest"), f"cannot train the scorer {scorer!r}; choose gnn or forest")
     settings, folder, say = learning_settings(read_config(config)), Path(out), progress or (lambda line: None)
-    days = open_history(history, service, settings.generated, skip_bad_rows)
+    days = open_history(history, service, settings.generated, skip_bad_rows, say)
     # Whatever can be refused is refused before the labelling.
     split_days(dict.fromkeys(days, 0), settings.training)
     require_writable(folder)
     packaged = _packaged_model(say)
 
-    labelled, failures = _label(days, settings, Path(labels or folder / "labels"), workers, scheduler, say)
+    with open_executor(workers, scheduler) as executor:
+        labelled, failures = label_history(days, settings, Path(labels or folder / "labels"), executor, say)
     split = split_days(labelled.sizes(), settings.training)
     say("days: {} to learn from, {} to validate, {} held out".format(*map(len, split)))
     fine_tune = history is not None and scorer == "gnn" and settings.training.fine_tune
@@ -100,18 +99,6 @@ def _packaged_model(say: Progress) -> Gnn | None:
         say(f"warning: going on without the packaged model: {error}")
         return None
     return model if isinstance(model, Gnn) else None
-
-
-def _label(
-    days: Days, settings: Settings, folder: Path, workers: int | None, scheduler: str | None, say: Progress
-) -> tuple[Labelled, dict[str, str]]:
-    say(f"labelling {len(days)} days; the labels are kept in {folder}")
-    with open_executor(workers, scheduler) as executor:
-        results = label_days(days, settings.labels, folder, executor, say)
-    if results.reused:
-        say(f"{results.reused} days were labelled already")
-    require(results.records, f"no day could be labelled: {next(iter(results.failures.values()), '')}")
-    return Labelled(days, results.records, settings.labels.label_class), results.failures
 
 
 def _fit(

@@ -8,13 +8,11 @@ from typing import Any
 
 from jrtjax.api.arguments import AnyPath
 from jrtjax.api.findings import Findings, first_cause, publish
-from jrtjax.api.history import learning_settings, open_history
+from jrtjax.api.history import label_history, learning_settings, open_history
 from jrtjax.files.atomic import require_writable
 from jrtjax.files.config import FORMAT_VERSION, read_config, section
 from jrtjax.learn.days import split_days
 from jrtjax.learn.executor import open_executor
-from jrtjax.learn.labelled import Labelled
-from jrtjax.learn.labels import label_days
 from jrtjax.learn.settings import Settings
 from jrtjax.learn.tuning.space import TuneSettings, Values, by_section
 from jrtjax.problem.errors import require
@@ -46,13 +44,11 @@ def tune(
     sections, folder, say = read_config(config), Path(out), progress or (lambda line: None)
     settings, search = learning_settings(sections), section(TuneSettings, sections, "tune")
     search = search if trials is None else replace(search, trials=trials)
-    days = open_history(history, service, settings.generated, skip_bad_rows)
+    days = open_history(history, service, settings.generated, skip_bad_rows, say)
     split_days(dict.fromkeys(days, 0), settings.training)
     require_writable(folder)
     with open_executor(workers, scheduler) as executor:
-        labelling = label_days(days, settings.labels, Path(labels or folder / "labels"), executor, say)
-        require(labelling.records, f"no day could be labelled: {first_cause(labelling.failures)}")
-        labelled = Labelled(days, labelling.records, settings.labels.label_class)
+        labelled, unlabelled = label_history(days, settings, Path(labels or folder / "labels"), executor, say)
         # The days that `train` holds out stay unseen here too.
         split = split_days(labelled.sizes(), settings.training)
         training, validation = (labelled.examples(names, settings, scorer) for names in split[:2])
@@ -67,7 +63,7 @@ def tune(
     ]
     verdict = f"Trial {best.number} of {len(ended)} was best: {search.metric} {best.score:.4f} on the validation days."
     summary = "\n".join([verdict, *(f"  {name} = {value:.4g}" for name, value in best.values.items())])
-    findings = Findings(folder, {"trials": table}, labelling.failures | failures, summary)
+    findings = Findings(folder, {"trials": table}, unlabelled | failures, summary)
     return publish(findings, {"config.toml": f"# {verdict}\n{_config_text(sections, best.values, scorer)}"})
 
 

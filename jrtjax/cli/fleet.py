@@ -27,8 +27,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_time_limit(parser, 60)
     options.add_threads(parser)
     options.add_seed(parser)
-    work = "spend this much counted work in place of the time limit: the run repeats exactly"
-    add("--work", type=options.positive_number, metavar="AMOUNT", help=work)
+    options.add_work(parser)
 
 
 def run(arguments: Namespace) -> int:

@@ -49,7 +49,7 @@ def launch(argv: Sequence[str] | None = None) -> NoReturn:
     status = main(argv, started=started)
     observed = sys.getprofile() or sys.gettrace()
     if argv and argv[0] in _TIMED_COMMANDS and not observed:
-        # An orderly exit would wait for a thread that is still loading JAX. A profiler needs one, to report.
+        # An orderly exit would wait for a thread that is still scoring arcs. A profiler needs one, to report.
         with suppress(OSError):
             sys.stdout.flush()
             sys.stderr.flush()

@@ -73,6 +73,11 @@ def add_threads(parser: ArgumentParser) -> None:
     parser.add_argument("--threads", type=whole_number(1, _MAX_THREADS), metavar="N", help=text)
 
 
+def add_work(parser: ArgumentParser) -> None:
+    text = "spend this much counted work, about a core-second each, in place of the time limit: the run repeats exactly"
+    parser.add_argument("--work", type=positive_number, metavar="AMOUNT", help=text)
+
+
 def add_config(parser: ArgumentParser) -> None:
     parser.add_argument("--config", metavar="FILE", help="a TOML file of settings, or a packaged one such as `paper`")
 

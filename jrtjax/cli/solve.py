@@ -1,5 +1,6 @@
 """`jrtjax solve`."""
 
+import gc
 import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -29,8 +30,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--start-from", type=Path, metavar="SCHEDULE", help="continue from this schedule.json, and compare with it")
     options.add_threads(parser)
     options.add_seed(parser)
-    work = "spend this much counted work, about a core-second each, in place of the time limit: the run repeats exactly"
-    add("--work", type=options.positive_number, metavar="AMOUNT", help=work)
+    options.add_work(parser)
     method = "hybrid (default) serves most; cg is column generation alone; paper is as printed; milp is for small days"
     add("--method", choices=METHODS, default="hybrid", help=method)
     tau = "the percentage of feasible arcs that pricing starts from; 100 scores nothing (default: 10)"
@@ -57,6 +57,8 @@ def run(arguments: Namespace) -> int:
                 progress=progress,
                 **{name: getattr(arguments, name) for name in passed_on},
             )
+        # Writing a city's day would otherwise make the collector walk every booking, again and again.
+        gc.freeze()
         result.write(arguments.out)
         if stop.is_set():
             print("Interrupted: this is the best schedule so far.", file=sys.stderr)

@@ -4,13 +4,13 @@ import shlex
 from argparse import ArgumentParser, Namespace
 
 from jrtjax.cli.options import whole_number
-from jrtjax.cli.study_options import add_labels, add_study_options, study_arguments
+from jrtjax.cli.study_options import add_labels, add_learned_scorer, add_study_options, study_arguments
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_study_options(parser, "tuning")
     add_labels(parser)
-    parser.add_argument("--scorer", choices=("gnn", "forest"), default="gnn", help="what to tune (default: gnn)")
+    add_learned_scorer(parser)
     text = "trials in all, those of earlier runs included (default: the config's, or 100)"
     parser.add_argument("--trials", type=whole_number(1), metavar="N", help=text)
 

@@ -13,7 +13,7 @@ from jrtjax.problem.messages import refuse, shown
 
 FORMAT_VERSION = 1
 SECTIONS = (
-    *("search", "hybrid", "columns", "paper_method"),
+    *("search", "hybrid", "paper_method"),
     *("generated", "labels", "network", "training", "forest"),
     *("tune", "explain", "evaluate"),
 )

@@ -1,11 +1,11 @@
 """Trips served against fleet size: as text, as a spreadsheet and as a plot."""
 
-import io
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from jrtjax.files.atomic import write_together
+from jrtjax.files.pictures import COLOURS, png
 from jrtjax.files.spreadsheet import csv_bytes
 
 
@@ -38,9 +38,9 @@ def _plot(rows: Sequence[FleetRow], smallest: int | None, vehicles: str) -> byte
     sizes, served, bounds, _ = zip(*rows, strict=True)
     figure = Figure(figsize=(7, 4.2), layout="constrained")
     axes = figure.subplots()
-    axes.fill_between(sizes, served, bounds, color="#0072b2", alpha=0.1, linewidth=0)
-    axes.plot(sizes, bounds, color="#d55e00", marker="v", linestyle="--", label="proven upper bound")
-    axes.plot(sizes, served, color="#0072b2", marker="o", label="served")
+    axes.fill_between(sizes, served, bounds, color=COLOURS[0], alpha=0.1, linewidth=0)
+    axes.plot(sizes, bounds, color=COLOURS[1], marker="v", linestyle="--", label="proven upper bound")
+    axes.plot(sizes, served, color=COLOURS[0], marker="o", label="served")
     if smallest is not None:
         axes.axvline(smallest, color="grey", linestyle=":", label=f"smallest fleet found for everyone: {smallest}")
     for axis in axes.xaxis, axes.yaxis:
@@ -49,6 +49,4 @@ def _plot(rows: Sequence[FleetRow], smallest: int | None, vehicles: str) -> byte
     axes.set(ylabel="Trips", title="Trips served against fleet size")
     axes.grid(alpha=0.3)
     axes.legend(loc="lower right")
-    content = io.BytesIO()
-    figure.savefig(content, format="png", dpi=120)
-    return content.getvalue()
+    return png(figure)

@@ -11,15 +11,14 @@ from typing import Any
 from jrtjax.files.text import read_bytes
 from jrtjax.problem.clock import FOREVER, parse_clock
 from jrtjax.problem.errors import InputError, require
-from jrtjax.problem.limits import MEGABYTE
+from jrtjax.problem.limits import MAX_SCHEDULE_BYTES
 
-MAX_BYTES = 64 * MEGABYTE
 _MAX_NUMBER = 2**53
 _SHOWN_CHARACTERS = 40
 
 
 def load_json(path: Path) -> object:
-    content = read_bytes(path, MAX_BYTES)
+    content = read_bytes(path, MAX_SCHEDULE_BYTES)
     try:
         return json.loads(content, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:

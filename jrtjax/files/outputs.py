@@ -1,6 +1,5 @@
 """Everything that a solve leaves in its folder."""
 
-from collections.abc import Mapping
 from pathlib import Path
 
 from jrtjax.files.atomic import write_together
@@ -16,21 +15,12 @@ from jrtjax.problem.travel import TravelTimes
 from jrtjax.problem.trips import Trips
 
 
-def write_outputs(
-    folder: str | Path,
-    schedule: Schedule,
-    trips: Trips,
-    service: Service,
-    travel: TravelTimes,
-    *,
-    extra: Mapping[str, str | bytes] | None = None,
-) -> None:
-    """Write the files of a checked schedule, and any `extra` ones. None is replaced until all are on disk."""
+def write_outputs(folder: str | Path, schedule: Schedule, trips: Trips, service: Service, travel: TravelTimes) -> None:
+    """Write the files of a checked schedule. None is replaced until all are on disk."""
     roster, units = Roster(schedule, trips, service, travel), Units(service.travel.time_scale)
     contents: dict[str, str | bytes] = {
         # First, since these are the files that Excel may hold locked: then nothing else has changed.
         **csv_outputs(roster, units),
-        **(extra or {}),
         "routes.geojson": routes_geojson(roster, units),
         "report.html": report_html(roster, units),
         "schedule.json": schedule_json(schedule),

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from jrtjax.files.roster import Roster, Shift
 from jrtjax.files.wording import Units
+from jrtjax.problem.travel import EARTH_RADIUS_KM
 from jrtjax.problem.trips import Place
 
-_KM_PER_DEGREE = 6371 * math.pi / 180
+_KM_PER_DEGREE = EARTH_RADIUS_KM * math.pi / 180
 
 Projection = Callable[[Place], tuple[float, float]]
 

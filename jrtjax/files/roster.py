@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from jrtjax.problem.checker import CANCELLED
 from jrtjax.problem.schedule import Route, Schedule, Unserved
 from jrtjax.problem.service import Service, VehicleType
 from jrtjax.problem.travel import TravelTimes
@@ -51,7 +52,7 @@ class LeftOut(NamedTuple):
 
     @property
     def urgent(self) -> bool:
-        return bool(self.trip and self.trip.must_serve and self.entry.cause != "cancelled")
+        return bool(self.trip and self.trip.must_serve and self.entry.cause != CANCELLED)
 
 
 @dataclass(frozen=True)

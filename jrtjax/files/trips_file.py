@@ -12,7 +12,7 @@ from jrtjax.problem.bookings import BookingFormat
 from jrtjax.problem.errors import InputError, require
 from jrtjax.problem.limits import MAX_TRIPS
 from jrtjax.problem.locations import misplaced
-from jrtjax.problem.messages import refuse, shown
+from jrtjax.problem.messages import listing, refuse, shown
 from jrtjax.problem.service import Service
 from jrtjax.problem.travel import PlaceError
 from jrtjax.problem.trips import Place, SkippedTrip, Trip, Trips
@@ -36,10 +36,15 @@ class TripsFile:
         self._refuse_faults(bookings)
         return self._trips(bookings, day.label)
 
-    def all_days(self) -> dict[str, Trips]:
+    def all_days(self, say: Callable[[str], None] | None = None) -> dict[str, Trips]:
+        """A row with no date is in no day's `skipped`, so `say` hears of all the rows left out."""
         days = {day.label: self._bookings(day) for day in self._calendar.days.values() if day.rows}
-        self._refuse_faults([*(booking for bookings in days.values() for booking in bookings), *self._strays()])
-        return {label: self._trips(bookings, label) for label, bookings in days.items()}
+        everything = [*(booking for bookings in days.values() for booking in bookings), *self._strays()]
+        self._refuse_faults(everything)
+        trips = {label: self._trips(bookings, label) for label, bookings in days.items()}
+        if say and (faults := _faults_of(everything)):
+            say(f"warning: bad rows are left out. {listing(self._sheet.name, faults, len(faults))}")
+        return trips
 
     def _bookings(self, day: DayRows) -> list[Booking]:
         require(len(day.rows) <= MAX_TRIPS, f"{self._sheet.name} has too many trips: the limit is {MAX_TRIPS:,} a day")
@@ -68,8 +73,7 @@ class TripsFile:
 
     def _refuse_faults(self, bookings: list[Booking]) -> None:
         if not self._skip:
-            in_order = sorted(bookings, key=lambda booking: booking.row)
-            refuse(self._sheet.name, [f"{_place_of(b)} {fault}" for b in in_order for fault in b.faults], _ADVICE)
+            refuse(self._sheet.name, _faults_of(bookings), _ADVICE)
 
     def _trips(self, bookings: list[Booking], label: str) -> Trips:
         try:
@@ -92,6 +96,10 @@ class TripsFile:
                 if policy:
                     booking.windows = both_windows(booking.windows, service.rules.boarding(trip) + ride, policy)
         return kept, skipped
+
+
+def _faults_of(bookings: list[Booking]) -> list[str]:
+    return [f"{_place_of(b)} {fault}" for b in sorted(bookings, key=lambda b: b.row) for fault in b.faults]
 
 
 def _place_of(booking: Booking) -> str:

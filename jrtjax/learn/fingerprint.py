@@ -4,8 +4,13 @@ import dataclasses
 import hashlib
 from collections.abc import Iterator, Mapping
 from pathlib import PurePath
+from typing import Any
 
 import numpy as np
+
+from jrtjax.problem.day import Day
+
+_NOT_IN_A_KEY = ("trips", "service", "shortest")
 
 
 def fingerprint(value: object) -> str:
@@ -25,7 +30,7 @@ def _pieces(value: object) -> Iterator[bytes]:
     elif isinstance(value, np.ndarray) and not value.dtype.hasobject:
         yield from (f"array {value.dtype.str} {value.shape}".encode(), value.tobytes())
     elif dataclasses.is_dataclass(value):
-        yield from _pieces({field.name: getattr(value, field.name) for field in dataclasses.fields(value)})
+        yield from _pieces(_essence(value) if isinstance(value, Day) else _fields(value))
     elif isinstance(value, Mapping):
         yield b"mapping"
         yield from _pieces(sorted(value.items(), key=lambda item: repr(item[0])))
@@ -35,6 +40,16 @@ def _pieces(value: object) -> Iterator[bytes]:
             yield from _pieces(item)
     else:
         raise TypeError(f"a {type(value).__name__} has no fingerprint")
+
+
+def _fields(value: Any) -> dict[str, Any]:
+    return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+
+
+def _essence(day: Day) -> dict[str, Any]:
+    """What a solver or scorer reads. Ids, and how or where the bookings and road times were kept, change no result."""
+    points = np.array([(place.lat, place.lon) for trip in day.trips for place in (trip.pickup, trip.dropoff)])
+    return {name: part for name, part in _fields(day).items() if name not in _NOT_IN_A_KEY} | {"points": points}
 
 
 def _plain(value: object) -> object:

@@ -6,9 +6,6 @@ from typing import Any
 
 Table = list[dict[str, Any]]
 
-# Okabe and Ito's, which colour-blind readers tell apart.
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
-
 
 def grouped(table: Table, *keys: str) -> dict[tuple[Any, ...], Table]:
     """In order of first appearance."""

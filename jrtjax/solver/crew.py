@@ -3,11 +3,16 @@
 import os
 import threading
 from collections.abc import Callable, Sequence
+from concurrent.futures import Future, wait
+from typing import TypeVar
 
 from jrtjax.solver.budget import Budget
 
 # Kernels notice the end of a budget well within this. Scoring does not, and is left behind.
 _GRACE_SECONDS = 0.3
+_POLL_SECONDS = 0.05
+
+Value = TypeVar("Value")
 
 
 def cores() -> int:
@@ -34,3 +39,20 @@ def run_together(jobs: Sequence[Callable[[], None]], budget: Budget) -> None:
         thread.join(_GRACE_SECONDS)
     if errors:
         raise errors[0]
+
+
+def unless_halted(job: Callable[[], Value], budget: Budget) -> Value | None:
+    """The result of a job that cannot be stopped; or None, with the job left behind, if the budget ends first."""
+    result: Future[Value] = Future()
+
+    def run() -> None:
+        try:
+            result.set_result(job())
+        except BaseException as error:
+            result.set_exception(error)
+
+    if not budget.halt.reached():
+        threading.Thread(target=run, daemon=True).start()
+    while not (result.done() or budget.halt.reached()):
+        wait([result], _POLL_SECONDS)
+    return result.result() if result.done() else None

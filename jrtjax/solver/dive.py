@@ -5,20 +5,21 @@ settle together, and none is left with what the others did not want. Then routes
 """
 
 import math
-from collections.abc import Sequence
 
 from jrtjax.problem.day import Tour
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.columns import ColumnGeneration
+from jrtjax.solver.guided_pricing import Effort
 from jrtjax.solver.master import Master
 
-_PULLING_SHARE = 0.85
-_PULLING_ROUNDS = 400
+_PULLING_SHARE = 0.9
+_FEWEST_ROUNDS, _ROUNDS_A_TRIP = 400, 4
+# The pull tells the scout where to look, and more rounds then pay better than a wider beam.
+_PULLING_EFFORT = Effort(scout_width=2)
 # What an arc with a whole flow is worth more than one with none, in trips, at the start and at the end.
-_FIRST_PULL, _LAST_PULL = 0.02, 0.3
+_FIRST_PULL, _LAST_PULL = 0.01, 0.25
 _RIDER_PULL = 3.0
 _MEMORY = 0.5
-_PENALTY = 0.4
 _WHOLE_SHARE = 0.7
 _ROUNDS_AFTER_FIXING = 4
 _CANDIDATES = 6
@@ -26,13 +27,12 @@ _CANDIDATES = 6
 _LOOK_AHEAD_TRIPS = 130
 
 
-def dive(root: ColumnGeneration, budget: Budget, fixed: Sequence[Tour] = ()) -> list[Tour]:
-    """The fixed tours and more, paced to the budget. `root` keeps its columns and duals.
+def dive(root: ColumnGeneration, budget: Budget) -> list[Tour]:
+    """Whole tours, paced to the budget. `root` keeps its columns and duals.
 
     No trip is on two of them, but riders may be partly served: `insert_leftovers` makes a schedule of them.
     """
     generation = root.fork()
-    generation.fix(fixed)
     _pull(generation, budget.part(_PULLING_SHARE * budget.left))
     generation.fix(_largest(generation, _WHOLE_SHARE))
     generation.pull.update(generation.pool, 0, 0)
@@ -44,18 +44,22 @@ def dive(root: ColumnGeneration, budget: Budget, fixed: Sequence[Tour] = ()) -> 
 
 
 def _pull(generation: ColumnGeneration, budget: Budget) -> None:
-    riders = generation.riders
+    """The pull stays weak for long, since a strong one freezes the routes as they are."""
+    riders, effort = generation.riders, generation.effort
+    rounds = max(_FEWEST_ROUNDS, _ROUNDS_A_TRIP * generation.day.size)
+    generation.effort = _PULLING_EFFORT
     generation.pull.update(generation.pool, 0, 0)
-    for done in range(_PULLING_ROUNDS):
+    for done in range(rounds):
         if budget.exhausted or generation.finished:
-            return
-        progress = max(done / _PULLING_ROUNDS, budget.spent / budget.amount)
-        strength = _FIRST_PULL + (_LAST_PULL - _FIRST_PULL) * progress
+            break
+        progress = max(done / rounds, budget.spent / budget.amount)
+        strength = _FIRST_PULL + (_LAST_PULL - _FIRST_PULL) * progress**2
         generation.pull.update(generation.pool, strength, _MEMORY)
         riders = _MEMORY * riders + (1 - _MEMORY) * generation.riders
         generation.price(budget)
         worth = generation.worth * (1 + _RIDER_PULL * strength * (riders - 0.5))
-        generation.solve(budget, penalty=_PENALTY, worth=worth)
+        generation.solve(budget, worth=worth)
+    generation.effort = effort
 
 
 def _fix_in_turn(generation: ColumnGeneration, budget: Budget) -> None:

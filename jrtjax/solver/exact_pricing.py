@@ -45,7 +45,7 @@ class Priced:
 
 
 class ExactPricing:
-    """Lists every reachable state once, if `budget` and the cap allow. If not, `ready` is false."""
+    """Lists every reachable state once, if `budget` and the cap allow. If not, `graph` is None."""
 
     def __init__(self, day: Day, arcs: Arcs, budget: Budget, threads: int = 1) -> None:
         self._day, self._possible = day, possible_trips(day)
@@ -56,10 +56,6 @@ class ExactPricing:
         self._outlook = None if graph is None else Outlook(graph)
         self._pricers = [] if graph is None else [Pricer(graph) for _ in range(min(threads, _MAX_THREADS))]
         self._max_gains = 0 if graph is None else min(MAX_GAINS, 10_000 + _GAINS_PER_STATE * len(graph))
-
-    @property
-    def ready(self) -> bool:
-        return self.graph is not None
 
     def price(self, duals: Floats, budget: Budget, tolerance: float = 0.0, known: Sequence[Tour] = ()) -> Priced:
         """The best routes for these trip duals, of trips that a schedule could serve.

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from jrtjax.problem.day import Day, Tour
-from jrtjax.solver.arcs import COMPLETE_TRIPS, servable
+from jrtjax.solver.arcs import COMPLETE_TRIPS, possible_trips
 from jrtjax.solver.bound import prove
 from jrtjax.solver.methods import run_method
 from jrtjax.solver.search import insert_leftovers
@@ -33,9 +33,9 @@ class FleetSweep:
     def __init__(self, task: Task, vehicle: int, report: Callable[[int, int], None]) -> None:
         self._task, self._vehicle, self._report = task, vehicle, report
         self._found: dict[int, Outcome] = {}
-        self._unlimited = day = with_count(task.day, vehicle, task.day.size)
+        self._unlimited = with_count(task.day, vehicle, task.day.size)
         # The trips of the riders whom some fleet might serve.
-        self.everyone = int(np.isin(day.rider, day.rider[~servable(day)], invert=True).sum())
+        self.everyone = int(possible_trips(self._unlimited).sum())
 
     def own_sizes(self) -> list[int]:
         """Look for the smallest fleet that serves everyone; then choose sizes from there down, and the present one."""
@@ -60,11 +60,9 @@ class FleetSweep:
         short = sorted(size for size in sizes if 0 < size < self._enough())
         chosen = sorted({short[len(short) // 4], short[3 * len(short) // 4]}) if short else []
         for done, size in enumerate(chosen):
-            day, budget = (
-                with_count(task.day, self._vehicle, size),
-                task.budget.part(task.budget.left / (len(chosen) - done)),
-            )
-            certificate = prove(day, budget, self._best_at(size).tours, threads=task.threads)
+            day = with_count(task.day, self._vehicle, size)
+            budget = task.budget.part(task.budget.left / (len(chosen) - done))
+            certificate = prove(day, budget, self._best_at(size).tours, threads=task.crew_size)
             for other in sizes:
                 counts = [kind.count for kind in with_count(day, self._vehicle, other).fleet]
                 self._note(other, Outcome((), certificate.at(counts)))

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from jrtjax.problem.day import Day, Tour
 from jrtjax.solver.arcs import feasible_arcs
 from jrtjax.solver.budget import Budget
-from jrtjax.solver.paper import PaperDive, PaperSettings
+from jrtjax.solver.paper import PaperDive
+from jrtjax.solver.paper_pricing import PaperSettings
 
 
 def lp_history(day: Day, budget: Budget) -> tuple[list[Tour], list[Sequence[Tour]]]:

@@ -24,6 +24,8 @@ from pricing.annealer import Annealer
 _TINY_DAY = 10
 # Seconds for each trip: of the first cooling, of the first that settles driving, and of the shortest worth steering.
 _OPENING, _SETTLING, _STEERING = 0.001, 0.008, 0.007
+# The powers of the day's size with which the time of a dive, and of a proof, grows.
+_DIVE_GROWTH, _PROOF_GROWTH = 1.5, 3
 # Driving has settled when so many coolings in a row, each twice as long, save less than this share.
 _QUIET_COOLINGS, _SMALL_SAVING = 3, 1e-4
 
@@ -33,7 +35,7 @@ class HybridSettings:
     """The `[hybrid]` section; docs/method.md explains each key. `*_from` is seconds for 100 trips."""
 
     dives_from: float = 0.6
-    proof_from: float = 1.5
+    proof_from: float = 0.75
     proof_share: float = 0.5
     search_share: float = 0.15
     finale_share: float = 0.12
@@ -53,8 +55,7 @@ def solve_hybrid(task: Task, search: SearchSettings, settings: HybridSettings) -
 class _Hybrid:
     def __init__(self, task: Task, search: SearchSettings, settings: HybridSettings) -> None:
         self.task, self.day, self.search, self.settings = task, task.day, search, settings
-        # Threads race each other, so a run that must repeat exactly has one.
-        self.threads = 1 if task.budget.counted else task.threads
+        self.threads = task.crew_size
         self.terrain = Terrain(task.day, search)
         self.random = np.random.default_rng(task.seed)
         self.contest = task.budget.part((1 - settings.settling_share) * task.budget.left)
@@ -67,7 +68,7 @@ class _Hybrid:
         self.cool(contest.part(min(0.1 * contest.left, _OPENING * self.day.size)), self.search.serving())
         if self.day.size <= _TINY_DAY and not contest.exhausted:
             self.solve_exactly()
-        if self.day.size <= COMPLETE_TRIPS and self.affords(contest.left, self.settings.dives_from):
+        if self.day.size <= COMPLETE_TRIPS and self.affords(contest.left, self.settings.dives_from, _DIVE_GROWTH):
             self.prove_and_dive(contest.part((1 - self.settings.finale_share) * contest.left))
             self.cool(contest.part(contest.left), self.search.serving(heat=0))
         else:
@@ -76,9 +77,8 @@ class _Hybrid:
         self.settle()
         return Outcome(self.best.tours, self.best.bound, {"dives": self.diver.dives})
 
-    def affords(self, seconds: float, at_100_trips: float) -> bool:
-        """Column generation costs about the square of the day's size."""
-        return seconds > at_100_trips * (self.day.size / 100) ** 2
+    def affords(self, seconds: float, at_100_trips: float, growth: float) -> bool:
+        return seconds > at_100_trips * (self.day.size / 100) ** growth
 
     def seed(self) -> int:
         return int(self.random.integers(2**63))
@@ -126,7 +126,8 @@ class _Hybrid:
         if budget.exhausted:
             return
         # A thread that would have no time left for a dive searches throughout.
-        room = self.threads == 1 or self.affords((1 - settings.search_share) * seconds, 1.5 * settings.dives_from)
+        after_search = (1 - settings.search_share) * seconds
+        room = self.threads == 1 or self.affords(after_search, 1.5 * settings.dives_from, _DIVE_GROWTH)
         searching = (settings.search_share if room else 1) * seconds
         proving = settings.proof_share * seconds / (2 if self.threads == 1 else 1)
         search = self.search_from(self.best.tours)
@@ -136,7 +137,7 @@ class _Hybrid:
 
         def run_proof() -> None:
             self.diver.score(budget)
-            if self.affords(seconds, settings.proof_from):
+            if self.affords(seconds, settings.proof_from, _PROOF_GROWTH):
                 self.diver.prove(budget.part(proving))
 
         def run_in_turn(errands: list[Callable[[], None]], seed: int) -> None:

@@ -11,8 +11,6 @@ from jrtjax.solver.paper_pricing import PaperPricing, PaperSettings
 from jrtjax.solver.reduce import kept_arcs
 from jrtjax.solver.task import Outcome, Task
 
-__all__ = ["PaperDive", "PaperSettings", "solve_paper"]
-
 _TOLERANCE = 1e-6
 
 
@@ -23,9 +21,9 @@ def solve_paper(task: Task, settings: PaperSettings) -> Outcome:
     task.listener(None, upper_bound)
     if not upper_bound:
         return Outcome([], 0)
-    feasible = feasible_arcs(day)
+    feasible = feasible_arcs(day, budget=task.budget)
     kept = kept_arcs(task, feasible, connected=False)
-    dive = PaperDive(day, kept, settings, task.budget, task.threads)
+    dive = PaperDive(day, kept, settings, task.budget, task.crew_size)
     tours = partition(day, dive.run())
     task.listener(tours, upper_bound)
     return Outcome(tours, upper_bound, {"feasible_arcs": len(feasible), "kept_arcs": len(kept), **dive.statistics})

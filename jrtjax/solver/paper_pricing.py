@@ -88,8 +88,7 @@ class PaperPricing:
             budget.charge(steps * _STEP_COST)
             return [Tour(shift.vehicle, nodes, break_at) for nodes, break_at in routes]
 
-        # Threads would spend a counted budget in an order that differs from run to run.
-        if budget.counted or self._threads == 1:
+        if self._threads == 1:
             return [tour for shift in self._shifts for tour in price_shift(shift)]
         with ThreadPoolExecutor(self._threads) as pool:
             return [tour for tours in pool.map(price_shift, self._shifts) for tour in tours]

@@ -10,7 +10,8 @@ from jrtjax.problem.clock import HOUR
 from jrtjax.problem.day import Day, Flags, Ints, Tour
 from jrtjax.solver.arcs import servable
 from jrtjax.solver.budget import Budget
-from jrtjax.solver.search import Commitments, improve
+from jrtjax.solver.search import Commitments, annealed
+from jrtjax.solver.terrain import Terrain
 from jrtjax.solver.timetable import keeps_rules
 
 # In seconds of driving: more than a change of vehicle ever saves.
@@ -37,6 +38,7 @@ class Promises:
 
     def __init__(self, day: Day, planned: Sequence[Tour], aboard: Sequence[int]) -> None:
         self.day, self._planned, self._aboard = day, list(planned), tuple(aboard)
+        self._terrain = Terrain(day)
         self._home = np.full(day.size, -1, dtype=np.int32)
         for tour in planned:
             self._home[[node for node in tour.nodes if node < day.size]] = tour.vehicle
@@ -72,7 +74,8 @@ class Promises:
     def _improved(self, tours: list[Tour], weight: Ints, budget: Budget, seed: int, move_cost: int) -> list[Tour]:
         own = len(self._planned)
         commitments = Commitments(weight, self._aboard + (0,) * (len(tours) - own), self._home, move_cost)
-        found = improve(self.day, tours, budget, seed=seed, commitments=commitments)
+        # Settling never gives up a trip in the hope of a better one.
+        found = annealed(self._terrain, tours, budget, self._terrain.settings.settling(), seed, commitments)
         tour_of = {tour.vehicle: tour for tour in found}
         called_on = [tour for tour in found if tour.vehicle >= own]
         return [tour_of.get(number, Tour(number, ())) for number in range(own)] + called_on

@@ -5,14 +5,16 @@ import math
 import numpy as np
 
 from jrtjax.problem.day import Arcs, Day, Flags, Floats
+from jrtjax.solver.crew import unless_halted
 from jrtjax.solver.task import Task
 
 
 def kept_arcs(task: Task, arcs: Arcs, *, connected: bool = True) -> Arcs:
-    """The arcs that the task's scorer and tau keep. At 100 percent nothing is scored."""
+    """The arcs that the task's scorer and tau keep. At 100 percent, or with no time left, nothing is scored."""
     if task.tau >= 100 or len(arcs) == 0:
         return arcs
-    return arcs.subset(keep_top(task.day, arcs, task.scorer(task.day, arcs), task.tau, connected=connected))
+    scores = unless_halted(lambda: task.scorer(task.day, arcs), task.budget)
+    return arcs if scores is None else arcs.subset(keep_top(task.day, arcs, scores, task.tau, connected=connected))
 
 
 def keep_top(day: Day, arcs: Arcs, scores: Floats, tau: float, *, connected: bool = True) -> Flags:

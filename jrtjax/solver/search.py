@@ -17,8 +17,6 @@ from pricing.plan import Plan
 STEPS_PER_SECOND = 6e7
 # The temperature falls, and a thread takes the GIL, once a slice.
 SLICES, LONGEST_SLICE = 100, 0.1
-# The share of a lone search's budget that goes to driving less.
-SETTLING_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -125,17 +123,6 @@ def insert_leftovers(day: Day, tours: Sequence[Tour], seed: int = 0) -> list[Tou
     search = Search(Terrain(day), tours, seed)
     search.fill()
     return search.tours()
-
-
-def improve(
-    day: Day, tours: Sequence[Tour], budget: Budget, *, seed: int = 0, commitments: Commitments | None = None
-) -> list[Tour]:
-    """Search on one thread. Under commitments it never gives up a trip in the hope of a better one."""
-    terrain = Terrain(day)
-    if commitments:
-        return annealed(terrain, tours, budget, terrain.settings.settling(), seed, commitments)
-    tours = annealed(terrain, tours, budget.part((1 - SETTLING_SHARE) * budget.left), terrain.settings.serving(), seed)
-    return annealed(terrain, tours, budget.part(budget.left), terrain.settings.settling(heat=0.5), seed)
 
 
 def good_plans(day: Day, budget: Budget, count: int, seed: int = 0) -> list[list[Tour]]:

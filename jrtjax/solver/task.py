@@ -27,6 +27,11 @@ class Task:
     start: Sequence[Tour] = ()
     listener: Listener = _ignore
 
+    @property
+    def crew_size(self) -> int:
+        """Threads race each other, so a run that must repeat exactly has one."""
+        return 1 if self.budget.counted else self.threads
+
 
 @dataclass(frozen=True)
 class Outcome:

@@ -1,7 +1,7 @@
 """The built-in travel time: the great circle, stretched by a road factor, at one speed."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import combinations_with_replacement
 
 import numpy as np
@@ -16,6 +16,8 @@ Grid = NDArray[np.float64]
 BLOCK = 192
 # Arrays and `straight_seconds` differ in their last digits, which matters only this near to a whole second.
 DOUBT = 1e-6
+# About half a second's work, which only a city's day reaches.
+BLOCKS_A_REPORT = 250
 
 
 def straight_seconds(origin: Place, destination: Place, settings: TravelSettings) -> int:
@@ -23,7 +25,9 @@ def straight_seconds(origin: Place, destination: Place, settings: TravelSettings
     return math.ceil(min(seconds, FOREVER - 1))
 
 
-def straight_times(places: Sequence[Place], settings: TravelSettings) -> TravelTimes:
+def straight_times(
+    places: Sequence[Place], settings: TravelSettings, progress: Callable[[str], None] | None = None
+) -> TravelTimes:
     """`straight_seconds` for every pair. Places at one point share a row."""
     rows: dict[Place, int] = {}
     index = {place: rows.setdefault(Place(place.lat, place.lon), len(rows)) for place in places}
@@ -32,7 +36,10 @@ def straight_times(places: Sequence[Place], settings: TravelSettings) -> TravelT
     seconds = np.empty((len(points), len(points)), dtype=np.int32)
     # Fresh arrays for every block would cost more than the arithmetic.
     scratch = np.empty((3, BLOCK * BLOCK))
-    for top, left in combinations_with_replacement(range(0, len(points), BLOCK), 2):
+    corners = list(combinations_with_replacement(range(0, len(points), BLOCK), 2))
+    for number, (top, left) in enumerate(corners, 1):
+        if progress and number % BLOCKS_A_REPORT == 0:
+            progress(f"travel times: {number / len(corners):.0%}")
         down, across = slice(top, top + BLOCK), slice(left, left + BLOCK)
         block = seconds[down, across]
         exact, rounded, spare = scratch[:, : block.size].reshape(3, *block.shape)

@@ -158,3 +158,11 @@ def test_windows_are_not_made_up_without_a_policy(tmp_path):
     row = {"trip_id": "a", "pickup_lat": 35, "pickup_lon": -85, "dropoff_lat": 35, "dropoff_lon": -85}
     assert "[windows]" in refusal(read_trips, [row | {"pickup_time": "8:00"}], service_with(tmp_path))
     assert "no pickup time" in refusal(read_trips, [row | {"pickup_time": ""}], service_with(tmp_path, POLICY))
+
+
+def test_a_history_says_which_rows_it_leaves_out():
+    said = []
+    rows = records(date=["9", "9", ""], rider_id=["a", "b", "c"], seats=["1", "two", "1"])
+    days = read_days(rows, skip_bad_rows=True, progress=said.append)
+    assert [len(trips) for trips in days.values()] == [1]
+    assert len(said) == 1 and "row 2" in said[0] and "row 3" in said[0]

@@ -85,7 +85,7 @@ def test_what_is_no_schedule_is_refused(tmp_path, content):
 def test_missing_and_oversized_files_are_refused(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="cannot read"):
         read_schedule(tmp_path / "absent.json")
-    monkeypatch.setattr(json_fields, "MAX_BYTES", 100)
+    monkeypatch.setattr(json_fields, "MAX_SCHEDULE_BYTES", 100)
     with pytest.raises(InputError, match="too large"):
         read_schedule(FIXTURE)
 

@@ -1,4 +1,7 @@
+import shutil
+from dataclasses import replace
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 
@@ -11,6 +14,11 @@ from tests.learn.lessons import first_day
 from tests.support.builders import case, trip
 
 LITTLE = LabelSettings(search_work=0.1, lp_work=0.5)
+FIXTURE = Path(__file__).parents[1] / "fixtures" / "labels-v1"
+
+
+def two_in_turn(first="a", pickup="09:00"):
+    return case([trip(first, 1, 10, "08:00", "08:09"), trip("b", 15, 25, pickup)]).day
 
 
 def test_the_u_classes_are_the_arcs_most_often_in_the_lps_support():
@@ -29,7 +37,7 @@ def test_an_arc_that_many_plans_drive_counts_for_more():
 
 
 def test_the_only_way_to_serve_both_trips_is_labelled_in_every_wide_class(tmp_path):
-    day = case([trip("a", 1, 10, "08:00", "08:09"), trip("b", 15, 25, "09:00")]).day
+    day = two_in_turn()
     record = label_days({"x": day}, LITTLE, tmp_path, InlineExecutor(), classes=LABEL_CLASSES).records["x"]
     arcs = feasible_arcs(day)
     for name in "A", "U", "plans", "LP", "plans+LP":
@@ -46,3 +54,14 @@ def test_the_papers_classes_nest_and_a_second_call_only_reads(tmp_path):
     again = label_days({"x": day}, LabelSettings(search_work=0.1), tmp_path, InlineExecutor())
     assert (first.reused, again.reused) == (0, 1)
     assert np.array_equal(again.records["x"]["plans"], first.records["x"]["plans"])
+
+
+def test_labels_of_version_1_are_found_under_other_ids_and_paths_but_not_for_other_times(tmp_path):
+    # If this fails after a field was added to Day or VehicleType, leave its default out of the fingerprint.
+    folder, day = shutil.copytree(FIXTURE, tmp_path / "labels"), two_in_turn()
+    moved = replace(day.service, travel=replace(day.service.travel, osrm_cache="elsewhere"))
+    days = {"same": day, "renamed": two_in_turn("z"), "moved": replace(day, service=moved)}
+    found = label_days(days, LITTLE, folder, InlineExecutor(), classes=LABEL_CLASSES)
+    assert found.reused == 3
+    assert sorted(found.records["same"]["plans"][:, :2].tolist()) == [[0, 2], [1, 3], [2, 1]]
+    assert label_days({"later": two_in_turn(pickup="09:01")}, LITTLE, folder, InlineExecutor()).reused == 0

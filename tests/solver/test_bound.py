@@ -6,7 +6,7 @@ from jrtjax.solver import exact_pricing
 from jrtjax.solver.bound import prove
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.certificate import Certificate
-from jrtjax.solver.search import improve
+from jrtjax.solver.search import good_plans
 from jrtjax.solver.timetable import served
 from tests.support.brute_force import best_schedule
 from tests.support.builders import case, trip, van
@@ -43,7 +43,7 @@ def test_with_relaxed_ride_limits_or_a_cap_it_stays_above_the_search(monkeypatch
         monkeypatch.setattr(exact_pricing, cap, 30)
     day = with_vehicles(random_case(5, size=36, rules=("riders", "ride", "grid")), 2).day
     bound = proved(day, 0.4).bound
-    assert served(improve(day, [], Budget(0.1, counted=True))) <= bound <= Certificate(day).bound
+    assert served(good_plans(day, Budget(0.1, counted=True), 1)[0]) <= bound <= Certificate(day).bound
     assert cap or bound < Certificate(day).bound
 
 

@@ -1,3 +1,5 @@
+import threading
+
 import highspy
 import pytest
 
@@ -40,9 +42,27 @@ def test_all_rules_at_once_on_a_tenth_of_the_arcs(seed):
     assert outcome.statistics["kept_arcs"] < outcome.statistics["feasible_arcs"] / 3
 
 
-@pytest.mark.parametrize("threads", [1, 2])
-def test_counted_work_repeats_exactly(threads):
-    assert solved(crowded(), 0.3, threads=threads) == solved(crowded(), 0.3, threads=threads)
+def test_counted_work_repeats_exactly_on_any_number_of_cores():
+    assert solved(crowded(), 0.3, threads=1) == solved(crowded(), 0.3, threads=3)
+
+
+def test_a_stop_does_not_wait_for_the_scorer():
+    budget, released = Budget(3600), threading.Event()
+
+    def endless(day, arcs):
+        budget.stop()
+        released.wait()
+        return shorter_first(day, arcs)
+
+    try:
+        assert solve_cg(Task(crowded().day, budget, endless)).tours
+    finally:
+        released.set()
+
+
+def test_a_scorers_error_reaches_the_caller():
+    with pytest.raises(ZeroDivisionError):
+        solve_cg(Task(crowded().day, Budget(3600), lambda day, arcs: 1 / 0))
 
 
 def test_no_budget_still_gives_a_schedule():

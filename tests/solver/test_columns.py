@@ -62,12 +62,11 @@ def test_columns_use_only_the_arcs_given_until_those_are_widened():
     assert generation.value > narrow + 0.5
 
 
-def test_a_dive_keeps_the_fixed_tours_and_leaves_the_root_alone():
+def test_a_dive_uses_each_stop_once_and_leaves_the_root_alone():
     root = generated(random_case(4, size=40, rules=("riders",)).day)
     before = root.solution()
-    tours = dive(root, Budget(0.2, counted=True), before.tours[:1])
+    tours = dive(root, Budget(0.2, counted=True))
     stops = [node for tour in tours for node in tour.nodes]
-    assert tours[0] == before.tours[0]
     assert 1 < len(tours) <= root.day.vehicles
     assert len(set(stops)) == len(stops)
     assert root.solution().tours == before.tours

@@ -7,8 +7,9 @@ from jrtjax.problem.checker import check
 from jrtjax.problem.day import Tour
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.master import Master
-from jrtjax.solver.paper import PaperSettings, solve_paper
+from jrtjax.solver.paper import solve_paper
 from jrtjax.solver.paper_partition import partition
+from jrtjax.solver.paper_pricing import PaperSettings
 from jrtjax.solver.task import Task
 from jrtjax.solver.timetable import routes_of, served
 from tests.support.brute_force import best_schedule

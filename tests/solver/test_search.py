@@ -9,7 +9,7 @@ from jrtjax.problem.day import Tour
 from jrtjax.solver.arcs import feasible_arcs
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.crew import run_together
-from jrtjax.solver.search import Commitments, Search, good_plans, improve, insert_leftovers
+from jrtjax.solver.search import Commitments, Search, annealed, good_plans, insert_leftovers
 from jrtjax.solver.terrain import Terrain
 from jrtjax.solver.timetable import driving, merit, served
 from tests.support.brute_force import best_schedule
@@ -24,6 +24,13 @@ def work(amount):
     return Budget(amount, counted=True)
 
 
+def searched(day, amount, seed=0):
+    """One cooling that serves more trips, and one that drives less."""
+    terrain = Terrain(day)
+    tours = annealed(terrain, [], work(0.9 * amount), terrain.settings.serving(), seed)
+    return annealed(terrain, tours, work(0.1 * amount), terrain.settings.settling(heat=0.5), seed)
+
+
 def faults(day, tours):
     return check(*day, schedule_of(day.day, tours, len(day.trips), work(0)))
 
@@ -32,7 +39,7 @@ def faults(day, tours):
 def test_it_finds_the_best_schedule_of_a_small_day(seed):
     day = random_case(seed, size=5, rules=REACHABLE)
     best = best_schedule(day)
-    assert merit(day.day, improve(day.day, [], work(0.05), seed=seed)) == (best.must_served, best.served, -best.driving)
+    assert merit(day.day, searched(day.day, 0.05, seed)) == (best.must_served, best.served, -best.driving)
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -69,7 +76,7 @@ def test_a_rider_is_not_taken_out_without_a_way_home():
     # One van. The pair's return clashes with three trips at the far end of the road, so the best day serves those.
     pair = [trip("out", 1, 2, "08:00-08:05", rider="r"), trip("home", 2, 1, "12:00-12:05", rider="r")]
     far = [trip(f"far{number}", 60, 61, "12:00-12:05") for number in range(3)]
-    tours = improve(case([*pair, *far], van()).day, [], work(0.02))
+    tours = searched(case([*pair, *far], van()).day, 0.02)
     assert sorted(node for node in tours[0].nodes if node < 5) == [2, 3, 4]
 
 
@@ -77,8 +84,9 @@ def test_locked_stops_stay_though_a_better_schedule_exists():
     day = case([trip("a", 1, 2, "08:00-08:01"), *(trip(name, 60, 61, "08:00-08:01") for name in "bc")], van()).day
     begun = [Tour(0, (0, 3))]
     promises = Commitments(np.ones(3, dtype=np.int32), (1,), np.array([0, -1, -1], dtype=np.int32), 600)
-    assert improve(day, begun, work(0.01), commitments=promises) == begun
-    assert served(improve(day, begun, work(0.01))) == 2
+    terrain = Terrain(day)
+    assert annealed(terrain, begun, work(0.01), terrain.settings.serving(), commitments=promises) == begun
+    assert served(annealed(terrain, begun, work(0.01), terrain.settings.serving())) == 2
 
 
 def test_steering_puts_the_best_scored_neighbour_first():

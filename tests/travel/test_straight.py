@@ -39,3 +39,13 @@ def test_places_at_one_point_share_a_row():
     travel = straight_times([front, back, north], TravelSettings(speed_kmh=60, road_factor=1))
     # A degree is 111.195 km.
     assert (travel.seconds.shape, travel.between(front, back), travel.between(back, north)) == ((2, 2), 0, 6672)
+
+
+def test_only_a_long_job_reports_progress(monkeypatch):
+    places, said = [Place(35, -85 + step / 100) for step in range(8)], []
+    straight_times(places, TravelSettings(), said.append)
+    assert said == []
+    monkeypatch.setattr(straight, "BLOCK", 2)
+    monkeypatch.setattr(straight, "BLOCKS_A_REPORT", 5)
+    straight_times(places, TravelSettings(), said.append)
+    assert said == ["travel times: 50%", "travel times: 100%"]

@@ -8,10 +8,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from jrtjax.learn.plots import png
-from jrtjax.learn.tables import COLOURS, Table, grouped, means
-
-_MARKERS = "os^Dv<>P"
+from jrtjax.files.pictures import COLOURS, MARKERS, png
+from jrtjax.learn.tables import Table, grouped, means
 
 
 def evaluation_plots(tables: Mapping[str, Table]) -> dict[str, bytes]:
@@ -84,7 +82,7 @@ def _sweep(table: Table) -> Figure:
     figure, ((left, right),) = _panels(1, 2, height=4.5)
     classes = grouped([row for row in table if row["system"] != "Baseline-CG"], "label_class")
     for axes, column, title in (left, "share_served", "Trips served"), (right, "seconds", "Seconds"):
-        for colour, marker, ((name,), rows) in zip(cycle(COLOURS), cycle(_MARKERS), classes.items()):
+        for colour, marker, ((name,), rows) in zip(cycle(COLOURS), cycle(MARKERS), classes.items()):
             axes.plot(_column(rows, "tau"), _column(rows, column), color=colour, marker=marker, label=f"labels {name}")
         for row in (row for row in table if row["system"] == "Baseline-CG"):
             axes.axhline(row[column], color="grey", linestyle="--", label="Baseline-CG")

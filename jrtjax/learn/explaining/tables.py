@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from jrtjax.files.pictures import COLOURS, png
 from jrtjax.learn.day_store import Record
 from jrtjax.learn.features import FEATURES
-from jrtjax.learn.plots import png
-from jrtjax.learn.tables import COLOURS, Table
+from jrtjax.learn.tables import Table
 from jrtjax.problem.trips import Trips
 
 _KINDS = ("pickup", "dropoff")
