@@ -1,7 +1,7 @@
 """Finds the states worth pricing under given duals, where there are too many to list.
 
 One beam search runs through the day, with no shifts. Each stop keeps a few labels for each slice of time, ranked by
-their prizes less the worth of the time that they have used and still owe to the riders aboard.
+their prizes and the pull on their arcs, less the worth of the time that they have used and still owe to those aboard.
 """
 
 from libc.stdint cimport uint64_t
@@ -11,6 +11,7 @@ from libcpp.vector cimport vector
 from pricing.arrays cimport floats_of
 from pricing.halt cimport Halt, rung
 from pricing.instance cimport FOREVER, Problem, shortest, travel
+from pricing.pull cimport Pull
 from pricing.space cimport Arc, Space, load_after, may_serve
 
 cdef enum:
@@ -40,12 +41,12 @@ cdef struct Cell:
     int taken   # Those of them that have been followed.
 
 
-def scout(Space space, prizes, double rate, int width, size_t pickups, Halt halt):
+def scout(Space space, prizes, Pull pull, double rate, int width, size_t pickups, Halt halt):
     """Add the most promising states to `space`. `rate` is the worth of a second; a negative prize closes its trip.
 
     Each stop keeps its arcs to drop-offs, those that were walked, and its best `pickups` others.
     """
-    cdef Scout search = Scout(space, prizes, rate, width)
+    cdef Scout search = Scout(space, prizes, pull, rate, width)
     with nogil:
         search.choose_arcs(pickups)
         search.run(halt)
@@ -55,6 +56,7 @@ cdef class Scout:
     cdef Space space
     cdef const Problem* problem
     cdef vector[double] prize
+    cdef Pull pull
     cdef double rate
     cdef int width, origin, slice_length
     cdef vector[int] first_cell  # By node: its cell for slice s is first_cell + s.
@@ -63,11 +65,11 @@ cdef class Scout:
     cdef vector[vector[int]] waiting  # By slice: the cells with leads to follow.
     cdef vector[double] best_value    # By known state.
 
-    def __init__(self, Space space, prizes, double rate, int width):
+    def __init__(self, Space space, prizes, Pull pull, double rate, int width):
         cdef const Problem* problem = space.problem
         cdef int node, closes = 0, nodes = space.given.size()
         cdef long long windows = 0
-        self.space, self.problem, self.width = space, problem, width
+        self.space, self.problem, self.pull, self.width = space, problem, pull, width
         self.rate, self.origin = HASTE * rate, FOREVER
         self.prize = floats_of(prizes)
         self.prize.resize(nodes)
@@ -150,6 +152,7 @@ cdef class Scout:
 
     cdef int follow(self, int state, int time, double value) except -1 nogil:
         cdef int node, arrival, trips = self.problem.trips
+        cdef double gain
         cdef Arc arc
         cdef Lead lead
         self.best_value.resize(self.space.known.size(), NO_RANK)
@@ -162,7 +165,8 @@ cdef class Scout:
             self.space.steps += 1
             arrival = max(arc.earliest, time + arc.duration)
             if arrival <= min(arc.latest, self.space.due) and may_serve(self.space, arc.head):
-                lead = Lead(0, value + self.prize[arc.head], load_after(self.space, arc.head), arrival, state)
+                gain = self.prize[arc.head] + self.pull.bonus[arc.number]
+                lead = Lead(0, value + gain, load_after(self.space, arc.head), arrival, state)
                 self.offer(arc.head, lead)
         if self.space.riding.empty() and node < 2 * trips:
             self.go_home(node, time, value)

@@ -100,7 +100,7 @@ class ColumnGeneration:
         prizes = np.where(self.is_open, self.trip_duals, -1.0)
         if self._graph_age is None or self._graph_age >= self.effort.rounds_per_graph:
             self._drop_poor_columns()
-            self._pricing.refresh(self.pool, prizes, self._worth_of_a_second(), self.effort, budget)
+            self._pricing.refresh(self.pool, prizes, self.pull, self._worth_of_a_second(), self.effort, budget)
             self._graph_age = 0
         self._graph_age += 1
         budget.charge(_ROUND_SECONDS)

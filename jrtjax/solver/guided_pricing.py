@@ -50,10 +50,10 @@ class GuidedPricing:
         self._day, self._random = day, random
         self._kernels: tuple[Guide, Pricer] | None = None
 
-    def refresh(self, pool: Pool, prizes: Floats, rate: float, effort: Effort, budget: Budget) -> None:
+    def refresh(self, pool: Pool, prizes: Floats, pull: Pull, rate: float, effort: Effort, budget: Budget) -> None:
         """Make a new graph and guide. `rate` is the worth of a vehicle's second."""
         self._kernels = None
-        graph = self._scouted(pool, prizes, rate, effort, budget) if self.graph is None else self.graph
+        graph = self._scouted(pool, prizes, pull, rate, effort, budget) if self.graph is None else self.graph
         if graph is not None and not budget.exhausted:
             # Each guide rounds differently, so that the duals cannot settle on routes that one of them misjudges.
             guide = Guide(graph, min(effort.cells, _MAX_CELLS / len(graph)), self._random.uniform(-0.15, 0.25))
@@ -75,11 +75,13 @@ class GuidedPricing:
         budget.charge(guide.steps * GUIDE_STEP + pricer.steps * LABEL_STEP)
         return pool.add(routes)
 
-    def _scouted(self, pool: Pool, prizes: Floats, rate: float, effort: Effort, budget: Budget) -> StateGraph | None:
+    def _scouted(
+        self, pool: Pool, prizes: Floats, pull: Pull, rate: float, effort: Effort, budget: Budget
+    ) -> StateGraph | None:
         """The states of the pool's good columns, and those that a scout finds."""
         self.space.clear()
         pool.teach(_MEMORY)
-        scout(self.space, prizes, rate, effort.scout_width, effort.pickups, budget.halt)
+        scout(self.space, prizes, pull, rate, effort.scout_width, effort.pickups, budget.halt)
         graph = link(self.space, _MAX_STATES, budget.halt)
         budget.charge(self.space.steps * SPACE_STEP)
         self.space.steps = 0
