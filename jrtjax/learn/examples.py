@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from jrtjax.learn.chunks import Singles
 from jrtjax.learn.features import FEATURES, Features
 from jrtjax.learn.pairs import twin_of
-from jrtjax.learn.ranks import Singles
 from jrtjax.problem.day import Arcs, Day, Flags, Floats, Ints
 
 # An example holds this many times the arcs that one epoch draws from it.

@@ -2,8 +2,8 @@
 
 from typing import Protocol
 
+from jrtjax.learn.chunks import Singles
 from jrtjax.learn.paper_features import PaperFeatures
-from jrtjax.learn.ranks import Singles
 from jrtjax.learn.relative_features import RelativeFeatures
 from jrtjax.problem.day import Ints
 

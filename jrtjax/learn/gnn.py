@@ -7,10 +7,10 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
+from jrtjax.learn.chunks import Singles, in_chunks
 from jrtjax.learn.examples import Graph, graph_of
 from jrtjax.learn.features import FEATURES
 from jrtjax.learn.quick_network import QuickNetwork
-from jrtjax.learn.ranks import Singles, in_chunks
 from jrtjax.learn.settings import NetworkSettings
 from jrtjax.problem.day import Arcs, Day, Floats, Ints
 

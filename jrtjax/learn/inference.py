@@ -13,9 +13,9 @@ from jax import Array
 from numpy.typing import NDArray
 
 from jrtjax.learn.batching import Size, links_of
+from jrtjax.learn.chunks import CHUNK, Singles
 from jrtjax.learn.examples import Graph
 from jrtjax.learn.network import Network
-from jrtjax.learn.ranks import CHUNK, Singles
 from jrtjax.learn.settings import NetworkSettings
 from jrtjax.problem.day import Ints
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jrtjax.learn.ranks import rank_within
 from jrtjax.problem.day import Arcs, Day, Floats
+from jrtjax.solver.arcs import rank_within
 
 
 @dataclass(frozen=True)

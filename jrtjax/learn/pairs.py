@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from jrtjax.learn.ranks import Singles
+from jrtjax.learn.chunks import Singles
 from jrtjax.problem.day import Day, Ints
 
 

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from jrtjax.learn.chunks import Singles
 from jrtjax.learn.nearest import Nearest
-from jrtjax.learn.ranks import Singles, rank_within
 from jrtjax.problem.day import Arcs, Day, Ints
+from jrtjax.solver.arcs import rank_within
 
 
 class PaperFeatures:

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from jrtjax.learn.chunks import Singles
 from jrtjax.learn.examples import Graph
-from jrtjax.learn.ranks import Singles
 from jrtjax.learn.settings import NetworkSettings
 from jrtjax.problem.day import Ints
 

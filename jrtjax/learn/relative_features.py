@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from jrtjax.learn.chunks import Singles, in_chunks
 from jrtjax.learn.nearest import Nearest
 from jrtjax.learn.pairs import pair_measures, twin_of
-from jrtjax.learn.ranks import Singles, in_chunks, rank_within
 from jrtjax.learn.stop_features import Columns, squash, stop_columns, time_unit
 from jrtjax.problem.day import Arcs, Day, Floats, Ints
+from jrtjax.solver.arcs import rank_within
 
 # Part of the features: to change it is to change them.
 _NEAREST = Nearest(waiting_share=0.3)

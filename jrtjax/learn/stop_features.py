@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from jrtjax.learn.chunks import Singles
 from jrtjax.learn.pairs import twin_of
-from jrtjax.learn.ranks import Singles
 from jrtjax.problem.day import Day, Floats
 
 Columns = dict[str, NDArray[Any]]

@@ -5,8 +5,13 @@ import math
 import numpy as np
 
 from jrtjax.problem.day import Arcs, Day, Flags, Floats
+from jrtjax.solver.arcs import rank_within
 from jrtjax.solver.crew import unless_halted
 from jrtjax.solver.task import Task
+
+# A scorer gives low scores to all the arcs of a trip that is hard to serve, and by scores alone it would lose them.
+# So each stop is first given this share of the arcs that an even split would give it.
+_EVEN_SHARE = 0.65
 
 
 def kept_arcs(task: Task, arcs: Arcs, *, connected: bool = True) -> Arcs:
@@ -20,13 +25,18 @@ def kept_arcs(task: Task, arcs: Arcs, *, connected: bool = True) -> Arcs:
 def keep_top(day: Day, arcs: Arcs, scores: Floats, tau: float, *, connected: bool = True) -> Flags:
     """The best `tau` percent of the arcs.
 
-    Each trip's own arc comes first, even past that share. With `connected`, so does each stop's best way in and out.
+    Each trip's own arc comes first, even past that share. With `connected`, so does each stop's best way in and out,
+    and its next best come before the rest.
     """
     order = np.argsort(-np.nan_to_num(scores, nan=-np.inf), kind="stable")
     keep = arcs.head == arcs.tail + day.size
     order = order[~keep[order]]
-    for ends in (arcs.tail, arcs.head) if connected else ():
-        keep[order[np.unique(ends[order], return_index=True)[1]]] = True
-    room = math.ceil(len(arcs) * tau / 100) - int(keep.sum())
+    wanted = math.ceil(len(arcs) * tau / 100)
+    if connected:
+        rank = np.minimum(*(rank_within(ends[order], np.arange(len(order))) for ends in (arcs.tail, arcs.head)))
+        keep[order[rank == 0]] = True
+        allowance = math.ceil(_EVEN_SHARE * wanted / max(1, 2 * day.size))
+        order = order[np.argsort(np.minimum(rank, allowance), kind="stable")]
+    room = wanted - int(keep.sum())
     keep[order[~keep[order]][: max(0, room)]] = True
     return keep

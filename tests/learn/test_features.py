@@ -8,10 +8,9 @@ from jrtjax.learn.features import FEATURES
 from jrtjax.learn.nearest import Nearest
 from jrtjax.learn.pairs import pair_measures
 from jrtjax.learn.paper_features import PaperFeatures
-from jrtjax.learn.ranks import rank_within
 from jrtjax.learn.relative_features import RelativeFeatures
 from jrtjax.learn.scorers import load_scorer
-from jrtjax.solver.arcs import feasible_arcs
+from jrtjax.solver.arcs import feasible_arcs, rank_within
 from tests.learn.lessons import first_day
 from tests.support.builders import case, trip, van
 from tests.support.random_days import random_case

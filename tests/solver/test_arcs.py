@@ -64,9 +64,21 @@ def test_reduction_keeps_the_share_asked_for_and_the_best_scores():
     day = random_case(1, size=40, rules=()).day
     arcs = feasible_arcs(day)
     scores = np.random.default_rng(0).random(len(arcs))
+    for connected, surely_kept in (False, 0.8), (True, 0.95):
+        keep = keep_top(day, arcs, scores, 30, connected=connected)
+        assert keep.sum() == np.ceil(0.3 * len(arcs))
+        assert keep[scores > surely_kept].all()
+
+
+def test_reduction_leaves_a_stop_with_only_low_scores_its_best_ways():
+    day = random_case(1, size=40, rules=()).day
+    arcs = feasible_arcs(day)
+    leaving = arcs.tail == np.bincount(arcs.tail).argmax()
+    scores = np.random.default_rng(0).random(len(arcs)) - leaving
     keep = keep_top(day, arcs, scores, 30)
-    assert keep.sum() == np.ceil(0.3 * len(arcs))
-    assert keep[scores > 0.8].all()
+    half_an_even_split = int(keep.sum() / 80 / 2)
+    assert half_an_even_split > 1
+    assert keep[leaving][np.argsort(-scores[leaving])[:half_an_even_split]].all()
 
 
 def test_reduction_cuts_no_stop_off_whatever_the_scores():
