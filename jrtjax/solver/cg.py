@@ -3,7 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 
 from jrtjax.problem.day import Arcs
-from jrtjax.solver.arcs import feasible_arcs
+from jrtjax.solver.arcs import COMPLETE_TRIPS, feasible_arcs
 from jrtjax.solver.bound import prove
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.certificate import Certificate
@@ -27,15 +27,18 @@ _PROOF_SHARE = 0.2
 def solve_cg(task: Task) -> Outcome:
     """Each thread dives on its own. The bound is for the whole day, and takes a share of the budget on small ones."""
     day, budget = task.day, task.budget
+    # A city's dive takes too long to mend once the run is stopped, so such a day first gets a schedule to fall back on.
+    fallback = insert_leftovers(day, task.start, task.seed) if day.size > COMPLETE_TRIPS else []
     feasible = feasible_arcs(day, budget=budget)
     arcs = kept_arcs(task, feasible)
     spare = budget.left - _MENDING_SECONDS_PER_TRIP * day.size
     contest = budget.part(spare * (1 - _PROOF_SHARE if day.size <= _PROOF_TRIPS else 1))
     best = Incumbent(task, contest)
+    best.offer(fallback)
     best.offer_bound(Certificate(day, feasible).bound)
     statistics: dict[str, float] = {}
     if contest.exhausted:
-        best.offer(insert_leftovers(day, task.start, task.seed))
+        best.offer(fallback or insert_leftovers(day, task.start, task.seed))
     else:
         divers = min(task.crew_size, _MAX_DIVERS)
         with ThreadPoolExecutor(divers) as pool:
@@ -54,7 +57,10 @@ def _dive_in_turn(task: Task, arcs: Arcs, budget: Budget, diver: int, best: Incu
     dives = 0
     while dives < _MAX_DIVES:
         before, dives = budget.left, dives + 1
-        best.offer(insert_leftovers(task.day, dive(root, budget), seed))
+        tours = dive(root, budget)
+        if task.day.size > COMPLETE_TRIPS and task.budget.exhausted:
+            break
+        best.offer(insert_leftovers(task.day, tours, seed))
         if budget.left <= (before - budget.left) / 3:
             break
     return {"root_lp": root.value, "root_columns": len(root.pool), "dives": dives}

@@ -4,7 +4,7 @@ import highspy
 import pytest
 
 from jrtjax.problem.checker import check
-from jrtjax.solver import guided_pricing
+from jrtjax.solver import cg, guided_pricing
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.cg import solve_cg
 from jrtjax.solver.search import insert_leftovers
@@ -58,6 +58,26 @@ def test_a_stop_does_not_wait_for_the_scorer():
         assert solve_cg(Task(crowded().day, budget, endless)).tours
     finally:
         released.set()
+
+
+def test_a_stop_on_a_large_day_returns_the_first_schedule_and_mends_no_dive(monkeypatch):
+    budget, day = Budget(3600), crowded().day
+    mended = []
+
+    def stopped_dive(root, _):
+        budget.stop()
+        return []
+
+    def recorded(*arguments):
+        mended.append(insert_leftovers(*arguments))
+        return mended[-1]
+
+    monkeypatch.setattr(cg, "COMPLETE_TRIPS", day.size - 1)
+    monkeypatch.setattr(cg, "dive", stopped_dive)
+    monkeypatch.setattr(cg, "insert_leftovers", recorded)
+    tours = solve_cg(Task(day, budget, shorter_first)).tours
+    assert tours
+    assert mended == [tours]
 
 
 def test_a_scorers_error_reaches_the_caller():
