@@ -13,6 +13,7 @@ from jrtjax.learn.chunks import Singles
 from jrtjax.learn.examples import Graph
 from jrtjax.learn.settings import NetworkSettings
 from jrtjax.problem.day import Ints
+from jrtjax.solver.crew import end_if_left_behind
 
 
 class QuickNetwork:
@@ -70,6 +71,7 @@ class QuickNetwork:
         return own + self._dense(f"{name}/mix", np.hstack([entering / 8, leaving / 8, nodes[self._graph.twin]])), edges
 
     def _dense(self, name: str, rows: Singles) -> Singles:
+        end_if_left_behind()
         product = rows @ self._arrays[f"params/{name}/kernel"]
         product += self._arrays[f"params/{name}/bias"]
         return product

@@ -13,6 +13,11 @@ _GRACE_SECONDS = 0.3
 _POLL_SECONDS = 0.05
 
 Value = TypeVar("Value")
+_this_thread = threading.local()
+
+
+class _LeftBehindError(Exception):
+    pass
 
 
 def cores() -> int:
@@ -42,12 +47,15 @@ def run_together(jobs: Sequence[Callable[[], None]], budget: Budget) -> None:
 
 
 def unless_halted(job: Callable[[], Value], budget: Budget) -> Value | None:
-    """The result of a job that cannot be stopped; or None, with the job left behind, if the budget ends first."""
+    """The result of a job that knows no budget; or None, with the job left behind, if the budget ends first."""
     result: Future[Value] = Future()
 
     def run() -> None:
+        _this_thread.budget = budget
         try:
             result.set_result(job())
+        except _LeftBehindError:
+            pass
         except BaseException as error:
             result.set_exception(error)
 
@@ -56,3 +64,10 @@ def unless_halted(job: Callable[[], Value], budget: Budget) -> Value | None:
     while not (result.done() or budget.halt.reached()):
         wait([result], _POLL_SECONDS)
     return result.result() if result.done() else None
+
+
+def end_if_left_behind() -> None:
+    """For long jobs to call now and then, so that one left behind does not slow the writing of the schedule."""
+    budget = getattr(_this_thread, "budget", None)
+    if budget is not None and budget.halt.reached():
+        raise _LeftBehindError

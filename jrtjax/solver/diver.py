@@ -66,7 +66,7 @@ class Diver:
         """
         with self._lock:
             if self._scored is None:
-                feasible, scores = feasible_arcs(self._task.day), None
+                feasible, scores = feasible_arcs(self._task.day, budget=self._task.budget), None
                 if self._task.tau < 100 and len(feasible):
                     scores = unless_halted(lambda: self._task.scorer(self._task.day, feasible), self._task.budget)
                     budget.charge(_SECONDS_AN_ARC * len(feasible))
