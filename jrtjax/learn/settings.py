@@ -14,7 +14,7 @@ FEATURE_SETS = ("relative", "paper")
 class LabelSettings:
     """[labels]. Work is counted, in nominal core-seconds for each 100 trips, so a day always gets the same labels."""
 
-    label_class: str = "plans"
+    label_class: str = "plans+LP"
     runs: int = 3
     plans: int = 8
     search_work: float = 1.5
