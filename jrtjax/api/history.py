@@ -56,7 +56,5 @@ def label_history(
     """The days that could be labelled, and the cause for each of the others."""
     say(f"labelling {len(days)} days; the labels are kept in {folder}")
     results = label_days(days, settings.labels, folder, executor, say, classes)
-    if results.reused:
-        say(f"{results.reused} days were labelled already")
     require(results.records, f"no day could be labelled: {first_cause(results.failures)}")
     return Labelled(days, results.records, settings.labels.label_class), results.failures

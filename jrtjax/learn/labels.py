@@ -20,6 +20,7 @@ from jrtjax.solver.columns import ColumnGeneration
 from jrtjax.solver.history import lp_history
 from jrtjax.solver.search import good_plans
 
+_PASS_TITLES = {"plans": "good schedules", "optimum": "the LP's support", "columns": "the paper's classes"}
 _LP_ROUNDS = 60
 _COPIES_OF_A_WHOLE_TOUR = 24
 
@@ -42,8 +43,12 @@ def label_days(
     if parts & set(PAPER_CLASSES):
         sources.append(("columns", column_counts, (settings.lp_work,)))
     names, results = list(days), DayResults()
-    for kind, work, options in sources:
+    for number, (kind, work, options) in enumerate(sources, 1):
+        if progress and len(sources) > 1:
+            progress(f"pass {number} of {len(sources)}: {_PASS_TITLES[kind]}")
         found = run_days(work, names, _Jobs(days, options), DayStore(folder, kind), executor, progress)
+        if progress and found.reused:
+            progress(f"{found.reused} days were labelled already")
         results = DayResults(
             {name: {**results.records.get(name, {}), **record} for name, record in found.records.items()},
             results.failures | found.failures,

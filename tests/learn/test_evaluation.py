@@ -170,7 +170,8 @@ def test_label_stores_every_class_for_the_other_commands(findings, tmp_path):
         HISTORY, SERVICE, scorer="forest", trials=1, config=config, labels=tmp_path, out=tmp_path / "tuning",
         workers=0, progress=lines.append,
     )  # fmt: skip
-    assert len(lines) == 1 and "trial 1" in lines[0]
+    (job,) = (line for line in lines if line.startswith("["))
+    assert "trial 1" in job
 
 
 @pytest.mark.parametrize(

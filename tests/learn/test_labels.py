@@ -51,7 +51,7 @@ def test_the_papers_classes_nest_and_a_second_call_only_reads(tmp_path):
     flags = [used_arcs(arcs, first.records["x"], name) for name in PAPER_CLASSES]
     assert all((wide >= narrow).all() and wide.sum() > narrow.sum() for wide, narrow in pairwise(flags))
     # A run that needs only the search's labels finds them, whatever the LP's settings.
-    again = label_days({"x": day}, LabelSettings(search_work=0.1), tmp_path, InlineExecutor())
+    again = label_days({"x": day}, LabelSettings("plans", search_work=0.1), tmp_path, InlineExecutor())
     assert (first.reused, again.reused) == (0, 1)
     assert np.array_equal(again.records["x"]["plans"], first.records["x"]["plans"])
 

@@ -104,8 +104,8 @@ def test_an_interrupted_study_ends_as_an_unbroken_one_does(config, tmp_path):
         study(config, tmp_path / "broken", 6, interrupt)
     lines = []
     resumed = study(config, tmp_path / "broken", 6, lines.append)
-    assert lines[0] == "resuming with 3 of 6 trials done"
-    assert len(lines) == 4
+    assert "resuming with 3 of 6 trials done" in lines
+    assert sum(line.startswith("[") for line in lines) == 3
     assert resumed.tables == study(config, tmp_path / "whole", 6).tables
     assert len({row["forest.feature_share"] for row in resumed.tables["trials"]}) == 6
 
@@ -116,7 +116,7 @@ def test_a_damaged_trial_is_named_and_done_again(config, tmp_path):
     path.write_bytes(b"")
     lines = []
     assert study(config, tmp_path / "out", 1, lines.append).tables == first.tables
-    assert f"{path} is damaged" in lines[0]
+    assert any(f"{path} is damaged" in line for line in lines)
 
 
 def test_train_reads_the_config_of_the_best_trial(config, tmp_path):
