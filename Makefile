@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 INSTALL := "$(BIN)/python" -m pip install --quiet $(PIP_FLAGS)
-KERNELS := $(wildcard pricing/*.pyx pricing/*.pxd)
+KERNELS := $(wildcard pricing/*/*.pyx pricing/*/*.pxd)
 
 .PHONY: demo test lint sanitize clean
 
@@ -30,10 +30,10 @@ sanitize: $(VENV)/.test
 	cd build/sanitize && JRTJAX_SANITIZE=1 "$(BIN)/python" setup.py --quiet build_ext --inplace
 	cd build/sanitize && PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0 UBSAN_OPTIONS=print_stacktrace=1 \
 		LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
-		"$(BIN)/python" -m pytest -q --capture sys tests/pricing tests/solver
+		"$(BIN)/python" -m pytest -q --capture sys tests/pricing tests/solver tests/operations
 
 clean:
-	rm -rf build dist *.egg-info pricing/*.so $(VENV)/.core $(VENV)/.test
+	rm -rf build dist *.egg-info pricing/*/*.so $(VENV)/.core $(VENV)/.test
 
 $(VENV)/.tools:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "jrtjax needs Python 3.11 or later: try make PYTHON=python3.11")'

@@ -60,7 +60,7 @@ class BuildKernels(build_ext):
 
 def kernel(source: Path) -> Extension:
     return Extension(
-        f"pricing.{source.stem}",
+        ".".join(source.with_suffix("").parts),
         [source.as_posix()],
         language="c++",
         extra_compile_args=["-std=c++17", *FLAGS],
@@ -70,9 +70,9 @@ def kernel(source: Path) -> Extension:
 
 if __name__ == "__main__":
     setup(
-        packages=[*find_namespace_packages(include=["jrtjax*", "pricing"]), "jrtjax.configs"],
+        packages=[*find_namespace_packages(include=["jrtjax*", "pricing*"]), "jrtjax.configs"],
         package_dir={"jrtjax.configs": "configs"},
-        ext_modules=[kernel(source) for source in sorted(Path("pricing").glob("*.pyx"))],
-        exclude_package_data={"pricing": ["*.pyx", "*.pxd"]},
+        ext_modules=[kernel(source) for source in sorted(Path("pricing").rglob("*.pyx"))],
+        exclude_package_data={"": ["*.pyx", "*.pxd"]},
         cmdclass={"build_ext": BuildKernels},
     )

@@ -6,38 +6,38 @@ The names in `__all__` are the public interface. Each is loaded when first used,
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from jrtjax.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from jrtjax.api.check import check
-    from jrtjax.api.evaluate import evaluate
-    from jrtjax.api.explain import explain
-    from jrtjax.api.findings import Findings
     from jrtjax.api.fleet import FleetStudy, fleet
     from jrtjax.api.inputs import read_instance, read_sample, read_service, read_trips
-    from jrtjax.api.label import label
     from jrtjax.api.replan import Replan, replan
     from jrtjax.api.result import Progress, Result
     from jrtjax.api.solve import solve
-    from jrtjax.api.train import Training, train
-    from jrtjax.api.tune import tune
-    from jrtjax.files.schedule_file import read_schedule
+    from jrtjax.api.studies.evaluate import evaluate
+    from jrtjax.api.studies.explain import explain
+    from jrtjax.api.studies.findings import Findings
+    from jrtjax.api.studies.label import label
+    from jrtjax.api.studies.train import Training, train
+    from jrtjax.api.studies.tune import tune
+    from jrtjax.files.outputs.schedule_file import read_schedule
     from jrtjax.problem.errors import InputError, JrtjaxError, OutsideServiceError
-
-__version__ = "0.1.0"
 
 _HOMES = {
     "api.check": ("check",),
-    "api.evaluate": ("evaluate",),
-    "api.explain": ("explain",),
-    "api.findings": ("Findings",),
+    "api.studies.evaluate": ("evaluate",),
+    "api.studies.explain": ("explain",),
+    "api.studies.findings": ("Findings",),
     "api.fleet": ("FleetStudy", "fleet"),
     "api.inputs": ("read_instance", "read_sample", "read_service", "read_trips"),
-    "api.label": ("label",),
+    "api.studies.label": ("label",),
     "api.replan": ("Replan", "replan"),
     "api.result": ("Progress", "Result"),
     "api.solve": ("solve",),
-    "api.train": ("Training", "train"),
-    "api.tune": ("tune",),
-    "files.schedule_file": ("read_schedule",),
+    "api.studies.train": ("Training", "train"),
+    "api.studies.tune": ("tune",),
+    "files.outputs.schedule_file": ("read_schedule",),
     "problem.errors": ("InputError", "JrtjaxError", "OutsideServiceError"),
 }
 __all__ = [

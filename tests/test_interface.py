@@ -16,14 +16,14 @@ from jrtjax.solver.methods import SECTIONS
 
 PAGE = (Path(__file__).parents[1] / "docs" / "interface.md").read_text(encoding="utf-8")
 FORMATS = {
-    "schedule-v1.json": "files.schedule_file",
-    "service-v1.toml": "files.service_file",
+    "schedule-v1.json": "files.outputs.schedule_file",
+    "service-v1.toml": "files.service.reader",
     "config-v1.toml": "files.config",
     "gnn-v1": "learn.store",
     "forest-v1": "learn.store",
-    "checkpoint-v1": "learn.checkpoints",
-    "day-store-v1": "learn.day_store",
-    "labels-v1": "learn.day_store",
+    "checkpoint-v1": "learn.training.checkpoints",
+    "day-store-v1": "jobs.day_store",
+    "labels-v1": "jobs.day_store",
     "osrm-cache-v1.sqlite": "travel.osrm_cache",
 }
 PARTS = [schedule.Schedule, schedule.Route, schedule.Stop, schedule.Break, schedule.Unserved, schedule.Offer]

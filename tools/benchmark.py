@@ -19,13 +19,13 @@ from peer_problem import PeerProblem
 from jrtjax.api.inputs import read_service, read_trips, travel_times
 from jrtjax.cli import options
 from jrtjax.files.atomic import require_writable
-from jrtjax.files.roster import Roster
-from jrtjax.files.schedule_file import read_schedule
-from jrtjax.files.totals import totals_of
-from jrtjax.problem.checker import check
+from jrtjax.files.outputs.roster import Roster
+from jrtjax.files.outputs.schedule_file import read_schedule
+from jrtjax.files.outputs.totals import totals_of
+from jrtjax.problem.checker.schedule import check
 from jrtjax.problem.clock import HOUR
 from jrtjax.problem.errors import JrtjaxError, require
-from jrtjax.solver.prepare import prepare_day
+from jrtjax.solver.model.prepare import prepare_day
 
 TOOLS = Path(__file__).parent
 OURS = "jrtjax"

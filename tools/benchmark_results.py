@@ -7,8 +7,8 @@ from typing import NamedTuple
 from matplotlib.figure import Figure
 
 from jrtjax.files.atomic import write_together
+from jrtjax.files.outputs.spreadsheet import csv_bytes
 from jrtjax.files.pictures import COLOURS, MARKERS, png
-from jrtjax.files.spreadsheet import csv_bytes
 
 SOLVERS = ("jrtjax", "pyvrp", "vroom", "ortools")
 

@@ -1,7 +1,7 @@
 """Print the packaged sample day's bookings: python tools/make_sample.py > jrtjax/data/sample.csv"""
 
-from jrtjax.learn.generator import generate_day
-from jrtjax.learn.shapes import Shape
+from jrtjax.learn.generated.generator import generate_day
+from jrtjax.learn.generated.shapes import Shape
 from jrtjax.problem.clock import format_clock
 
 print(

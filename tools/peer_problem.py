@@ -12,7 +12,7 @@ from jrtjax.problem.clock import FOREVER, MINUTE
 from jrtjax.problem.day import Day, Tour
 from jrtjax.problem.schedule import Schedule, Unserved
 from jrtjax.problem.service import VehicleType
-from jrtjax.solver.timetable import keeps_rules, routes_of, served
+from jrtjax.solver.model.timetable import keeps_rules, routes_of, served
 
 _SLOT = 15 * MINUTE
 _PLACING_ROUNDS = 20

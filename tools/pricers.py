@@ -12,13 +12,13 @@ from pathlib import Path
 from jrtjax.api.inputs import read_service, read_trips, travel_times
 from jrtjax.learn.scorers import load_scorer
 from jrtjax.problem.day import Arcs, Day, Tour
-from jrtjax.solver.arcs import feasible_arcs
 from jrtjax.solver.budget import Budget
-from jrtjax.solver.columns import ColumnGeneration
-from jrtjax.solver.exact_pricing import ExactPricing
-from jrtjax.solver.master import Master, Solution, trips_of
-from jrtjax.solver.paper_pricing import PaperPricing, PaperSettings
-from jrtjax.solver.prepare import prepare_day
+from jrtjax.solver.columns.exact_pricing import ExactPricing
+from jrtjax.solver.columns.generation import ColumnGeneration
+from jrtjax.solver.columns.master import Master, Solution, trips_of
+from jrtjax.solver.model.arcs import feasible_arcs
+from jrtjax.solver.model.prepare import prepare_day
+from jrtjax.solver.paper.pricing import PaperPricing, PaperSettings
 from jrtjax.solver.reduce import kept_arcs
 from jrtjax.solver.task import Task
 

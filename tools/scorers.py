@@ -9,20 +9,20 @@ import sys
 from pathlib import Path
 
 from jrtjax.api.inputs import read_service, read_trips, travel_times
-from jrtjax.learn.comparison import compare
-from jrtjax.learn.day_store import DayStore, Record
-from jrtjax.learn.days import Days
-from jrtjax.learn.executor import InlineExecutor
-from jrtjax.learn.labelled import Labelled
-from jrtjax.learn.labels import arc_counts
-from jrtjax.learn.many_days import run_days
-from jrtjax.learn.nearest import Nearest
+from jrtjax.jobs.day_store import DayStore, Record
+from jrtjax.jobs.executor import InlineExecutor
+from jrtjax.jobs.many_days import run_days
+from jrtjax.learn.features.nearest import Nearest
 from jrtjax.learn.store import PACKAGED_MODEL, load_model
+from jrtjax.learn.training.comparison import compare
+from jrtjax.learn.training.days import Days
+from jrtjax.learn.training.labelled import Labelled
+from jrtjax.learn.training.labels import arc_counts
 from jrtjax.problem.day import Day
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.methods import run_method
+from jrtjax.solver.model.timetable import served
 from jrtjax.solver.task import Scorer, Task
-from jrtjax.solver.timetable import served
 
 TAUS = (5, 10, 20)
 SEEDS = 4

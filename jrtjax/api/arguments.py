@@ -9,7 +9,7 @@ from numbers import Integral, Real
 
 from jrtjax.api.inputs import check_inputs
 from jrtjax.api.result import Result
-from jrtjax.files.schedule_file import read_schedule
+from jrtjax.files.outputs.schedule_file import read_schedule
 from jrtjax.problem.errors import require
 from jrtjax.problem.schedule import Schedule
 from jrtjax.problem.service import Service

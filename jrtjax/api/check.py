@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from jrtjax.api.arguments import AnySchedule, as_schedule, checked_trips
 from jrtjax.api.inputs import travel_times
-from jrtjax.problem import checker
-from jrtjax.problem.faults import Fault
+from jrtjax.problem.checker import schedule as checker
+from jrtjax.problem.checker.faults import Fault
 from jrtjax.problem.service import Service
 from jrtjax.problem.trips import Trip, Trips
 

@@ -11,8 +11,9 @@ from pathlib import Path
 from jrtjax.api.arguments import check_effort, checked_trips, ended_by
 from jrtjax.api.inputs import travel_times
 from jrtjax.api.result import Result, schedule_of
-from jrtjax.files.fleet_outputs import FleetRow, fleet_table, write_fleet
+from jrtjax.files.outputs.fleet import FleetRow, fleet_table, write_fleet
 from jrtjax.learn.scorers import load_scorer
+from jrtjax.operations.fleet import ROWS_BELOW, FleetSweep, with_count
 from jrtjax.problem.day import Day
 from jrtjax.problem.errors import require
 from jrtjax.problem.messages import shown
@@ -21,10 +22,9 @@ from jrtjax.problem.travel import TravelTimes
 from jrtjax.problem.trips import MAX_LOAD, Trip, Trips
 from jrtjax.problem.words import counted
 from jrtjax.solver.budget import Budget
-from jrtjax.solver.crew import cores
-from jrtjax.solver.fleet import ROWS_BELOW, FleetSweep, with_count
-from jrtjax.solver.prepare import prepare_day
+from jrtjax.solver.model.prepare import prepare_day
 from jrtjax.solver.task import Outcome, Task
+from jrtjax.solver.threads import cores
 
 MOST_SIZES = 100
 

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from jrtjax.files.atomic import write_atomically
-from jrtjax.files.proposal import Proposal, propose
-from jrtjax.files.service_draft import service_draft
+from jrtjax.files.bookings.proposal import Proposal, propose
+from jrtjax.files.service.draft import service_draft
 from jrtjax.problem.errors import require
 
 

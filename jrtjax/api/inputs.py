@@ -6,11 +6,11 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from jrtjax.files.cells import cell_text
+from jrtjax.files.bookings.trips_file import TripsFile
 from jrtjax.files.instances import read_instance
 from jrtjax.files.matrix_file import read_matrix
-from jrtjax.files.service_file import read_service
-from jrtjax.files.trips_file import TripsFile
+from jrtjax.files.service.reader import read_service
+from jrtjax.files.tables.cells import cell_text
 from jrtjax.problem.errors import require
 from jrtjax.problem.limits import MAX_PLACES, MAX_TRIPS
 from jrtjax.problem.locations import misplaced

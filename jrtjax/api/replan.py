@@ -8,17 +8,17 @@ from dataclasses import dataclass
 from jrtjax.api.arguments import AnySchedule, as_schedule, check_effort, checked_trips
 from jrtjax.api.inputs import travel_times
 from jrtjax.api.result import Result
-from jrtjax.problem.changes import Change, changes_between
-from jrtjax.problem.checker import check
+from jrtjax.operations.replan.replanner import replanned
+from jrtjax.operations.replan.request import request_of
+from jrtjax.problem.checker.changes import Change, changes_between
+from jrtjax.problem.checker.faults import Fault
+from jrtjax.problem.checker.schedule import check
 from jrtjax.problem.clock import FOREVER, parse_clock
 from jrtjax.problem.errors import require
-from jrtjax.problem.faults import Fault
 from jrtjax.problem.service import Service
 from jrtjax.problem.trips import Trip, Trips
 from jrtjax.problem.words import counted
 from jrtjax.solver.budget import Budget
-from jrtjax.solver.replan import replanned
-from jrtjax.solver.situation import situation_of
 
 TALLIED = ("cancelled", "added", "refused", "dropped", "moved", "retimed")
 
@@ -67,13 +67,13 @@ def replan(
     require(isinstance(now, int) and 0 <= now < FOREVER, 'now must be a time of the service day, such as "10:30"')
     require(not service.travel.time_scale, "a benchmark instance has no time of day, so it cannot be re-planned")
     travel = travel_times(trips, service)
-    situation = situation_of(schedule, trips, service, travel, now, cancel, _names(out_of_service))
+    request = request_of(schedule, trips, service, travel, now, cancel, _names(out_of_service))
     # Kept back for setting up the search, the reasons and the checker.
     seconds = time_limit - (time.monotonic() - began) - 0.0002 * len(trips)
-    new = replanned(situation, Budget(seconds) if work is None else Budget(work, counted=True), seed)
-    changes = changes_between(situation.schedule, new, [name for name in cancel if name in situation.begun])
+    new = replanned(request, Budget(seconds) if work is None else Budget(work, counted=True), seed)
+    changes = changes_between(request.schedule, new, [name for name in cancel if name in request.begun])
     statistics = {"seconds": time.monotonic() - began}
-    return Replan(new, trips, situation.service, travel, statistics, schedule, changes)
+    return Replan(new, trips, request.service, travel, statistics, schedule, changes)
 
 
 def _names(given: Iterable[str]) -> list[str]:

@@ -4,16 +4,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from jrtjax.files.outputs import write_outputs
-from jrtjax.problem.checker import check
+from jrtjax.files.folder import write_outputs
+from jrtjax.operations.reasons import explain_unserved
+from jrtjax.problem.checker.schedule import check
 from jrtjax.problem.day import Day, Tour
 from jrtjax.problem.schedule import Route, Schedule, Unserved
 from jrtjax.problem.service import Service
 from jrtjax.problem.travel import TravelTimes
 from jrtjax.problem.trips import Trips
 from jrtjax.solver.budget import Budget
-from jrtjax.solver.reasons import explain_unserved
-from jrtjax.solver.timetable import routes_of, served
+from jrtjax.solver.model.timetable import routes_of, served
 from jrtjax.travel.plane import exact_cost
 
 

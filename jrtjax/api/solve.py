@@ -15,12 +15,12 @@ from jrtjax.problem.errors import require
 from jrtjax.problem.service import Service
 from jrtjax.problem.trips import Trip, Trips
 from jrtjax.solver.budget import Budget
-from jrtjax.solver.crew import cores
 from jrtjax.solver.methods import METHODS, SECTIONS, run_method
-from jrtjax.solver.prepare import prepare_day
-from jrtjax.solver.start import tours_from
+from jrtjax.solver.model.prepare import prepare_day
+from jrtjax.solver.model.start import tours_from
+from jrtjax.solver.model.timetable import served
 from jrtjax.solver.task import Listener, Task
-from jrtjax.solver.timetable import served
+from jrtjax.solver.threads import cores
 
 # Seconds spent on offers for unserved riders once a stop has been asked for.
 _HURRIED_CLOSING = 0.05

@@ -11,10 +11,10 @@ from contextlib import suppress
 from importlib import import_module
 from typing import NoReturn
 
-from jrtjax import __version__
 from jrtjax.problem.errors import JrtjaxError, OutsideServiceError
+from jrtjax.version import __version__
 
-# Each is a module of this package with `add_arguments(parser)` and `run(arguments)`, imported only when chosen.
+# Each is a module of `commands`, imported only when chosen.
 COMMANDS = {
     "init": "propose a service file for a table of bookings",
     "solve": "schedule a day: manifests, a report and a proven bound",
@@ -95,7 +95,7 @@ def build_parser(chosen: str) -> argparse.ArgumentParser:
         description = f"{summary[0].upper()}{summary[1:]}."
         command = commands.add_parser(name, help=summary, description=description, allow_abbrev=False)
         if name == chosen:
-            module = import_module(f"jrtjax.cli.{name}")
+            module = import_module(f"jrtjax.cli.commands.{name}")
             module.add_arguments(command)
             command.set_defaults(run=module.run)
     return parser

@@ -1,1 +1,1 @@
-"""Readers and writers, the report among them."""
+"""Readers and writers. What several formats share lies at the top, and each large format has a subpackage."""

@@ -11,8 +11,8 @@ from operator import itemgetter
 import numpy as np
 from numpy.typing import NDArray
 
-from jrtjax.files.cells import cell_text, header_key, is_blank, parse_decimal, parse_number
-from jrtjax.files.table import Cells, Table, find_table
+from jrtjax.files.tables.cells import cell_text, header_key, is_blank, parse_decimal, parse_number
+from jrtjax.files.tables.table import Cells, Table, find_table
 from jrtjax.files.text import read_bytes
 from jrtjax.problem.errors import InputError, require
 from jrtjax.problem.limits import HORIZON, MAX_MATRIX_BYTES, MAX_PLACES

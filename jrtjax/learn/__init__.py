@@ -1,1 +1,1 @@
-"""Learning which arcs are worth pricing. Its modules load JAX, so import them late."""
+"""The scorers, which learn the arcs worth pricing, and their stored form. Some modules load JAX: import those late."""

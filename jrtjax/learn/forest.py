@@ -7,9 +7,9 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from jrtjax.learn.chunks import Singles, in_chunks
-from jrtjax.learn.examples import Example
-from jrtjax.learn.features import FEATURES
+from jrtjax.learn.features.chunks import Singles, in_chunks
+from jrtjax.learn.features.examples import Example
+from jrtjax.learn.features.sets import FEATURES
 from jrtjax.learn.settings import ForestSettings
 from jrtjax.problem.day import Arcs, Day, Floats, Ints
 

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from jrtjax.learn.nearest import Nearest
+from jrtjax.learn.features.nearest import Nearest
 from jrtjax.learn.store import PACKAGED_MODEL, load_model
 from jrtjax.problem.errors import require
 from jrtjax.solver.task import Scorer

@@ -13,11 +13,11 @@ import numpy as np
 
 from jrtjax.files.atomic import write_together
 from jrtjax.files.text import read_bytes
-from jrtjax.learn.day_store import Record
-from jrtjax.learn.features import FEATURES
-from jrtjax.learn.fingerprint import fingerprint
+from jrtjax.jobs.day_store import Record
+from jrtjax.jobs.fingerprint import fingerprint
+from jrtjax.learn.features.sets import FEATURES
 from jrtjax.learn.forest import Forest
-from jrtjax.learn.gnn import Gnn
+from jrtjax.learn.network.gnn import Gnn
 from jrtjax.learn.settings import ForestSettings, NetworkSettings
 from jrtjax.problem.errors import InputError, require
 

@@ -3,7 +3,7 @@
 import math
 import time
 
-from pricing.halt import Halt
+from pricing.model.deadline import Deadline
 
 
 class Budget:
@@ -16,7 +16,7 @@ class Budget:
         self._began = time.monotonic()
         self._charged = 0.0
         # Kernels poll this without the GIL.
-        self.halt: Halt = Halt(math.inf if counted else self.amount, parent.halt if parent else None)
+        self.deadline: Deadline = Deadline(math.inf if counted else self.amount, parent.deadline if parent else None)
 
     @property
     def spent(self) -> float:
@@ -24,7 +24,7 @@ class Budget:
 
     @property
     def left(self) -> float:
-        return 0.0 if self.halt.reached() else max(0.0, self.amount - self.spent)
+        return 0.0 if self.deadline.reached() else max(0.0, self.amount - self.spent)
 
     @property
     def exhausted(self) -> bool:
@@ -42,4 +42,4 @@ class Budget:
 
     def stop(self) -> None:
         """End this budget and its parts at once. Safe from any thread or signal handler."""
-        self.halt.stop()
+        self.deadline.stop()

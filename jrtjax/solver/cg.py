@@ -3,21 +3,21 @@
 from concurrent.futures import ThreadPoolExecutor
 
 from jrtjax.problem.day import Arcs
-from jrtjax.solver.arcs import COMPLETE_TRIPS, feasible_arcs
-from jrtjax.solver.bound import prove
+from jrtjax.solver.bounds.certificate import Certificate
+from jrtjax.solver.bounds.proof import prove
 from jrtjax.solver.budget import Budget
-from jrtjax.solver.certificate import Certificate
-from jrtjax.solver.columns import ColumnGeneration
-from jrtjax.solver.dive import dive
+from jrtjax.solver.columns.dive import dive
+from jrtjax.solver.columns.generation import ColumnGeneration
 from jrtjax.solver.incumbent import Incumbent
+from jrtjax.solver.model.arcs import COMPLETE_TRIPS, feasible_arcs
 from jrtjax.solver.reduce import kept_arcs
-from jrtjax.solver.search import insert_leftovers
+from jrtjax.solver.search.annealing import insert_leftovers
 from jrtjax.solver.task import Outcome, Task
 
 _ROOT_ROUNDS = 80
 _ROOT_SHARE = 0.2
 _MAX_DIVES = 12
-_MAX_DIVERS = 4
+_MAX_THREADS = 4
 _MENDING_SECONDS_PER_TRIP = 3e-4
 # A larger day's proof would take more than this method can spare.
 _PROOF_TRIPS = 300
@@ -32,25 +32,25 @@ def solve_cg(task: Task) -> Outcome:
     feasible = feasible_arcs(day, budget=budget)
     arcs = kept_arcs(task, feasible)
     spare = budget.left - _MENDING_SECONDS_PER_TRIP * day.size
-    contest = budget.part(spare * (1 - _PROOF_SHARE if day.size <= _PROOF_TRIPS else 1))
-    best = Incumbent(task, contest)
+    serving = budget.part(spare * (1 - _PROOF_SHARE if day.size <= _PROOF_TRIPS else 1))
+    best = Incumbent(task, serving)
     best.offer(fallback)
     best.offer_bound(Certificate(day, feasible).bound)
     statistics: dict[str, float] = {}
-    if contest.exhausted:
+    if serving.exhausted:
         best.offer(fallback or insert_leftovers(day, task.start, task.seed))
     else:
-        divers = min(task.crew_size, _MAX_DIVERS)
-        with ThreadPoolExecutor(divers) as pool:
-            statistics, *_ = pool.map(lambda diver: _dive_in_turn(task, arcs, contest, diver, best), range(divers))
+        threads = min(task.thread_count, _MAX_THREADS)
+        with ThreadPoolExecutor(threads) as pool:
+            statistics, *_ = pool.map(lambda thread: _dive_in_turn(task, arcs, serving, thread, best), range(threads))
     if not best.proven:
-        best.offer_bound(prove(day, budget, best.tours, arcs=feasible, threads=task.crew_size).bound)
+        best.offer_bound(prove(day, budget, best.tours, arcs=feasible, threads=task.thread_count).bound)
     return Outcome(best.tours, best.bound, {"feasible_arcs": len(feasible), "kept_arcs": len(arcs), **statistics})
 
 
-def _dive_in_turn(task: Task, arcs: Arcs, budget: Budget, diver: int, best: Incumbent) -> dict[str, float]:
+def _dive_in_turn(task: Task, arcs: Arcs, budget: Budget, thread: int, best: Incumbent) -> dict[str, float]:
     """Dive until a schedule meets the bound, or too little is left for a dive as long as the last."""
-    seed = task.seed * _MAX_DIVERS + diver
+    seed = task.seed * _MAX_THREADS + thread
     root = ColumnGeneration(task.day, arcs, seed=seed)
     root.add(task.start)
     root.run(budget.part(_ROOT_SHARE * budget.left), _ROOT_ROUNDS)

@@ -4,18 +4,18 @@ import threading
 from collections.abc import Sequence
 
 from jrtjax.problem.day import Tour
-from jrtjax.solver.arcs import possible_trips
+from jrtjax.solver.bounds.certificate import Certificate
 from jrtjax.solver.budget import Budget
-from jrtjax.solver.certificate import Certificate
+from jrtjax.solver.model.arcs import possible_trips
+from jrtjax.solver.model.timetable import merit
 from jrtjax.solver.task import Task
-from jrtjax.solver.timetable import merit
 
 
 class Incumbent:
-    """Stops `contest`, the budget for serving more trips, once no schedule can serve more."""
+    """Stops `serving`, the budget for serving more trips, once no schedule can serve more."""
 
-    def __init__(self, task: Task, contest: Budget) -> None:
-        self._task, self._contest, self._lock = task, contest, threading.Lock()
+    def __init__(self, task: Task, serving: Budget) -> None:
+        self._task, self._serving, self._lock = task, serving, threading.Lock()
         self._must_serve = int((task.day.must_serve & possible_trips(task.day)).sum())
         self.tours: Sequence[Tour] = []
         self.merit = merit(task.day, [])
@@ -41,5 +41,5 @@ class Incumbent:
 
     def _tell(self, tours: Sequence[Tour] | None, bound: int | None) -> None:
         if self.proven:
-            self._contest.stop()
+            self._serving.stop()
         self._task.listener(tours, bound)

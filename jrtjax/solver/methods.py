@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from jrtjax.solver.hybrid import HybridSettings, solve_hybrid
-from jrtjax.solver.paper_pricing import PaperSettings
-from jrtjax.solver.search import insert_leftovers
-from jrtjax.solver.search_settings import SearchSettings
+from jrtjax.solver.hybrid.method import HybridSettings, solve_hybrid
+from jrtjax.solver.model.timetable import merit
+from jrtjax.solver.paper.pricing import PaperSettings
+from jrtjax.solver.search.annealing import insert_leftovers
+from jrtjax.solver.search.settings import SearchSettings
 from jrtjax.solver.task import Outcome, Task
-from jrtjax.solver.timetable import merit
 
 METHODS = ("hybrid", "cg", "paper", "milp")
 # Each config section that a method reads, and its parameter class.
@@ -27,7 +27,7 @@ def run_method(method: str, task: Task, settings: Mapping[str, Any] | None = Non
 
 def _run(method: str, task: Task, settings: Mapping[str, Any]) -> Outcome:
     if method == "milp":
-        from jrtjax.solver.milp import solve_milp
+        from jrtjax.solver.milp.method import solve_milp
 
         return solve_milp(task)
     if method == "cg":
@@ -35,7 +35,7 @@ def _run(method: str, task: Task, settings: Mapping[str, Any]) -> Outcome:
 
         return solve_cg(task)
     if method == "paper":
-        from jrtjax.solver.paper import solve_paper
+        from jrtjax.solver.paper.method import solve_paper
 
         return solve_paper(task, settings["paper_method"])
     return solve_hybrid(task, settings["search"], settings["hybrid"])

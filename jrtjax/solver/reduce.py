@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from jrtjax.problem.day import Arcs, Day, Flags, Floats
-from jrtjax.solver.arcs import rank_within
-from jrtjax.solver.crew import unless_halted
+from jrtjax.solver.model.arcs import rank_within
 from jrtjax.solver.task import Task
+from jrtjax.solver.threads import unless_expired
 
 # A scorer gives low scores to all the arcs of a trip that is hard to serve, and by scores alone it would lose them.
 # So each stop is first given this share of the arcs that an even split would give it.
@@ -18,7 +18,7 @@ def kept_arcs(task: Task, arcs: Arcs, *, connected: bool = True) -> Arcs:
     """The arcs that the task's scorer and tau keep. At 100 percent, or with no time left, nothing is scored."""
     if task.tau >= 100 or len(arcs) == 0:
         return arcs
-    scores = unless_halted(lambda: task.scorer(task.day, arcs), task.budget)
+    scores = unless_expired(lambda: task.scorer(task.day, arcs), task.budget)
     return arcs if scores is None else arcs.subset(keep_top(task.day, arcs, scores, task.tau, connected=connected))
 
 

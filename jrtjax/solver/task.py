@@ -28,7 +28,7 @@ class Task:
     listener: Listener = _ignore
 
     @property
-    def crew_size(self) -> int:
+    def thread_count(self) -> int:
         """Threads race each other, so a run that must repeat exactly has one."""
         return 1 if self.budget.counted else self.threads
 

@@ -6,9 +6,9 @@ import pytest
 
 import jrtjax
 from jrtjax.solver.budget import Budget
-from jrtjax.solver.milp import solve_milp
+from jrtjax.solver.milp.method import solve_milp
+from jrtjax.solver.model.timetable import merit
 from jrtjax.solver.task import Task
-from jrtjax.solver.timetable import merit
 from tests.support.brute_force import best_schedule
 from tests.support.builders import with_matrix_file
 from tests.support.random_days import RULES, random_case

@@ -11,7 +11,7 @@ import pytest
 import jrtjax
 from jrtjax.api.inputs import travel_times
 from jrtjax.cli.main import main
-from jrtjax.problem.checker import check
+from jrtjax.problem.checker.schedule import check
 
 SOLVE = [sys.executable, str(Path(__file__).parents[2] / "tools" / "solve.py")]
 QUICK = ["--work", "0.02", "--scorer", "nearest", "--threads", "1"]

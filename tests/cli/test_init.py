@@ -6,7 +6,7 @@ import pytest
 
 from jrtjax.api.inputs import read_service, read_trips
 from jrtjax.cli.main import main
-from jrtjax.files.guess_columns import guess_columns
+from jrtjax.files.bookings.guess_columns import guess_columns
 from tests.files.input_files import CLEAN, TRIPS, saved
 
 EXPORT = """\

@@ -5,7 +5,7 @@ import warnings
 
 import pytest
 
-from jrtjax.cli import solve
+from jrtjax.cli.commands import solve
 from jrtjax.cli.main import COMMANDS, main
 from jrtjax.problem.errors import InputError, OutsideServiceError
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import jrtjax
-from jrtjax.api.history import learning_settings
+from jrtjax.api.studies.history import learning_settings
 from jrtjax.cli.main import main
 from jrtjax.files.config import read_config
 
@@ -76,7 +76,7 @@ def test_a_history_fine_tunes_the_packaged_model(monkeypatch):
         starts.append(start)
         return start, []
 
-    monkeypatch.setattr("jrtjax.learn.training.fit_gnn", fit_gnn)
+    monkeypatch.setattr("jrtjax.learn.training.fit.fit_gnn", fit_gnn)
     Path("quick.toml").write_text("[labels]\nsearch_work = 0.1\n")
     training = jrtjax.train(history()[1], DATA / "sample.toml", config="quick.toml", workers=0)
     assert training.standings["new"] == training.standings["packaged"]

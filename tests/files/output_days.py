@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from jrtjax.files.outputs import write_outputs
-from jrtjax.problem.checker import check
+from jrtjax.files.folder import write_outputs
+from jrtjax.problem.checker.schedule import check
 from jrtjax.problem.schedule import Offer, Route, Schedule, Stop, Unserved
 from jrtjax.problem.trips import SkippedTrip, Trips
 from tests.support.builders import at, case, route, schedule_of, trip, van

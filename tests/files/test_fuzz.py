@@ -9,20 +9,20 @@ import zipfile
 import pytest
 
 from jrtjax.api.inputs import read_days, read_instance, read_service, read_trips, travel_times
+from jrtjax.files.bookings.proposal import propose
 from jrtjax.files.config import read_config, section
 from jrtjax.files.keys import read_toml
 from jrtjax.files.matrix_file import read_matrix
-from jrtjax.files.proposal import propose
-from jrtjax.files.service_draft import service_draft
+from jrtjax.files.service.draft import service_draft
 from jrtjax.problem.errors import InputError
 from jrtjax.problem.trips import Place
+from tests.files.bookings.test_forms import workbook
+from tests.files.bookings.test_times import dated
 from tests.files.input_files import CLEAN, as_csv, records, saved, service_with
-from tests.files.test_booking_forms import workbook
-from tests.files.test_booking_times import dated
+from tests.files.service.test_reader import FIXTURE
 from tests.files.test_config import Example
 from tests.files.test_instances import CORDEAU, LI_LIM
 from tests.files.test_matrix_file import LISTED, LOCATED, SQUARE
-from tests.files.test_service_file import FIXTURE
 
 ROUNDS = int(os.environ.get("JRTJAX_FUZZ_ROUNDS", "150"))
 AWKWARD = [

@@ -8,8 +8,9 @@ import openpyxl
 import pytest
 
 from jrtjax.api.inputs import read_instance, read_service, read_trips, travel_times
-from jrtjax.files import booking_rows, workbook
+from jrtjax.files.bookings import rows as booking_rows
 from jrtjax.files.matrix_file import read_matrix
+from jrtjax.files.tables import workbook
 from jrtjax.problem import limits
 from jrtjax.problem.trips import Place, Trip
 from tests.files.input_files import CLEAN, TRIPS, records, refusal, saved, service_with

@@ -4,12 +4,12 @@ from dataclasses import replace
 from functools import cache
 
 from jrtjax.api.inputs import travel_times
-from jrtjax.learn.days import Days
-from jrtjax.learn.generator import generate_day
-from jrtjax.learn.labelled import Labelled
-from jrtjax.learn.labels import plan_counts
+from jrtjax.learn.generated.generator import generate_day
+from jrtjax.learn.generated.shapes import Shape
 from jrtjax.learn.settings import NetworkSettings, Settings, TrainingSettings
-from jrtjax.learn.shapes import Shape
+from jrtjax.learn.training.days import Days
+from jrtjax.learn.training.labelled import Labelled
+from jrtjax.learn.training.labels import plan_counts
 
 TINY = NetworkSettings(hidden=16, heads=2, layers=1)
 PAPER = replace(TINY, features="paper", convolution="paper", decoder="paper", neighbours=10**6)

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from sklearn.ensemble import RandomForestClassifier
 
+from jrtjax.learn.features.nearest import Nearest
 from jrtjax.learn.forest import Forest, fit_forest, forest_from, training_table
-from jrtjax.learn.metrics import auc
-from jrtjax.learn.nearest import Nearest
 from jrtjax.learn.settings import ForestSettings
+from jrtjax.learn.training.metrics import auc
 from tests.learn.lessons import examples, first_day
 
 SMALL = ForestSettings(trees=12, depth=11, leaf=3)

@@ -10,12 +10,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from jrtjax.learn.fingerprint import fingerprint
-from jrtjax.learn.gnn import Gnn
+from jrtjax.jobs.fingerprint import fingerprint
+from jrtjax.learn.network.gnn import Gnn
 from jrtjax.learn.scorers import load_scorer
 from jrtjax.learn.store import PACKAGED_MODEL, load_model, model_from_record, model_record, save_model
 from jrtjax.problem.errors import InputError
-from jrtjax.solver.arcs import feasible_arcs
+from jrtjax.solver.model.arcs import feasible_arcs
 from tests.support.builders import case, trip
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"

@@ -3,13 +3,14 @@ import threading
 import highspy
 import pytest
 
-from jrtjax.problem.checker import check
-from jrtjax.solver import cg, guided_pricing
+from jrtjax.problem.checker.schedule import check
+from jrtjax.solver import cg
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.cg import solve_cg
-from jrtjax.solver.search import insert_leftovers
+from jrtjax.solver.columns import heuristic_pricing
+from jrtjax.solver.model.timetable import routes_of, served
+from jrtjax.solver.search.annealing import insert_leftovers
 from jrtjax.solver.task import Task
-from jrtjax.solver.timetable import routes_of, served
 from tests.support.builders import case, schedule_of, trip, van
 from tests.support.random_days import RULES, random_case
 
@@ -95,7 +96,7 @@ def test_it_goes_on_when_highs_fails(monkeypatch):
 
 
 def test_it_goes_on_when_no_graph_fits(monkeypatch):
-    monkeypatch.setattr(guided_pricing, "_MAX_STATES", 5)
+    monkeypatch.setattr(heuristic_pricing, "_MAX_STATES", 5)
     assert solved(crowded(), 0.1).tours
 
 

@@ -15,7 +15,7 @@ from jrtjax.problem.schedule import Break, Route, Schedule, Stop, Unserved
 from jrtjax.problem.service import BreakRule, Service, TripRules, VehicleType
 from jrtjax.problem.travel import TravelSettings, TravelTimes
 from jrtjax.problem.trips import Place, Trip, Trips, Window
-from jrtjax.solver.prepare import prepare_day
+from jrtjax.solver.model.prepare import prepare_day
 
 EARTH_KM = 6371.0
 # A hair under a kilometre, so that rounding up gives whole minutes.

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import jrtjax
-from jrtjax.problem.checker import check
+from jrtjax.problem.checker.schedule import check
 from tests.support.builders import case, trip, van
 
 TOOLS = Path(__file__).parents[2] / "tools"

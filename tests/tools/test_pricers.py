@@ -1,4 +1,4 @@
-from jrtjax.solver.arcs import feasible_arcs
+from jrtjax.solver.model.arcs import feasible_arcs
 from tests.support.random_days import random_case
 from tools import pricers
 

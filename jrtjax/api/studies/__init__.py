@@ -1,0 +1,1 @@
+"""The library's functions that work on a history of days."""

@@ -1,0 +1,67 @@
+"""`jrtjax solve`."""
+
+import gc
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from jrtjax.api.solve import solve
+from jrtjax.cli import options
+from jrtjax.cli.interrupt import stop_on_signal
+from jrtjax.cli.progress import ProgressLine
+from jrtjax.cli.reading import read_day
+from jrtjax.files.atomic import require_writable
+from jrtjax.files.outputs.roster import Roster
+from jrtjax.files.outputs.schedule_file import read_schedule
+from jrtjax.files.outputs.summary import summary
+from jrtjax.files.report.page import load_template
+from jrtjax.learn.scorers import SCORERS
+from jrtjax.solver.methods import METHODS
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("trips", nargs="?", type=Path, metavar="TRIPS", help="the day's bookings (default: a generated sample day)")
+    options.add_service(parser)
+    options.add_reading(parser)
+    options.add_format(parser)
+    options.add_out(parser)
+    options.add_time_limit(parser, 30)
+    add("--start-from", type=Path, metavar="SCHEDULE", help="continue from this schedule.json, and compare with it")
+    options.add_threads(parser)
+    options.add_seed(parser)
+    options.add_work(parser)
+    method = "hybrid (default) serves most; cg is column generation alone; paper is as printed; milp is for small days"
+    add("--method", choices=METHODS, default="hybrid", help=method)
+    tau = "the percentage of feasible arcs that pricing starts from; 100 scores nothing (default: 10)"
+    add("--tau", type=options.percentage, default=10.0, metavar="PERCENT", help=tau)
+    add("--scorer", choices=SCORERS, default="gnn", help="what ranks the arcs (default: gnn)")
+    add("--model", type=Path, metavar="DIR", help="a model made by `jrtjax train` (default: the packaged one)")
+    options.add_config(parser)
+
+
+def run(arguments: Namespace) -> int:
+    require_writable(arguments.out)
+    trips, service = read_day(arguments)
+    earlier = read_schedule(arguments.start_from) if arguments.start_from else None
+    load_template()
+    passed_on = ("tau", "seed", "threads", "method", "scorer", "model", "work", "config")
+    with stop_on_signal() as stop:
+        with ProgressLine() as progress:
+            result = solve(
+                trips,
+                service,
+                time_limit=options.time_left(arguments, len(trips)),
+                start_from=earlier,
+                stop=stop,
+                progress=progress,
+                **{name: getattr(arguments, name) for name in passed_on},
+            )
+        # Writing a city's day would otherwise make the collector walk every booking, again and again.
+        gc.freeze()
+        result.write(arguments.out)
+        if stop.is_set():
+            print("Interrupted: this is the best schedule so far.", file=sys.stderr)
+        print(summary(Roster(result.schedule, result.trips, result.service, result.travel), result.earlier))
+        print(f"Written to {arguments.out}: open {arguments.out / 'report.html'}")
+    return 0

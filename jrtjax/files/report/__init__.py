@@ -1,0 +1,1 @@
+"""report.html, and the templates and scripts that draw it."""

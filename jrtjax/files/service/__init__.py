@@ -1,0 +1,1 @@
+"""The service file: reading one, and drafting one."""

@@ -1,0 +1,1 @@
+"""Generated days, for training without a history."""

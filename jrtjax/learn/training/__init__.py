@@ -1,0 +1,1 @@
+"""Labelling days, fitting the network to them, and measuring a scorer."""

@@ -1,0 +1,123 @@
+"""Solves one day at several fleet sizes, each from the schedule of the size above it."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from jrtjax.problem.day import Day, Tour
+from jrtjax.solver.bounds.proof import prove
+from jrtjax.solver.methods import run_method
+from jrtjax.solver.model.arcs import COMPLETE_TRIPS, possible_trips
+from jrtjax.solver.model.timetable import merit, served
+from jrtjax.solver.search.annealing import insert_leftovers
+from jrtjax.solver.task import Outcome, Task
+
+# The table goes down to this share of the smallest fleet that serves everyone, in at most so many steps.
+LOWEST_SHARE, ROWS_BELOW = 0.7, 8
+# Shares of what is left of the budget, for an attempt to do with several fewer vehicles, and with one fewer.
+LEAP_SHARE, STEP_SHARE = 0.06, 0.2
+PROOF_SHARE = 0.4
+
+
+def with_count(day: Day, vehicle: int, count: int) -> Day:
+    return replace(
+        day, fleet=(*day.fleet[:vehicle], replace(day.fleet[vehicle], count=count), *day.fleet[vehicle + 1 :])
+    )
+
+
+class FleetSweep:
+    """Varies the count of one vehicle type. `report` hears of each size and the trips served at it."""
+
+    def __init__(self, task: Task, vehicle: int, report: Callable[[int, int], None]) -> None:
+        self._task, self._vehicle, self._report = task, vehicle, report
+        self._found: dict[int, Outcome] = {}
+        self._unlimited = with_count(task.day, vehicle, task.day.size)
+        # The trips of the riders whom some fleet might serve.
+        self.everyone = int(possible_trips(self._unlimited).sum())
+
+    def own_sizes(self) -> list[int]:
+        """Look for the smallest fleet that serves everyone; then choose sizes from there down, and the present one."""
+        present, smallest = self._task.day.fleet[self._vehicle].count, self._smallest()
+        lowest = max(1, min(present, math.floor(LOWEST_SHARE * smallest), smallest - 3))
+        below = np.linspace(lowest, smallest - 1, ROWS_BELOW).round().astype(int).tolist() if lowest < smallest else []
+        return sorted({*below, smallest, present})
+
+    def outcomes(self, sizes: Iterable[int]) -> dict[int, Outcome]:
+        """By size, smallest first. No size does worse than a smaller one, or has a lower bound."""
+        budget, wanted = self._task.budget, sorted(set(sizes), reverse=True)
+        pending = [size for size in wanted if size < self._enough()]
+        for_proofs = PROOF_SHARE * budget.left if self._task.day.size <= COMPLETE_TRIPS else 0
+        for done, size in enumerate(pending):
+            self._attempt(size, max(0.0, budget.left - for_proofs) / (len(pending) - done))
+        self._prove(pending)
+        return {size: self._best_at(size) for size in reversed(wanted)}
+
+    def _prove(self, sizes: list[int]) -> None:
+        """A proof at one size holds at all, and is tightest nearby. Small fleets go first: they prove soonest."""
+        task = self._task
+        short = sorted(size for size in sizes if 0 < size < self._enough())
+        chosen = sorted({short[len(short) // 4], short[3 * len(short) // 4]}) if short else []
+        for done, size in enumerate(chosen):
+            day = with_count(task.day, self._vehicle, size)
+            budget = task.budget.part(task.budget.left / (len(chosen) - done))
+            certificate = prove(day, budget, self._best_at(size).tours, threads=task.thread_count)
+            for other in sizes:
+                counts = [kind.count for kind in with_count(day, self._vehicle, other).fleet]
+                self._note(other, Outcome((), certificate.at(counts)))
+
+    def _smallest(self) -> int:
+        """If no fleet is found to serve everyone, then the smallest that serves as many as the largest did."""
+        budget = self._task.budget
+        tours = insert_leftovers(self._unlimited, [], self._task.seed)
+        if served(tours) < self.everyone:
+            tours = list(self._attempt(self._unlimited.size, LEAP_SHARE * budget.left, tours).tours)
+        most, smallest = served(tours), self._keep(tours)
+        leap = max(1, smallest // 8)
+        while smallest > 0 and leap > 0 and not budget.exhausted:
+            size = max(0, smallest - leap)
+            outcome = self._attempt(size, (STEP_SHARE if leap == 1 else LEAP_SHARE) * budget.left, enough=most)
+            if served(outcome.tours) >= most:
+                smallest = self._keep(outcome.tours)
+            else:
+                leap //= 2
+        return smallest
+
+    def _keep(self, tours: Sequence[Tour]) -> int:
+        """Note a schedule under the size that it really uses."""
+        size = sum(tour.vehicle == self._vehicle for tour in tours)
+        self._note(size, Outcome(tours, self.everyone))
+        return size
+
+    def _enough(self) -> float:
+        full = [size for size, outcome in self._found.items() if served(outcome.tours) == self.everyone]
+        return min(full, default=math.inf)
+
+    def _attempt(self, size: int, amount: float, start: Sequence[Tour] = (), enough: int | None = None) -> Outcome:
+        day, budget = with_count(self._task.day, self._vehicle, size), self._task.budget.part(amount)
+        above = [other for other in self._found if other > size]
+        start = start or (self._found[min(above)].tours if above else ())
+
+        def stop_when_full(tours: Sequence[Tour] | None, upper_bound: int | None) -> None:
+            if tours is not None and served(tours) >= (self.everyone if enough is None else enough):
+                budget.stop()
+
+        task = replace(self._task, day=day, budget=budget, start=start, listener=stop_when_full)
+        outcome = run_method("hybrid", task)
+        self._note(size, outcome)
+        self._report(size, served(outcome.tours))
+        return outcome
+
+    def _note(self, size: int, outcome: Outcome) -> None:
+        both = [outcome, self._found.get(size, outcome)]
+        self._found[size] = self._merged(both, both)
+
+    def _best_at(self, size: int) -> Outcome:
+        """A schedule suits any larger fleet, and a bound holds for any smaller one."""
+        smaller = [outcome for other, outcome in self._found.items() if other <= size]
+        return self._merged(smaller, [outcome for other, outcome in self._found.items() if other >= size])
+
+    def _merged(self, schedules: list[Outcome], bounds: list[Outcome]) -> Outcome:
+        tours = max((outcome.tours for outcome in schedules), key=lambda tours: merit(self._task.day, tours))
+        return Outcome(tours, min([self.everyone, *(outcome.upper_bound for outcome in bounds)]))

@@ -1,0 +1,1 @@
+"""Planning the rest of a day again, around what has already happened."""

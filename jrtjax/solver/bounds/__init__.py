@@ -1,0 +1,1 @@
+"""Proofs of how far from the best a schedule can be."""

@@ -1,0 +1,65 @@
+"""Proofs that no schedule serves more than so many trips.
+
+Give each trip any price from zero up. A served rider counts for at most its trips' prices plus whatever of its trips
+is left unpaid, and the prices of all served trips add up to at most each vehicle's dearest route.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from jrtjax.problem.day import Arcs, Day, Floats
+from jrtjax.solver.columns.shifts import shift_length
+from jrtjax.solver.model.arcs import possible_trips
+
+# Far above the error of the sums, so that rounding down stays true.
+_MARGIN = 1e-6
+
+
+class Certificate:
+    """The proofs found so far. Each holds at any fleet size, provided that a type with no vehicles gets none."""
+
+    def __init__(self, day: Day, arcs: Arcs | None = None) -> None:
+        self._day, self._possible = day, possible_trips(day)
+        self._legs = np.bincount(day.rider, self._possible).astype(float)
+        self._proofs: list[tuple[Floats, Floats]] = []
+        self.add(_least_seconds(day, arcs), np.array([shift_length(vehicle) for vehicle in day.fleet], dtype=float))
+
+    @property
+    def bound(self) -> int:
+        """For the day's own fleet."""
+        return self.at([vehicle.count for vehicle in self._day.fleet])
+
+    def add(self, prices: Floats, ceilings: Floats) -> None:
+        """`ceilings` says, by vehicle type, that no route's trips have prices that sum to more."""
+        if np.isfinite(ceilings).all():
+            paid = np.bincount(self._day.rider, prices * self._possible).astype(float)
+            self._proofs.append((paid, np.maximum(0.0, ceilings)))
+
+    def at(self, counts: Sequence[int]) -> int:
+        """The bound with so many vehicles of each type."""
+        least = min(_least_over_scales(self._legs, paid, float(ceilings @ counts)) for paid, ceilings in self._proofs)
+        return math.floor(least + _MARGIN)
+
+
+def _least_over_scales(legs: Floats, paid: Floats, fleet_total: float) -> float:
+    """A proof holds with all its prices scaled alike. The best scale is zero, or one that just pays for a rider."""
+    priced = np.flatnonzero(paid > _MARGIN)
+    priced = priced[np.argsort(legs[priced] / paid[priced])]
+    scales = legs[priced] / paid[priced]
+    legs_left = legs.sum() - np.cumsum(legs[priced])
+    paid_left = np.append(np.cumsum(paid[priced][::-1])[::-1], 0.0)[1:]
+    return float(np.min(legs_left + scales * (fleet_total - paid_left), initial=legs.sum()))
+
+
+def _least_seconds(day: Day, arcs: Arcs | None) -> Floats:
+    """By trip: the time that it takes out of any shift. Its stops, and the shortest drive to each where known."""
+    n = day.size
+    seconds = day.dwell[: 2 * n].astype(float)
+    if arcs is not None and arcs.complete:
+        approach = np.full(2 * n, float(day.travel.max(initial=0)))
+        approach[:n] = day.travel[np.ix_(day.place[2 * n :], day.place[:n])].min(axis=0)
+        np.minimum.at(approach, arcs.head, day.drive(arcs.tail, arcs.head))
+        seconds += approach
+    return seconds[:n] + seconds[n:]

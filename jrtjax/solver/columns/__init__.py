@@ -1,0 +1,1 @@
+"""Column generation: heuristic and exact pricing, the master, and the dive to whole routes."""

@@ -1,0 +1,171 @@
+"""Column generation: rounds of heuristic pricing on given arcs, each followed by a proximal step on the master."""
+
+import copy
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from jrtjax.problem.day import Arcs, Day, Flags, Floats, Ints, Tour
+from jrtjax.solver.budget import Budget
+from jrtjax.solver.columns.heuristic_pricing import Effort, HeuristicPricing
+from jrtjax.solver.columns.master import Solution, trip_weights, trips_of
+from jrtjax.solver.columns.shifts import shift_length
+from jrtjax.solver.model.arcs import possible_trips
+from pricing.labeling.state_graph import StateGraph
+from pricing.master.pool import Pool
+from pricing.master.proximal import Proximal
+from pricing.master.rounding_bonus import RoundingBonus
+
+_MASTER_STEP = 1.5e-9
+_ROUND_SECONDS = 3e-4
+_FIRST_DUAL = 0.7
+_SUPPORT = 1e-3
+_PENALTY = 0.2
+_SWEEPS = 24
+_COLUMNS_PER_TRIP = 8
+
+
+class ColumnGeneration:
+    """The LP over a growing pool of tours, with some tours fixed. For one thread at a time, forks included.
+
+    `value` estimates the LP's optimum, fixed tours included. It bounds nothing.
+    """
+
+    def __init__(self, day: Day, arcs: Arcs, *, seed: int = 0) -> None:
+        self.day, self.effort = day, Effort()
+        self.fixed: tuple[Tour, ...] = ()
+        self.is_open: Flags = possible_trips(day)
+        self.vehicles_left: Ints = np.array([min(vehicle.count, day.size) for vehicle in day.fleet], dtype=np.int32)
+        self.worth: Floats = np.bincount(day.rider, trip_weights(day) * self.is_open).astype(float)
+        self.trip_duals: Floats = np.where(self.is_open, _FIRST_DUAL, 0.0)
+        self.vehicle_duals: Floats = _FIRST_DUAL * _trips_per_vehicle(day, self.is_open)
+        self.riders: Floats = np.full(len(self.worth), 0.9)
+        self.value = 0.0
+        self._random = np.random.default_rng(seed)
+        self._pricing = HeuristicPricing(day, arcs, self._random)
+        self.pool, self.rounding = Pool(self._pricing.space), RoundingBonus(self._pricing.space)
+        self._graph_age: int | None = None
+        self._rebuild()
+
+    @property
+    def finished(self) -> bool:
+        """Whether no vehicle or no trip is left."""
+        return not (self.vehicles_left.any() and self.is_open.any())
+
+    def add(self, tours: Iterable[Tour]) -> int:
+        """Add valid tours as columns, on whatever arcs. Returns how many were new."""
+        added = self.pool.add(tours)
+        if not self.is_open.all():
+            self._rebuild()
+        return added
+
+    def use_arcs(self, arcs: Arcs) -> None:
+        """Price on these arcs from now on. The columns and duals stay."""
+        self._pricing = HeuristicPricing(self.day, arcs, self._random)
+        self.rounding, self._graph_age = RoundingBonus(self._pricing.space), None
+        self._rebuild()
+
+    def use_graph(self, graph: StateGraph) -> None:
+        """Price on this graph, which was built on the same arcs, and search for no other."""
+        self._pricing.graph, self._graph_age = graph, None
+
+    def fork(self) -> "ColumnGeneration":
+        """A copy that can be fixed and rounded without changing this one."""
+        twin = copy.copy(self)
+        twin.rounding = RoundingBonus(self._pricing.space)
+        twin._rebuild()
+        twin._graph_age = self._graph_age = None
+        return twin
+
+    def fix(self, tours: Sequence[Tour]) -> None:
+        """Take these tours too as chosen. Their trips leave every column; their riders' other trips keep the worth."""
+        self.fixed += tuple(tours)
+        self.is_open = self.is_open.copy()
+        self.is_open[trips_of(self.day, tours)] = False
+        taken = np.bincount([tour.vehicle for tour in tours], minlength=len(self.day.fleet))
+        self.vehicles_left = np.maximum(0, self.vehicles_left - taken).astype(np.int32)
+        self.trip_duals = self.trip_duals * self.is_open
+        self._graph_age = None
+        self._rebuild()
+
+    def run(self, budget: Budget, rounds: int) -> None:
+        for _ in range(rounds):
+            if budget.exhausted or self.finished:
+                return
+            self.price(budget)
+            self.solve(budget)
+
+    def price(self, budget: Budget) -> int:
+        """One round of pricing at the current duals. Returns the number of new columns."""
+        prizes = np.where(self.is_open, self.trip_duals, -1.0)
+        if self._graph_age is None or self._graph_age >= self.effort.rounds_per_graph:
+            self._drop_poor_columns()
+            self._pricing.refresh(self.pool, prizes, self.rounding, self._worth_of_a_second(), self.effort, budget)
+            self._graph_age = 0
+        self._graph_age += 1
+        budget.charge(_ROUND_SECONDS)
+        return sum(
+            self._pricing.price(
+                self.pool, prizes, self.rounding, vehicle, self.vehicle_duals[vehicle], self.effort, budget
+            )
+            for vehicle in np.flatnonzero(self.vehicles_left).tolist()
+            if not budget.exhausted
+        )
+
+    def solve(
+        self, budget: Budget, *, updates: int = 1, penalty: float = _PENALTY, worth: Floats | None = None
+    ) -> None:
+        """Move the duals and shares towards the optimum over the pool. `worth` stands in for the riders' own."""
+        owed = self._master.solve(self.worth if worth is None else worth, self.rounding, penalty, updates, _SWEEPS)
+        self.trip_duals, self.vehicle_duals = self._master.duals()
+        self.riders = self._master.riders()
+        self.value = float(self.worth @ self.riders) - owed
+        budget.charge(self._master.steps * _MASTER_STEP)
+
+    def solution(self) -> Solution:
+        """The duals, and the tours in use with the largest share first."""
+        shares = self.pool.shares()
+        used = np.flatnonzero(shares > _SUPPORT).astype(np.int32)
+        used = used[np.argsort(-shares[used], kind="stable")]
+        return Solution(self.value, self.trip_duals, self.vehicle_duals, self._tours(used), shares[used])
+
+    def best_columns(self, count: int) -> list[Tour]:
+        """Those in use, and then the nearest to profit."""
+        return self._tours(self._ranking()[:count])
+
+    def _tours(self, indices: Ints) -> list[Tour]:
+        return [Tour(*column) for column in self.pool.tours(indices)]
+
+    def _ranking(self) -> Ints:
+        shares = self.pool.shares()
+        return np.argsort(np.where(shares > 0, -1 - shares, -self.pool.profits()), kind="stable").astype(np.int32)
+
+    def _drop_poor_columns(self) -> None:
+        room = 200 + _COLUMNS_PER_TRIP * int(self.is_open.sum())
+        if len(self.pool) > room:
+            self._rebuild(self._ranking()[: room * 2 // 3])
+
+    def _rebuild(self, kept: Ints | None = None) -> None:
+        """Make the pool and the master anew, for the trips that are open."""
+        everything = np.arange(len(self.pool), dtype=np.int32)
+        self.pool = self.pool.subset(everything if kept is None else kept, self.is_open, self._pricing.space)
+        legs = np.flatnonzero(self.is_open)
+        legs = legs[np.argsort(self.day.rider[legs], kind="stable")]
+        first_leg = np.searchsorted(self.day.rider[legs], np.arange(len(self.worth) + 1))
+        self.riders = np.where(np.diff(first_leg) == 0, 1.0, self.riders)
+        duals, seed = (self.trip_duals, self.vehicle_duals), int(self._random.integers(2**63))
+        self._master = Proximal(self.pool, legs, first_leg, self.vehicles_left, *duals, self.riders, seed)
+
+    def _worth_of_a_second(self) -> float:
+        seconds = np.dot([shift_length(vehicle) for vehicle in self.day.fleet], self.vehicles_left.astype(float))
+        # With vehicles to spare time costs nothing, but the beam search must still prefer the quicker way.
+        return float(max(0.5 * self.vehicles_left.sum(), self.vehicle_duals @ self.vehicles_left) / max(1.0, seconds))
+
+
+def _trips_per_vehicle(day: Day, is_open: Flags) -> Floats:
+    """A guess by vehicle type: an even share of the trips, or as many as fit a shift if rides overlap by half."""
+    pickups = np.flatnonzero(is_open).astype(np.int32)
+    dropoffs = pickups + day.size
+    seconds = np.sum(day.dwell[pickups] + day.dwell[dropoffs] + day.drive(pickups, dropoffs) / 2)
+    shifts = np.array([shift_length(vehicle) for vehicle in day.fleet])
+    return len(pickups) * np.minimum(1 / max(1, day.vehicles), shifts / max(1.0, seconds))

@@ -1,0 +1,56 @@
+"""The shift starts that pricing tries."""
+
+import math
+
+import numpy as np
+
+from jrtjax.problem.day import Day, Ints
+from jrtjax.problem.service import VehicleType
+from pricing.labeling.completion_estimate import SHIFTS_AT_ONCE
+
+_MAX_SHIFTS = 256
+
+
+def shift_length(vehicle: VehicleType) -> int:
+    """No shift lasts longer."""
+    return min(vehicle.max_duration, vehicle.latest_end - vehicle.earliest_start)
+
+
+def sampled_starts(day: Day, vehicle: VehicleType, phase: float) -> range:
+    """Evenly spaced starts, as many as one estimate serves. `phase`, from 0 to 1, chooses among a finer grid's."""
+    starts = _useful_starts(day, vehicle)
+    stride = _stride(starts, vehicle, SHIFTS_AT_ONCE)
+    return starts[int(phase * min(stride, len(starts))) :: stride]
+
+
+def start_ranges(day: Day, vehicle: VehicleType) -> Ints:
+    """Rows (first, last) that hold every useful start. On a coarse grid each row is one start."""
+    starts = _useful_starts(day, vehicle)
+    stride = _stride(starts, vehicle, 2 * SHIFTS_AT_ONCE)
+    parts = (starts[first : first + stride] for first in range(0, len(starts), stride))
+    return np.array([(part[0], part[-1]) for part in parts], dtype=np.int32).reshape(-1, 2)
+
+
+def halved(ranges: Ints, vehicle: VehicleType) -> Ints:
+    """Both halves of each range, which must hold two starts or more."""
+    step = vehicle.step or 1
+    first, last = ranges.T
+    middle = first + (last - first) // (2 * step) * step
+    return np.column_stack([first, middle, middle + step, last]).reshape(-1, 2)
+
+
+def _useful_starts(day: Day, vehicle: VehicleType) -> range:
+    """Any route that has a start has one of these."""
+    step, pickups = vehicle.step or 1, slice(0, day.size)
+    last = min(vehicle.latest_end, int(day.latest[pickups].max(initial=0)))
+    if vehicle.latest_start is not None:
+        last = min(last, vehicle.latest_start)
+    if vehicle.driver_break is None:
+        # Once a shift reaches the end of the day, a later start gains nothing.
+        last = min(last, max(vehicle.earliest_start, vehicle.latest_end - vehicle.max_duration + step - 1))
+    too_soon = int(day.earliest[pickups].min(initial=last)) - vehicle.max_duration - vehicle.earliest_start
+    return range(vehicle.earliest_start + max(0, too_soon) // step * step, last + 1, step)
+
+
+def _stride(starts: range, vehicle: VehicleType, per_shift: int) -> int:
+    return max(1, math.ceil(shift_length(vehicle) / (per_shift * starts.step)), math.ceil(len(starts) / _MAX_SHIFTS))

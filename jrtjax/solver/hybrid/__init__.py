@@ -1,0 +1,1 @@
+"""The default method, which joins the search, the dives and the proof."""

@@ -1,0 +1,91 @@
+"""`--method milp`: the arc model in HiGHS, exact on small days."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from jrtjax.problem.day import Arcs, Day, Tour
+from jrtjax.problem.errors import InputError
+from jrtjax.solver.milp.arc_model import ArcModel, open_arcs
+from jrtjax.solver.milp.process import solve_apart
+from jrtjax.solver.milp.stages import solve_in_stages
+from jrtjax.solver.model.arcs import servable
+from jrtjax.solver.model.timetable import keeps_rules, merit, served
+from jrtjax.solver.search.annealing import insert_leftovers
+from jrtjax.solver.task import Outcome, Task
+
+MOST_TRIPS, MOST_ARCS = 250, 60_000
+# Up to this size no step of HiGHS is long, and starting a process would take longer than the solve.
+ARCS_IN_PROCESS = 200
+# A counted budget is a limit on branch-and-bound nodes, each of which costs about in step with the arcs.
+ARC_NODES_PER_SECOND = 30_000
+MOST_NODES = 2**31 - 1
+
+
+def solve_milp(task: Task) -> Outcome:
+    """The model's best schedule and bound. If it is cut short, the riders who still fit are inserted."""
+    day, budget = task.day, task.budget
+    arcs = _arcs_within_limits(day)
+    if not (day.vehicles and len(arcs)):
+        return Outcome([], 0, {"arcs": 0, "nodes": 0, "proven": True})
+    model = ArcModel(day, arcs)
+    found = _Findings(task, model)
+    nodes_a_second = ARC_NODES_PER_SECOND / len(arcs)
+    limits = {
+        "seconds": math.inf if budget.counted else budget.left,
+        "nodes": math.ceil(min(MOST_NODES, budget.left * nodes_a_second)) if budget.counted else MOST_NODES,
+        "seed": task.seed,
+    }
+    if not budget.exhausted:
+        run = solve_in_stages if len(arcs) <= ARCS_IN_PROCESS else solve_apart
+        run(model.arrays() | {name: np.array(v) for name, v in limits.items()}, found.hear, budget.deadline.reached)
+    budget.charge(found.nodes / nodes_a_second)
+    return found.outcome(len(arcs))
+
+
+def _arcs_within_limits(day: Day) -> Arcs:
+    if day.size > MOST_TRIPS:
+        size = f"{day.size:,} trips, and it takes at most {MOST_TRIPS}"
+    elif len(arcs := open_arcs(day)) > MOST_ARCS:
+        size = f"{len(arcs):,} arcs between stops, and it takes at most {MOST_ARCS:,}"
+    else:
+        return arcs
+    raise InputError(f"the milp method is for small days: this one has {size}. Use the default method, hybrid")
+
+
+class _Findings:
+    def __init__(self, task: Task, model: ArcModel) -> None:
+        self._task, self._model = task, model
+        self._tours: list[Tour] = []
+        self._bound = self._plain_bound = int(servable(task.day).sum())
+        self._proven, self._valid = False, True
+        self.nodes = 0
+
+    def hear(self, what: str, value: Any) -> None:
+        if what == "ones":
+            self._consider(self._model.tours(value))
+        elif what == "bound":
+            self._bound = min(self._bound, value)
+        elif what == "nodes":
+            self.nodes += value
+        else:
+            self._proven = value
+
+    def _consider(self, tours: list[Tour]) -> None:
+        day = self._task.day
+        # HiGHS works to a tolerance, so a route may be a moment late.
+        self._valid = keeps_rules(day, tours)
+        if self._valid and merit(day, tours) > merit(day, self._tours):
+            self._tours = tours
+            self._task.listener(tours, None)
+
+    def outcome(self, arcs: int) -> Outcome:
+        task, tours, proven = self._task, self._tours, self._proven and self._valid
+        if not proven:
+            filled = [insert_leftovers(task.day, start, task.seed) for start in (tours, task.start)]
+            tours = max(filled, key=lambda candidate: merit(task.day, candidate))
+        # A bound below a real schedule is a numerical failure, and proves nothing.
+        bound = self._bound if self._bound >= served(tours) else self._plain_bound
+        task.listener(tours, bound)
+        return Outcome(tours, bound, {"arcs": arcs, "nodes": self.nodes, "proven": proven})

@@ -1,0 +1,107 @@
+"""The three kinds of job that an evaluation sends to workers."""
+
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from jrtjax.jobs.day_store import Record
+from jrtjax.learn.features.examples import Example
+from jrtjax.learn.forest import fit_forest
+from jrtjax.learn.settings import ForestSettings, NetworkSettings, TrainingSettings
+from jrtjax.learn.store import Model, model_record
+from jrtjax.learn.training.labels import used_arcs
+from jrtjax.problem.checker.schedule import check
+from jrtjax.problem.day import Day
+from jrtjax.problem.errors import JrtjaxError
+from jrtjax.problem.schedule import Schedule, Unserved
+from jrtjax.problem.travel import TravelTimes
+from jrtjax.solver.budget import Budget
+from jrtjax.solver.methods import run_method
+from jrtjax.solver.model.arcs import feasible_arcs
+from jrtjax.solver.model.timetable import routes_of, served
+from jrtjax.solver.reduce import keep_top
+from jrtjax.solver.task import Outcome, Scorer, Task
+
+# Counts in these bins add up over days, which a day's ROC curve would not. One edge is the threshold, a half.
+_EDGES = 1 / (1 + np.exp(-np.arange(-1024, 1025) / 64))
+BIN_FLOORS = np.concatenate([[0.0], _EDGES])
+
+
+@dataclass(frozen=True, eq=False)
+class FitJob:
+    examples: Sequence[Example]
+    validation: Sequence[Example]
+    shape: NetworkSettings | ForestSettings
+    training: TrainingSettings
+
+
+@dataclass(frozen=True, eq=False)
+class ClassifyJob:
+    day: Day
+    labels: Record
+    label_class: str
+    model: Model
+    tau: float
+
+
+@dataclass(frozen=True, eq=False)
+class SolveJob:
+    day: Day
+    method: str
+    settings: Mapping[str, Any]
+    scorer: Scorer
+    tau: float
+    limit: float
+    counted: bool
+    seed: int
+
+
+def fit(job: FitJob) -> Record:
+    if isinstance(job.shape, ForestSettings):
+        return model_record(fit_forest([*job.examples, *job.validation], job.shape, job.training.seed, threads=1))
+    from jrtjax.learn.training.fit import fit_gnn
+
+    return model_record(fit_gnn(job.examples, job.validation, job.shape, job.training)[0])
+
+
+def classify(job: ClassifyJob) -> Record:
+    arcs = feasible_arcs(job.day)
+    used, scores = used_arcs(arcs, job.labels, job.label_class), job.model(job.day, arcs)
+    bins = np.searchsorted(_EDGES, scores, side="right")
+    kept = keep_top(job.day, arcs, scores, job.tau, connected=False)
+    return {
+        "used": np.bincount(bins[used], minlength=len(BIN_FLOORS)),
+        "unused": np.bincount(bins[~used], minlength=len(BIN_FLOORS)),
+        "kept": np.array(kept.sum()),
+        "used_kept": np.array(used[kept].sum()),
+    }
+
+
+def solve(job: SolveJob) -> Record:
+    if not job.counted and job.tau < 100:
+        # Otherwise whichever system came first on a worker would pay for loading JAX and compiling.
+        job.scorer(job.day, feasible_arcs(job.day))
+    budget, began = Budget(job.limit, counted=job.counted), time.monotonic()
+    try:
+        outcome = run_method(job.method, Task(job.day, budget, job.scorer, job.tau, job.seed), job.settings)
+    finally:
+        budget.stop()
+    seconds = budget.spent if job.counted else time.monotonic() - began
+    _require_valid(job.day, outcome)
+    figures = {"served": served(outcome.tours), "upper_bound": outcome.upper_bound, "seconds": seconds}
+    return {name: np.array(figure) for name, figure in figures.items()}
+
+
+def _require_valid(day: Day, outcome: Outcome) -> None:
+    """A figure counts only if its schedule passes the checker."""
+    places = [*(t.pickup for t in day.trips), *(t.dropoff for t in day.trips), *(v.depot for v in day.fleet)]
+    travel = TravelTimes(dict(zip(places, day.place.tolist(), strict=True)), day.travel, metric=False)
+    routes = routes_of(day, [tour for tour in outcome.tours if tour.nodes])
+    riding = {stop.trip_id for route in routes for stop in route.stops}
+    unserved = [Unserved(trip.trip_id) for trip in (*day.trips, *day.trips.skipped) if trip.trip_id not in riding]
+    schedule = Schedule(tuple(routes), tuple(unserved), served(outcome.tours), outcome.upper_bound)
+    if faults := check(day.trips, day.service, travel, schedule):
+        raise JrtjaxError(f"its schedule breaks a rule, which is a bug: {faults[0]}")

@@ -1,0 +1,116 @@
+"""The stages of an evaluation. Every job is stored, and one that fails leaves only its own rows out."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
+
+from jrtjax.jobs.day_store import DayStore, Record
+from jrtjax.jobs.executor import Executor
+from jrtjax.jobs.many_days import Progress, run_days
+from jrtjax.learn.features.nearest import Nearest
+from jrtjax.learn.settings import Settings
+from jrtjax.learn.store import Model, model_from_record
+from jrtjax.learn.training.days import Days, split_days
+from jrtjax.learn.training.labelled import Labelled
+from jrtjax.learn.training.labels import label_days
+from jrtjax.studies.evaluation import jobs
+from jrtjax.studies.evaluation.plan import SYSTEMS, EvaluateSettings
+
+Case = TypeVar("Case", bound=tuple[Any, ...])
+
+
+class Taught(NamedTuple):
+    """Names a model."""
+
+    scorer: str
+    label_class: str
+
+
+class Run(NamedTuple):
+    day: str
+    system: str
+    label_class: str
+    tau: float
+    limit: float
+
+
+@dataclass
+class Runs:
+    history: Days
+    test: Days
+    learning: Settings
+    methods: Mapping[str, Any]
+    settings: EvaluateSettings
+    label_folder: Path
+    folder: Path
+    executor: Executor
+    progress: Progress
+    failures: dict[str, str] = field(default_factory=dict)
+
+    def train(self, wanted: Sequence[Taught]) -> dict[Taught, Model]:
+        """Each from scratch, as the paper does, so that it shows what its label class alone teaches."""
+        if not wanted:
+            return {}
+        records = self._label(self.history, [taught.label_class for taught in wanted])
+
+        def job_for(taught: Taught) -> jobs.FitJob:
+            labelled, training = Labelled(self.history, records, taught.label_class), self.learning.training
+            split = split_days(labelled.sizes(), training)
+            parts = split.training + split.held_out, split.validation
+            examples, validation = (labelled.examples(names, self.learning, taught.scorer) for names in parts)
+            shape = self.learning.network if taught.scorer == "gnn" else self.learning.forest
+            return jobs.FitJob(examples, validation, shape, training)
+
+        cases = {f"training {taught.scorer} on {taught.label_class}": taught for taught in wanted}
+        fitted = self._run("model", jobs.fit, cases, job_for)
+        return {taught: model_from_record(record) for taught, record in fitted.items()}
+
+    def classify(self, models: Mapping[Taught, Model]) -> dict[tuple[str, str], Record]:
+        """By day and scorer."""
+        label_class = self.learning.labels.label_class
+        labels = self._label(self.test, [label_class])
+        scorers = [taught.scorer for taught in models if taught.label_class == label_class]
+
+        def job_for(case: tuple[str, str]) -> jobs.ClassifyJob:
+            day, model = case[0], models[Taught(case[1], label_class)]
+            return jobs.ClassifyJob(self.test[day], labels[day], label_class, model, self.settings.tau)
+
+        cases = {f"scoring {day} by {scorer}": (day, scorer) for day in labels for scorer in scorers}
+        return self._run("scores", jobs.classify, cases, job_for)
+
+    def solve(self, runs: Sequence[Run], models: Mapping[Taught, Model]) -> dict[Run, Record]:
+        def job_for(run: Run) -> jobs.SolveJob:
+            taught, method, settings = _model_for(run), SYSTEMS[run.system].method, self.settings
+            scorer = models[taught] if taught else Nearest()
+            # The printed method reads one section, so a change to another does not repeat its long runs.
+            sections = {"paper_method": self.methods["paper_method"]} if method == "paper" else self.methods
+            options = run.tau, run.limit, settings.counted, settings.seed
+            return jobs.SolveJob(self.test[run.day], method, sections, scorer, *options)
+
+        possible = [run for run in runs if _model_for(run) in (None, *models)]
+        return self._run("solve", jobs.solve, {_title(run): run for run in possible}, job_for)
+
+    def _label(self, days: Days, classes: Sequence[str]) -> dict[str, Record]:
+        self.progress(f"labelling {len(days)} days; the labels are kept in {self.label_folder}")
+        results = label_days(days, self.learning.labels, self.label_folder, self.executor, self.progress, classes)
+        self.failures |= {f"labelling {name}": cause for name, cause in results.failures.items()}
+        return results.records
+
+    def _run(
+        self, kind: str, work: Callable[[Any], Record], cases: Mapping[str, Case], job_for: Callable[[Case], Any]
+    ) -> dict[Case, Record]:
+        store = DayStore(self.folder, kind)
+        results = run_days(work, list(cases), lambda name: job_for(cases[name]), store, self.executor, self.progress)
+        self.failures |= results.failures
+        return {cases[name]: record for name, record in results.records.items()}
+
+
+def _model_for(run: Run) -> Taught | None:
+    scorer = SYSTEMS[run.system].scorer
+    return Taught(scorer, run.label_class) if scorer in ("gnn", "forest") else None
+
+
+def _title(run: Run) -> str:
+    labels = f", labels {run.label_class}" if _model_for(run) else ""
+    return f"{run.system} on {run.day} (tau {run.tau:g}, limit {run.limit:g}{labels})"

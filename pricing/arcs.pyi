@@ -1,9 +1,0 @@
-import numpy as np
-from numpy.typing import NDArray
-
-from pricing.halt import Halt
-from pricing.instance import Instance
-
-def servable_trips(instance: Instance) -> NDArray[np.bool_]: ...
-def all_arcs(instance: Instance) -> tuple[NDArray[np.int32], NDArray[np.int32]]: ...
-def closest_arcs(instance: Instance, per_stop: int, halt: Halt) -> tuple[NDArray[np.int32], NDArray[np.int32]]: ...

@@ -1,6 +1,0 @@
-from pricing.halt import Halt
-from pricing.space import Space
-from pricing.states import StateGraph
-
-def explore(space: Space, max_states: int, halt: Halt) -> StateGraph | None: ...
-def link(space: Space, max_states: int, halt: Halt) -> StateGraph | None: ...

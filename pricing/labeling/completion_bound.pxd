@@ -1,0 +1,45 @@
+from libcpp.vector cimport vector
+
+from pricing.labeling.state_graph cimport Adjacency, StateGraph
+from pricing.model.deadline cimport Deadline
+
+
+# Where service starts by `time`, the stops after this one can still gain `value`.
+cdef struct Gain:
+    double value
+    int time
+    int later   # The state's next gain: a later time and a smaller value. -1 ends the list.
+    int state   # -1 once a better gain has replaced it.
+    int queued  # The next gain in its time bucket.
+
+
+cdef struct Front:
+    int earliest
+    int latest  # Before `earliest` where the trip is closed.
+    int first   # Its gain with the earliest time, or -1.
+    int node
+
+
+cdef class CompletionBound:
+    cdef readonly StateGraph graph
+    cdef vector[double] prize  # By node.
+    cdef vector[Front] fronts  # By state.
+    cdef vector[Gain] gains
+    cdef vector[int] buckets
+    cdef Adjacency backward
+    cdef int origin, bucket_bits
+    cdef readonly bint settled  # False if a cap ended the pass: then the gains bound nothing.
+    cdef readonly long long steps
+
+    cdef int open_fronts(self) except -1 nogil
+    cdef int sweep(self, size_t max_gains, Deadline deadline) except -1 nogil
+    cdef int offer(self, int state, int time, double value) except -1 nogil
+
+
+cdef inline double gain_from(const Gain* gains, int gain, int time) noexcept nogil:
+    """Along a state's list: the most that can be gained from `time` on. Far below zero if there is no way home."""
+    while gain >= 0:
+        if gains[gain].time >= time:
+            return gains[gain].value
+        gain = gains[gain].later
+    return -1e30

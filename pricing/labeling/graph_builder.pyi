@@ -1,0 +1,6 @@
+from pricing.labeling.state_graph import StateGraph
+from pricing.labeling.state_space import StateSpace
+from pricing.model.deadline import Deadline
+
+def full_graph(space: StateSpace, max_states: int, deadline: Deadline) -> StateGraph | None: ...
+def link(space: StateSpace, max_states: int, deadline: Deadline) -> StateGraph | None: ...

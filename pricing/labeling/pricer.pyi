@@ -1,0 +1,31 @@
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pricing.labeling.completion_bound import CompletionBound
+from pricing.labeling.completion_estimate import CompletionEstimate
+from pricing.labeling.state_graph import StateGraph
+from pricing.model.deadline import Deadline
+
+class Pricer:
+    steps: int
+    def __init__(self, graph: StateGraph) -> None: ...
+    def heuristic(
+        self,
+        estimate: CompletionEstimate,
+        starts: ArrayLike,
+        floor: float,
+        leeway: float,
+        width: int,
+        per_shift: int,
+        deadline: Deadline,
+    ) -> list[tuple[int, tuple[int, ...], int]]: ...
+    def exact(
+        self,
+        completion_bound: CompletionBound,
+        vehicle: int,
+        ranges: ArrayLike,
+        floor: float,
+        width: int,
+        max_labels: int,
+        deadline: Deadline,
+    ) -> tuple[list[tuple[int, tuple[int, ...], int]], float, NDArray[np.float64]]: ...

@@ -1,0 +1,1 @@
+"""The master problem: the column pool, its proximal step, and the bonuses that round it."""

@@ -1,0 +1,6 @@
+from pricing.labeling.state_space import ArcPrizes, StateSpace
+from pricing.master.pool import Pool
+
+class RoundingBonus(ArcPrizes):
+    def __init__(self, space: StateSpace) -> None: ...
+    def update(self, pool: Pool, strength: float, memory: float) -> None: ...

@@ -1,8 +1,0 @@
-from collections.abc import Sequence
-
-from pricing.instance import Instance
-
-class Plan:
-    def __init__(
-        self, instance: Instance, vehicles: Sequence[int], weight: Sequence[int], home: Sequence[int], move_cost: int
-    ) -> None: ...

@@ -1,6 +1,0 @@
-from pricing.pool import Pool
-from pricing.space import Space
-
-class Pull:
-    def __init__(self, space: Space) -> None: ...
-    def update(self, pool: Pool, strength: float, memory: float) -> None: ...

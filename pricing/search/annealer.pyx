@@ -1,0 +1,146 @@
+"""One thread of the search: ruin, recreate, and accept by simulated annealing."""
+
+cimport cython
+from libc.math cimport log
+from libc.stdint cimport int64_t, uint64_t
+from libcpp.vector cimport vector
+
+from pricing.model.deadline cimport Deadline, expired
+from pricing.model.random_numbers cimport draw, uniform
+from pricing.search.plan cimport UNSERVED, Plan
+from pricing.search.recreate cimport Recreate
+from pricing.search.ruin cimport Ruin
+from pricing.search.shared_solution cimport SharedSolution
+
+cdef int BATCH = 16          # Moves between two looks at the clock.
+cdef int STEPS_A_MOVE = 100  # The work of a move that is counted nowhere else.
+cdef int PENALTY_PERIOD = 4     # Lures adapt once in so many moves for each trip,
+cdef double PENALTY_RATE = 0.1  # by this share of the way to their target.
+
+
+cdef struct Acceptance:
+    double temperature  # In seconds of driving.
+    double prize        # What a trip of weight 1 is worth, in the same.
+    double part_credit  # The weight of a leg whose rider is not served whole.
+    double penalty         # The most weight that going unserved adds to a trip.
+    double blink        # The chance of overlooking a place for a trip.
+
+
+@cython.final
+cdef class Annealer:
+    """`settings` holds the fields of RuinSettings and RecreateSettings."""
+
+    cdef SharedSolution shared
+    cdef Plan plan
+    cdef Ruin ruin
+    cdef Recreate recreate
+    cdef uint64_t random
+    cdef int64_t seen  # The shared solution's version that the plan reflects.
+    cdef int64_t moves
+
+    def __init__(self, SharedSolution shared, Plan plan, dict settings, bint symmetric, uint64_t seed):
+        self.shared, self.plan, self.random = shared, plan, seed
+        self.ruin = Ruin(plan, settings, draw(&self.random))
+        self.recreate = Recreate(self.ruin, settings, symmetric, draw(&self.random))
+
+    @property
+    def steps(self):
+        return self.plan.steps
+
+    def set_neighbours(self, vector[int] neighbours, int width):
+        self.ruin.neighbours, self.ruin.width = neighbours, width
+
+    def lock(self, int slot, vector[int] nodes):
+        """These leading stops of the slot's route stay as they are."""
+        self.plan.routes[slot].locked = nodes.size()
+        for node in nodes:
+            self.plan.pinned[node % self.plan.problem.trips] = True
+
+    def load(self, vector[vector[int]] routes, vector[int] breaks):
+        """Start from these stops by slot, which hold no trip twice, less whatever breaks a rule."""
+        cdef int slot
+        with nogil:
+            for slot in range(<int>routes.size()):
+                self.plan.touch(slot)
+                self.plan.fill_route(slot, routes[slot].data(), routes[slot].size())
+                self.plan.timing.break_at(slot)[0] = breaks[slot]
+                while not self.plan.refresh(slot) and self.relieve(slot):
+                    pass
+            while self.drop_partial_riders():
+                for slot in range(<int>routes.size()):
+                    while not self.plan.routes[slot].valid and self.relieve(slot):
+                        self.plan.refresh(slot)
+            self.shared.post(self.plan, &self.seen)
+
+    cdef bint relieve(self, int slot) noexcept nogil:
+        """Take one trip out of a broken route: one that mends it if there is any, or else the last."""
+        cdef vector[int] nodes
+        cdef int node, last = UNSERVED
+        self.plan.read_route(slot, &nodes)
+        for node in nodes:
+            if node < self.plan.problem.trips and not self.plan.pinned[node]:
+                last = node
+                self.plan.remove(node)
+                if self.plan.refresh(slot):
+                    return True
+                self.plan.clear_route(slot)
+                self.plan.fill_route(slot, nodes.data(), nodes.size())
+        if last != UNSERVED:
+            self.plan.remove(last)
+        return last != UNSERVED
+
+    cdef bint drop_partial_riders(self) noexcept nogil:
+        cdef int rider, before = self.plan.moved.size()
+        for rider in range(<int>self.plan.legs.size()):
+            if self.plan.missing[rider] or self.plan.rider_weight[rider] < 0:
+                self.plan.drop_rider(rider)
+        return <int>self.plan.moved.size() > before
+
+    def fill(self, vector[int] riders):
+        """Insert each of these riders who is waiting and fits, moving nobody else."""
+        cdef int rider
+        self.recreate.inserter.blink, self.recreate.part_credit = 0, 0
+        with nogil:
+            self.shared.catch_up(self.plan, &self.seen)
+            for rider in riders:
+                if self.plan.missing[rider] == 0 or self.plan.rider_weight[rider] < 0:
+                    continue
+                self.recreate.find_spares()
+                if self.recreate.serve_rider(self.plan.legs[rider][0], True) and self.plan.is_valid():
+                    self.shared.post(self.plan, &self.seen)
+                else:
+                    self.plan.roll_back()
+
+    def run(self, int64_t steps, Acceptance acceptance, Deadline deadline):
+        """Move for about so many steps."""
+        cdef int64_t until = self.plan.steps + steps
+        cdef int _
+        self.recreate.prize, self.recreate.part_credit = acceptance.prize, acceptance.part_credit
+        self.recreate.inserter.blink = acceptance.blink
+        with nogil:
+            while self.plan.steps < until and not expired(&deadline.timer):
+                for _ in range(BATCH):
+                    self.move(acceptance.temperature)
+                    if self.moves % (PENALTY_PERIOD * self.plan.problem.trips) == 0:
+                        self.adapt_penalties(acceptance.penalty)
+
+    cdef void adapt_penalties(self, double most) noexcept nogil:
+        """A trip's penalty follows how often it has lately gone unserved, so that hard trips get their turn."""
+        cdef int trip
+        cdef double target
+        cdef double* penalty = self.plan.penalty.data()
+        for trip in range(self.plan.problem.trips):
+            target = most if self.plan.slot_of[trip] == UNSERVED else 0
+            penalty[trip] += PENALTY_RATE * (target - penalty[trip])
+
+    cdef void move(self, double temperature) noexcept nogil:
+        self.shared.catch_up(self.plan, &self.seen)
+        self.plan.totals.penalty = 0
+        cdef double needed = self.recreate.value() + temperature * log(uniform(&self.random))
+        self.moves += 1
+        self.plan.steps += STEPS_A_MOVE
+        self.ruin.apply()
+        if self.recreate.apply(needed):
+            self.shared.post(self.plan, &self.seen)
+        else:
+            self.plan.roll_back()

@@ -1,0 +1,45 @@
+from libc.stdint cimport uint64_t
+from libcpp.vector cimport vector
+
+from pricing.model.instance cimport Problem, Stop
+from pricing.routes.route cimport Insertion
+from pricing.search.plan cimport Plan
+
+
+# The trip being placed, with its rows of the travel matrix at hand.
+cdef struct Request:
+    int trip
+    Stop pickup
+    Stop dropoff
+    int direct
+    int max_ride
+    const int* from_pickup
+    const int* from_dropoff
+    const int* to_pickup   # Indexed by place x stride: a row again when travel is symmetric, which the cache likes.
+    const int* to_dropoff
+    Py_ssize_t stride
+
+
+# What an earlier scan learnt: this revision of a route has no place for the trip below this cost.
+cdef struct Memo:
+    unsigned int revision
+    float floor
+
+
+cdef class Inserter:
+    cdef Plan plan
+    cdef const Problem* problem
+    cdef bint symmetric
+    cdef double blink       # The chance of overlooking a place, so that rebuilding does not always end alike.
+    cdef uint64_t random
+    cdef Request request
+    cdef Insertion best     # `slot` is negative while none is found.
+    cdef vector[int] nodes
+    cdef vector[Memo] memos  # trips x MEMOS, by slot modulo MEMOS.
+    cdef bint overlooked     # This scan passed over a place that a later one might take.
+
+    cdef void begin(self, int trip) noexcept nogil
+    cdef void scan(self, int slot) noexcept nogil
+    cdef void scan_pickups(self, int slot) noexcept nogil
+    cdef void scan_dropoffs(self, int slot, int pickup_after, double cost) noexcept nogil
+    cdef bint admits(self, int slot, int pickup_after, int dropoff_after) noexcept nogil

@@ -1,0 +1,58 @@
+from libc.stdint cimport int64_t
+from libcpp.vector cimport vector
+
+from pricing.model.instance cimport Instance, Problem
+from pricing.routes.fleet_timing cimport FleetTiming
+from pricing.routes.route cimport Insertion, Route
+
+cdef enum:
+    UNSERVED = -1
+
+
+cdef struct Totals:
+    int64_t weight   # Of the riders who are served whole.
+    int64_t cost     # Driving, and the price of trips that left their home slot.
+    int partial      # Trips served whose riders are not served whole.
+    double penalty      # Of the trips served. Only its changes mean anything.
+
+
+cdef class Plan:
+    cdef Instance instance
+    cdef const Problem* problem
+    cdef bint exact                    # Some rule is beyond the O(1) tests, and needs `timing`.
+    cdef FleetTiming timing
+    cdef vector[Route] routes          # One slot for each vehicle.
+    cdef vector[int] slot_of           # By trip, or UNSERVED.
+    cdef vector[int] home              # By trip: the slot that it should stay on, or UNSERVED.
+    cdef int64_t move_cost
+    cdef vector[char] pinned           # By trip: its pickup is locked.
+    cdef vector[vector[int]] legs      # By rider.
+    cdef vector[int64_t] rider_weight  # Negative for a rider who can never be served.
+    cdef vector[int] missing           # By rider: legs not served.
+    cdef vector[int] waiting           # Riders with a leg missing, who might be served.
+    cdef vector[int] waiting_at        # By rider: the index in `waiting`.
+    cdef vector[double] penalty           # By trip: weight that the search adds for a while.
+    cdef Totals totals
+    cdef unsigned int revisions
+    cdef int64_t steps                 # A count of work done, for repeatable budgets.
+
+    # The change since the last commit.
+    cdef vector[int] touched           # Slots.
+    cdef vector[char] is_touched
+    cdef vector[Route] saved           # By slot: the route before it was touched.
+    cdef vector[int] moved             # Pairs of trip and former slot.
+
+    cdef void touch(self, int slot) noexcept nogil
+    cdef void assign(self, int trip, int slot) noexcept nogil
+    cdef void account(self, int trip, int slot) noexcept nogil
+    cdef void insert(self, int trip, const Insertion* insertion) noexcept nogil
+    cdef void remove(self, int trip) noexcept nogil
+    cdef bint drop_rider(self, int rider) noexcept nogil
+    cdef void clear_route(self, int slot) noexcept nogil
+    cdef void fill_route(self, int slot, const int* nodes, int length) noexcept nogil
+    cdef bint refresh(self, int slot) noexcept nogil
+    cdef void refresh_summaries(self, int slot) noexcept nogil
+    cdef bint is_valid(self) noexcept nogil
+    cdef void commit(self) noexcept nogil
+    cdef void roll_back(self) noexcept nogil
+    cdef void read_route(self, int slot, vector[int]* nodes) noexcept nogil

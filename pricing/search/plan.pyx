@@ -1,0 +1,174 @@
+"""The search's working schedule: routes that change in place, and can be changed back."""
+
+cimport cython
+
+from pricing.routes.route cimport add_trip, cut_trip, set_stops, stop_count, summarise
+
+
+@cython.final
+cdef class Plan:
+    """Starts empty. `vehicles` gives each slot's type; a trip of negative `weight` is never tried."""
+
+    def __init__(
+        self, Instance instance, vector[int] vehicles, vector[int64_t] weight, vector[int] home, int64_t move_cost
+    ):
+        cdef int slot, trip, rider
+        self.instance, self.problem = instance, &instance.problem
+        self.exact = self.problem.has_ride_limits or self.problem.has_breaks or self.problem.leg_pairs > 0
+        self.home, self.move_cost = home, move_cost
+        self.slot_of.assign(self.problem.trips, UNSERVED)
+        self.penalty.assign(self.problem.trips, 0)
+        self.pinned.assign(self.problem.trips, False)
+        self.routes.resize(vehicles.size())
+        self.saved.resize(vehicles.size())
+        self.is_touched.assign(vehicles.size(), False)
+        for slot in range(<int>vehicles.size()):
+            self.routes[slot].vehicle, self.routes[slot].locked = &self.problem.vehicles[vehicles[slot]], 0
+            set_stops(self.problem, &self.routes[slot], NULL, 0)
+            self.refresh_summaries(slot)
+        for trip in range(self.problem.trips):
+            rider = self.problem.rider[trip]
+            if rider >= <int>self.legs.size():
+                self.legs.resize(rider + 1)
+                self.rider_weight.resize(rider + 1, 0)
+            self.legs[rider].push_back(trip)
+            if weight[trip] < 0 or self.rider_weight[rider] < 0:
+                self.rider_weight[rider] = -1
+            else:
+                self.rider_weight[rider] += weight[trip]
+        for rider in range(<int>self.legs.size()):
+            self.missing.push_back(self.legs[rider].size())
+            self.waiting_at.push_back(self.waiting.size())
+            if self.rider_weight[rider] >= 0 and self.missing[rider]:
+                self.waiting.push_back(rider)
+        self.timing = FleetTiming(instance)
+        self.timing.attach(self.routes.data(), self.routes.size(), self.slot_of.data())
+
+    cdef void touch(self, int slot) noexcept nogil:
+        if not self.is_touched[slot]:
+            self.is_touched[slot] = True
+            self.touched.push_back(slot)
+            self.saved[slot] = self.routes[slot]
+
+    cdef void assign(self, int trip, int slot) noexcept nogil:
+        self.moved.push_back(trip)
+        self.moved.push_back(self.slot_of[trip])
+        self.account(trip, slot)
+
+    cdef void account(self, int trip, int slot) noexcept nogil:
+        """Note that the trip is now on `slot`, in the totals and the waiting list."""
+        cdef int before = self.slot_of[trip], rider = self.problem.rider[trip], home = self.home[trip]
+        cdef int change = (slot != UNSERVED) - (before != UNSERVED)
+        self.slot_of[trip] = slot
+        if home != UNSERVED:
+            self.totals.cost += self.move_cost * (
+                (slot != UNSERVED and slot != home) - (before != UNSERVED and before != home)
+            )
+        self.missing[rider] -= change
+        self.totals.partial += change
+        self.totals.penalty += change * self.penalty[trip]
+        if change == 0 or self.missing[rider] != (change < 0) or self.rider_weight[rider] < 0:
+            return
+        self.totals.weight += change * self.rider_weight[rider]
+        self.totals.partial -= change * <int>self.legs[rider].size()
+        if change < 0:
+            self.waiting_at[rider] = self.waiting.size()
+            self.waiting.push_back(rider)
+        else:
+            self.waiting[self.waiting_at[rider]] = self.waiting.back()
+            self.waiting_at[self.waiting.back()] = self.waiting_at[rider]
+            self.waiting.pop_back()
+
+    cdef void insert(self, int trip, const Insertion* insertion) noexcept nogil:
+        self.touch(insertion.slot)
+        self.assign(trip, insertion.slot)
+        add_trip(self.problem, &self.routes[insertion.slot], trip, insertion.pickup_after, insertion.dropoff_after)
+        self.refresh(insertion.slot)
+
+    cdef void remove(self, int trip) noexcept nogil:
+        """The route needs a `refresh` afterwards."""
+        cdef int slot = self.slot_of[trip]
+        self.touch(slot)
+        self.assign(trip, UNSERVED)
+        cut_trip(self.problem, &self.routes[slot], trip)
+
+    cdef bint drop_rider(self, int rider) noexcept nogil:
+        """Take out the legs that a rider still has. Fails if one has begun."""
+        cdef int leg, slot
+        for leg in self.legs[rider]:
+            slot = self.slot_of[leg]
+            if slot != UNSERVED:
+                if self.pinned[leg]:
+                    return False
+                self.remove(leg)
+                self.refresh(slot)
+        return True
+
+    cdef void clear_route(self, int slot) noexcept nogil:
+        cdef int index, node
+        self.touch(slot)
+        for index in range(stop_count(&self.routes[slot])):
+            node = self.routes[slot].visits[index + 1].node
+            if node < self.problem.trips:
+                self.assign(node, UNSERVED)
+        set_stops(self.problem, &self.routes[slot], NULL, 0)
+
+    cdef void fill_route(self, int slot, const int* nodes, int length) noexcept nogil:
+        """Give a cleared route these stops of unserved trips. It needs a `refresh` afterwards."""
+        cdef int index
+        for index in range(length):
+            if nodes[index] < self.problem.trips:
+                self.assign(nodes[index], slot)
+        set_stops(self.problem, &self.routes[slot], nodes, length)
+
+    cdef bint refresh(self, int slot) noexcept nogil:
+        """Bring a changed route's summaries up to date, and say whether it keeps every rule."""
+        cdef Route* route = &self.routes[slot]
+        cdef size_t mark = self.timing.trail.size()
+        self.totals.cost -= route.driving
+        self.refresh_summaries(slot)
+        self.totals.cost += route.driving
+        self.steps += route.visits.size() * (1 + 2 * self.exact)
+        if self.exact and route.valid and not self.timing.retime_as_it_is(slot):
+            self.timing.undo(mark)
+            route.valid = False
+        return route.valid
+
+    cdef void refresh_summaries(self, int slot) noexcept nogil:
+        summarise(self.problem, &self.routes[slot])
+        self.revisions += 1
+        self.routes[slot].revision = self.revisions
+
+    cdef bint is_valid(self) noexcept nogil:
+        """Taking a stop out can break a route: roads need not be metric, and a break is tied to a place."""
+        cdef int slot
+        for slot in self.touched:
+            if not self.routes[slot].valid:
+                return False
+        return True
+
+    cdef void commit(self) noexcept nogil:
+        cdef int slot
+        for slot in self.touched:
+            self.is_touched[slot] = False
+        self.touched.clear()
+        self.moved.clear()
+        self.timing.trail.clear()
+
+    cdef void roll_back(self) noexcept nogil:
+        cdef int slot, index
+        for index in range(<int>self.moved.size() - 2, -1, -2):
+            self.account(self.moved[index], self.moved[index + 1])
+        for slot in self.touched:
+            self.totals.cost += self.saved[slot].driving - self.routes[slot].driving
+            self.routes[slot].visits.swap(self.saved[slot].visits)
+            self.routes[slot].driving, self.routes[slot].valid = self.saved[slot].driving, self.saved[slot].valid
+            self.routes[slot].revision = self.saved[slot].revision
+        self.timing.undo(0)
+        self.commit()
+
+    cdef void read_route(self, int slot, vector[int]* nodes) noexcept nogil:
+        cdef int index
+        nodes.resize(stop_count(&self.routes[slot]))
+        for index in range(<int>nodes.size()):
+            nodes[0][index] = self.routes[slot].visits[index + 1].node

@@ -1,0 +1,42 @@
+from libc.stdint cimport int64_t, uint64_t
+from libcpp.pair cimport pair
+from libcpp.vector cimport vector
+
+from pricing.model.instance cimport Problem
+from pricing.search.insertion cimport Inserter
+from pricing.search.plan cimport Plan
+from pricing.search.ruin cimport Ruin
+
+
+cdef struct RecreateSettings:
+    int near_trips        # A trip is tried on the routes of so many of its neighbours, besides those just ruined.
+    int most_waiting      # Waiting riders who are offered the room that a ruin made.
+    double waiting_among  # How often such a rider queues among those just removed, and not behind them.
+
+
+cdef class Recreate:
+    cdef Plan plan
+    cdef Ruin ruin
+    cdef Inserter inserter
+    cdef const Problem* problem
+    cdef RecreateSettings settings
+    cdef uint64_t random
+    cdef double prize                     # What a unit of weight is worth, in seconds of driving.
+    cdef double part_credit               # The weight of a leg whose rider is not whole. At 0 no such leg stays.
+    cdef vector[pair[double, int]] queue  # (order, trip).
+    cdef vector[int64_t] slot_seen, rider_seen
+    cdef int64_t stamp
+    cdef vector[int] spare                # One empty slot of each vehicle type that has any.
+    cdef vector[uint64_t] hours           # By trip: which 64ths of the day its windows touch.
+    cdef uint64_t freed                   # The same, for all the trips just removed.
+
+    cdef double value(self) noexcept nogil
+    cdef double worth(self, int rider) noexcept nogil
+    cdef bint apply(self, double needed) noexcept nogil
+    cdef void fill_queue(self) noexcept nogil
+    cdef void enqueue(self, int trip, int order, double offset) noexcept nogil
+    cdef void offer_room(self, int rider, int order) noexcept nogil
+    cdef bint serve_rider(self, int trip, bint everywhere) noexcept nogil
+    cdef bint find_place(self, int trip, bint everywhere) noexcept nogil
+    cdef void scan_once(self, int slot) noexcept nogil
+    cdef void find_spares(self) noexcept nogil

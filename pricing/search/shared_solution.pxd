@@ -1,0 +1,29 @@
+from libc.stdint cimport int64_t
+from libcpp.atomic cimport atomic
+from libcpp.vector cimport vector
+
+from pricing.search.plan cimport Plan, Totals
+
+
+cdef struct SharedRoute:
+    vector[int] nodes
+    int break_at
+    int64_t version  # The shared solution's version when this route last changed.
+
+
+cdef class SharedSolution:
+    cdef atomic[int] busy         # A spin lock: it is held for a microsecond at a time.
+    cdef atomic[int64_t] version
+    cdef vector[SharedRoute] current   # By slot.
+    cdef vector[SharedRoute] best
+    cdef Totals best_totals
+    cdef vector[int] slot_of      # By trip, in `current`.
+    cdef vector[int] nodes
+
+    cdef void lock(self) noexcept nogil
+    cdef void catch_up(self, Plan plan, int64_t* seen) noexcept nogil
+    cdef void fetch(self, Plan plan, int64_t* seen) noexcept nogil
+    cdef bint post(self, Plan plan, int64_t* seen) noexcept nogil
+    cdef bint clashes(self, Plan plan, int64_t seen) noexcept nogil
+    cdef void write(self, Plan plan, int slot, int64_t version) noexcept nogil
+    cdef void keep_if_best(self, Plan plan) noexcept nogil

@@ -1,0 +1,134 @@
+"""The one schedule that the search's threads improve together, and the best that it has been.
+
+Each thread moves on its own copy, and posts a move that it accepts. Moves touch a few routes, so two seldom clash.
+"""
+
+cimport cython
+
+from pricing.routes.timing cimport NO_BREAK
+from pricing.search.plan cimport UNSERVED
+
+cdef extern from "<thread>" nogil:
+    void give_way "std::this_thread::yield"() noexcept
+
+
+@cython.final
+cdef class SharedSolution:
+    def __init__(self, int trips, int slots):
+        cdef SharedRoute empty
+        empty.break_at, empty.version = NO_BREAK, 0
+        self.busy.store(0)
+        self.version.store(0)
+        self.current.assign(slots, empty)
+        self.best = self.current
+        self.best_totals.weight = -1
+        self.slot_of.assign(trips, UNSERVED)
+
+    def score(self):
+        """The best schedule's weight served and its cost."""
+        with nogil:
+            self.lock()
+        cdef Totals totals = self.best_totals
+        self.busy.store(0)
+        return totals.weight, totals.cost
+
+    def routes(self, bint best):
+        """The stops and the break position of each slot, in the best schedule or in the current one."""
+        cdef vector[SharedRoute] routes
+        with nogil:
+            self.lock()
+            routes = self.best if best else self.current
+            self.busy.store(0)
+        return [(tuple(route.nodes), route.break_at) for route in routes]
+
+    cdef void lock(self) noexcept nogil:
+        while self.busy.exchange(1):
+            give_way()
+
+    cdef void catch_up(self, Plan plan, int64_t* seen) noexcept nogil:
+        """Bring a plan with no open change up to date."""
+        if self.version.load() != seen[0]:
+            self.lock()
+            self.fetch(plan, seen)
+            self.busy.store(0)
+
+    cdef void fetch(self, Plan plan, int64_t* seen) noexcept nogil:
+        cdef int slot
+        for slot in range(<int>self.current.size()):
+            if self.current[slot].version > seen[0]:
+                plan.clear_route(slot)
+        for slot in plan.touched:
+            plan.fill_route(slot, self.current[slot].nodes.data(), self.current[slot].nodes.size())
+            plan.timing.break_at(slot)[0] = self.current[slot].break_at
+            plan.refresh(slot)
+        plan.commit()
+        seen[0] = self.version.load()
+
+    cdef bint post(self, Plan plan, int64_t* seen) noexcept nogil:
+        """Commit the plan's open change and share it, or roll it back if another thread got there first."""
+        cdef int slot, index
+        self.lock()
+        if self.clashes(plan, seen[0]):
+            self.busy.store(0)
+            plan.roll_back()
+            return False
+        cdef vector[int] touched = plan.touched
+        cdef int64_t version = self.version.load() + 1
+        for index in range(0, <int>plan.moved.size(), 2):
+            self.slot_of[plan.moved[index]] = plan.slot_of[plan.moved[index]]
+        plan.commit()
+        if seen[0] + 1 != version:
+            self.fetch(plan, seen)
+        for slot in touched:
+            self.write(plan, slot, version)
+        seen[0] = self.version.load()
+        self.keep_if_best(plan)
+        self.busy.store(0)
+        return True
+
+    cdef bint clashes(self, Plan plan, int64_t seen) noexcept nogil:
+        """Whether one of the same routes has changed, or one of the same riders has been served elsewhere."""
+        cdef int slot, index, leg
+        if self.version.load() == seen:
+            return False
+        for slot in plan.touched:
+            if self.current[slot].version > seen:
+                return True
+        for index in range(0, <int>plan.moved.size(), 2):
+            for leg in plan.legs[plan.problem.rider[plan.moved[index]]]:
+                slot = self.slot_of[leg]
+                if slot != plan.slot_of[leg] and not (slot != UNSERVED and plan.is_touched[slot]):
+                    # Only a leg that this move itself brought in may be missing from the shared solution.
+                    if slot != UNSERVED or not plan.is_touched[plan.slot_of[leg]]:
+                        return True
+        return False
+
+    cdef void write(self, Plan plan, int slot, int64_t version) noexcept nogil:
+        cdef SharedRoute* posted = &self.current[slot]
+        plan.read_route(slot, &self.nodes)
+        if self.nodes != posted.nodes:
+            posted.nodes.swap(self.nodes)
+            posted.break_at, posted.version = plan.timing.break_at(slot)[0], version
+            self.version.store(version)
+
+    cdef void keep_if_best(self, Plan plan) noexcept nogil:
+        """The best schedule holds whole riders only, so the legs of the others are taken out for the record."""
+        cdef int slot, rider
+        if plan.totals.weight < self.best_totals.weight:
+            return
+        if plan.totals.weight == self.best_totals.weight and plan.totals.cost >= self.best_totals.cost:
+            return
+        cdef vector[int] waiting
+        if plan.totals.partial:
+            waiting = plan.waiting
+        for rider in waiting:
+            plan.drop_rider(rider)
+        if plan.is_valid():
+            self.best_totals = plan.totals
+            for slot in range(<int>self.current.size()):
+                if plan.is_touched[slot] or self.best[slot].version != self.current[slot].version:
+                    plan.read_route(slot, &self.best[slot].nodes)
+                    self.best[slot].version = -1 if plan.is_touched[slot] else self.current[slot].version
+                # Retiming a rider's other leg can move the break of a route whose stops stayed.
+                self.best[slot].break_at = plan.timing.break_at(slot)[0]
+        plan.roll_back()

@@ -1,7 +1,0 @@
-from collections.abc import Sequence
-
-from pricing.instance import Instance
-
-def timetable(
-    instance: Instance, vehicles: Sequence[int], routes: Sequence[Sequence[int]], breaks: Sequence[int]
-) -> list[tuple[int, int, int | None, list[int]]] | None: ...

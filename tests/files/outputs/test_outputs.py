@@ -1,0 +1,117 @@
+import csv
+import io
+import json
+from dataclasses import replace
+
+import pytest
+
+from jrtjax.files.outputs.roster import Roster
+from jrtjax.files.outputs.schedule_file import read_schedule
+from jrtjax.files.outputs.spreadsheet import csv_bytes
+from jrtjax.files.outputs.summary import summary
+from jrtjax.files.outputs.wording import percent
+from jrtjax.problem.schedule import Schedule
+from tests.files.output_days import HOSTILE, hostile_day, worked_day, written
+from tests.support.builders import at, case, route, schedule_of, trip
+
+
+def columns(path, *names):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return [tuple(row[name] for name in names) for row in csv.DictReader(file)]
+
+
+@pytest.fixture(scope="module")
+def out(tmp_path_factory):
+    return written(tmp_path_factory.mktemp("out"), worked_day())
+
+
+def test_six_files_are_written_and_the_schedule_reads_back(out):
+    names = {"schedule.json", "report.html", "manifests.csv", "shifts.csv", "unserved.csv", "routes.geojson"}
+    assert {path.name for path in out.iterdir()} == names
+    assert read_schedule(out) == worked_day()[0]
+
+
+def test_manifests_give_loads_rides_and_the_break_in_order(out):
+    names = "vehicle", "kind", "time", "until", "trip_id", "seats_aboard", "wheelchairs_aboard", "ride_minutes"
+    # A ride runs from the end of boarding, two minutes after the pickup, to the drop-off.
+    assert columns(out / "manifests.csv", *names) == [
+        ("1", "pickup", "08:00:00", "08:02:00", "a", "2", "0", ""),
+        ("1", "pickup", "08:07:00", "08:09:00", "b", "2", "1", ""),
+        ("1", "dropoff", "08:14:00", "08:16:00", "a", "0", "1", "12.0"),
+        ("1", "dropoff", "08:26:00", "08:28:00", "b", "0", "0", "17.0"),
+        ("1", "break", "08:28:00", "08:58:00", "", "0", "0", ""),
+        ("2", "pickup", "24:10:00", "24:12:00", "Zoë", "1", "0", ""),
+        ("2", "dropoff", "24:17:00", "24:19:00", "Zoë", "0", "0", "5.0"),
+    ]
+
+
+def test_shifts_count_the_drives_from_and_to_the_depot(out):
+    names = "vehicle", "break_start", "trips", "shift_minutes", "driving_minutes", "most_seats"
+    expected = [("1", "08:28:00", "2", "98.0", "60.0", "2"), ("2", "", "1", "24.0", "20.0", "1")]
+    assert columns(out / "shifts.csv", *names) == expected
+
+
+def test_unserved_lists_must_serve_trips_first_and_skipped_rows_too(out):
+    assert columns(out / "unserved.csv", "trip_id", "rider_id", "must_serve", "reason", "offers") == [
+        ("d", "dan", "yes", "no room", "d at 09:50 on vehicle 3 (window 20 min later)"),
+        ("e", "eve", "", "row 6 has no pickup", ""),
+    ]
+
+
+def test_geojson_runs_from_depot_to_depot_with_longitude_first(out):
+    first, second = json.loads((out / "routes.geojson").read_text())["features"]
+    assert second["geometry"]["coordinates"] == [[at(minutes).lon, at(minutes).lat] for minutes in (0, 5, 10, 0)]
+    assert [stop["trip_id"] for stop in first["properties"]["stops"]] == ["a", "b", "a", "b"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["=1+1", "+1", "-1", "@A1", " =1", "\t=1", "\uff1d1", "007", "1234567890123456", "1E5", "1.10", "3-4", "MAR1"],
+)
+def test_what_a_spreadsheet_would_run_or_alter_is_marked_as_text(text):
+    [_, [cell]] = csv.reader(io.StringIO(csv_bytes(["id"], [[text]]).decode("utf-8-sig"), newline=""))
+    assert cell.startswith("'")
+    assert cell.replace("'", "") == text
+
+
+def test_other_cells_are_left_alone_and_excel_is_told_the_encoding():
+    row = ["17515", "120-17", "25:10:00", 'é,"\n', -85.5, None, "a;=1"]
+    assert csv_bytes(["x"], [row]) == '\ufeffx\r\n17515,120-17,25:10:00,"é,""\n",-85.5,,a;\'=1\r\n'.encode()
+
+
+def test_hostile_text_is_no_formula_and_no_markup_in_the_data_files(tmp_path):
+    written(tmp_path, hostile_day())
+    for path in tmp_path.glob("*.csv"):
+        cells = [cell for row in csv.reader(path.read_text("utf-8-sig").splitlines()) for cell in row]
+        assert "'=1+1" in cells
+        assert not any(cell.startswith("=") for cell in cells)
+    text = (tmp_path / "routes.geojson").read_text()
+    assert "<" not in text
+    assert [feature["properties"]["vehicle"] for feature in json.loads(text)["features"]] == HOSTILE
+
+
+def test_summary_gives_the_gap_and_names_must_serve_trips():
+    text = summary(Roster(*worked_day()))
+    assert "Served 3 of 5 trips (60.0%); upper bound 4, gap 1." in text
+    assert "NOT SERVED, though marked must-serve: d." in text
+    assert "2 of 3 vehicles, 2.0 h on duty, 1.3 h driving. Mean ride 11 min, longest 17 min." in text
+
+
+def test_an_earlier_schedule_is_counted_by_its_whole_trips_of_this_day():
+    day = case([trip("a", 10, 20), trip("b", 20, 30)])
+    new = schedule_of(day.trips, [route("07:50-08:50", "+a 08:00", "-a 08:10", "+b 08:10", "-b 08:20")])
+    late = route("07:50-09:10", "+gone 08:00", "-gone 08:05", "-b 08:20", "+a 08:40", "-a 08:50")
+    text = summary(Roster(new, *day), earlier=Schedule((late,), (), served=99, upper_bound=0))
+    rows = {line[:13].strip(): line[13:].split() for line in text.splitlines()}
+    assert (rows["Trips served"], rows["Broken rules"]) == (["1", "2"], ["1", "0"])
+    assert rows["Driving"] == ["0.7", "h", "1.0", "h"]
+
+
+def test_a_share_is_never_rounded_to_all_or_none():
+    assert [percent(part, 6000) for part in (0, 1, 5999, 6000)] == ["0%", "0.1%", "99.9%", "100%"]
+
+
+def test_a_cancelled_must_serve_trip_raises_no_alarm():
+    schedule, *day = worked_day()
+    cancelled = tuple(replace(left, cause="cancelled") for left in schedule.unserved)
+    assert "must-serve" not in summary(Roster(replace(schedule, unserved=cancelled), *day))

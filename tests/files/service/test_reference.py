@@ -1,0 +1,34 @@
+"""The reference lists exactly what the readers take, and its examples work."""
+
+import re
+from pathlib import Path
+
+from jrtjax.api.inputs import read_service
+from jrtjax.files.keys import Keys
+from jrtjax.problem.bookings import COLUMNS
+from tests.files.input_files import saved, service_with
+
+REFERENCE = (Path(__file__).parents[3] / "docs" / "reference.md").read_text(encoding="utf-8")
+
+
+def listed(heading):
+    text = REFERENCE.partition(f"\n## {heading}\n")[2].partition("\n## ")[0]
+    return {name for cell in re.findall(r"^\| (.*?) \|", text, re.MULTILINE) for name in re.findall("`(.*?)`", cell)}
+
+
+def test_every_key_is_listed(tmp_path, monkeypatch):
+    asked, raw = set(), Keys.raw
+    monkeypatch.setattr(Keys, "raw", lambda keys, key: asked.add(keys.prefix + key) or raw(keys, key))
+    service_with(tmp_path)
+    keys = {key for key in asked if "." in key and not key.startswith(("columns.", "codes."))}
+    others = {"format_version", "columns.COLUMN", "codes.COLUMN.CODE", "vehicle_types.name", "vehicle_types.count"}
+    assert listed("The service file") == keys | others
+
+
+def test_every_column_is_listed():
+    assert listed("Columns of the bookings") == set(COLUMNS)
+
+
+def test_the_examples(tmp_path):
+    services = [read_service(saved(tmp_path, text)) for text in re.findall("```toml\n(.*?)```", REFERENCE, re.DOTALL)]
+    assert [[vehicle.count for vehicle in service.vehicle_types] for service in services] == [[12], [10, 3]]

@@ -1,0 +1,102 @@
+"""The search alone, judged by brute force and by the checker."""
+
+import numpy as np
+import pytest
+
+from jrtjax.api.result import schedule_of
+from jrtjax.problem.checker.schedule import check
+from jrtjax.problem.day import Tour
+from jrtjax.solver.budget import Budget
+from jrtjax.solver.model.arcs import feasible_arcs
+from jrtjax.solver.model.timetable import driving, merit, served
+from jrtjax.solver.search.annealing import Commitments, Search, annealed, good_plans, insert_leftovers
+from jrtjax.solver.search.data import SearchData
+from jrtjax.solver.threads import run_together
+from tests.support.brute_force import best_schedule
+from tests.support.builders import case, trip, van
+from tests.support.random_days import RULES, random_case
+
+# Without short cuts and breaks, taking a trip out never breaks a route, so insertion can reach every schedule.
+REACHABLE = tuple(rule for rule in RULES if rule not in ("roads", "breaks"))
+
+
+def work(amount):
+    return Budget(amount, counted=True)
+
+
+def searched(day, amount, seed=0):
+    """One cooling that serves more trips, and one that drives less."""
+    data = SearchData(day)
+    tours = annealed(data, [], work(0.9 * amount), data.settings.serving(), seed)
+    return annealed(data, tours, work(0.1 * amount), data.settings.settling(heat=0.5), seed)
+
+
+def faults(day, tours):
+    return check(*day, schedule_of(day.day, tours, len(day.trips), work(0)))
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_it_finds_the_best_schedule_of_a_small_day(seed):
+    day = random_case(seed, size=5, rules=REACHABLE)
+    best = best_schedule(day)
+    assert merit(day.day, searched(day.day, 0.05, seed)) == (best.must_served, best.served, -best.driving)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_every_plan_that_it_hands_out_passes_the_checker(seed):
+    day = random_case(seed, size=40)
+    plans = good_plans(day.day, work(0.03), 4, seed)
+    assert len(plans) == 4
+    assert [faults(day, tours) for tours in plans] == [[]] * 4
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_any_jumble_of_stops_is_mended(seed):
+    day, chance = random_case(seed, size=12), np.random.default_rng(seed)
+    jumble = [Tour(0, tuple(chance.integers(24, size=20).tolist()), int(chance.integers(-1, 30))) for _ in range(9)]
+    assert faults(day, insert_leftovers(day.day, jumble)) == []
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_threads_that_share_a_schedule_keep_it_valid_and_its_score_true(seed):
+    day = random_case(seed, size=80, rules=("riders", "grid", "loads", "fleet", "ride", "breaks"))
+    data = SearchData(day.day)
+    search = Search(data, seed=seed)
+    assert search.shareable
+    budget = work(0.2)
+    annealers = [search.new_annealer() for _ in range(4)]
+    cooling = data.settings.serving()
+    run_together(
+        [lambda annealer=annealer: list(search.anneal(budget, cooling, annealer)) for annealer in annealers], budget
+    )
+    tours = search.tours()
+    assert faults(day, tours) == []
+    assert search.score == (served(tours), driving(day.day, tours))
+
+
+def test_a_rider_is_not_taken_out_without_a_way_home():
+    # One van. The pair's return clashes with three trips at the far end of the road, so the best day serves those.
+    pair = [trip("out", 1, 2, "08:00-08:05", rider="r"), trip("home", 2, 1, "12:00-12:05", rider="r")]
+    far = [trip(f"far{number}", 60, 61, "12:00-12:05") for number in range(3)]
+    tours = searched(case([*pair, *far], van()).day, 0.02)
+    assert sorted(node for node in tours[0].nodes if node < 5) == [2, 3, 4]
+
+
+def test_locked_stops_stay_though_a_better_schedule_exists():
+    day = case([trip("a", 1, 2, "08:00-08:01"), *(trip(name, 60, 61, "08:00-08:01") for name in "bc")], van()).day
+    begun = [Tour(0, (0, 3))]
+    promises = Commitments(np.ones(3, dtype=np.int32), (1,), np.array([0, -1, -1], dtype=np.int32), 600)
+    data = SearchData(day)
+    assert annealed(data, begun, work(0.01), data.settings.serving(), commitments=promises) == begun
+    assert served(annealed(data, begun, work(0.01), data.settings.serving())) == 2
+
+
+def test_steering_puts_the_best_scored_neighbour_first():
+    day = random_case(0, size=30, rules=()).day
+    arcs, data = feasible_arcs(day), SearchData(day)
+    near = data.neighbours
+    ends = zip((arcs.tail % 30).tolist(), (arcs.head % 30).tolist(), strict=True)
+    index, (first, second) = next((i, (a, b)) for i, (a, b) in enumerate(ends) if b not in (a, *near[a, :5]))
+    data.steer(arcs, (np.arange(len(arcs)) == index).astype(float))
+    assert data.neighbours[first, 0] == second
+    assert all(sorted(row) == sorted(set(range(30)) - {own}) for own, row in enumerate(data.neighbours.tolist()))
