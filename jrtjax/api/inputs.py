@@ -105,7 +105,8 @@ def _named_places(trips: Sequence[Trip], service: Service) -> dict[Place, str]:
     names: dict[Place, str] = {}
     # In order of time, the cells that the solver reads together lie together in memory.
     trips = sorted(trips, key=lambda trip: trip.pickup_window.earliest)
-    for place, name in [*((vehicle.depot, "the depot") for vehicle in service.vehicle_types), *_stops(trips)]:
+    depots = [depot for vehicle in service.vehicle_types for depot in (vehicle.depot, vehicle.end_depot) if depot]
+    for place, name in [*((depot, "the depot") for depot in depots), *_stops(trips)]:
         if place not in names:
             names[place] = f"{shown(place.key)} ({name})" if place.key else f"{name} ({place.lat}, {place.lon})"
     return names

@@ -25,6 +25,8 @@ class Progress:
     upper_bound: int
     trips: int
     seconds_left: float
+    operating_cost: float | None = None
+    cost_lower_bound: float | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from jrtjax.problem.day import Day
+from jrtjax.problem.fields import in_use
 
 _NOT_IN_A_KEY = ("trips", "service", "shortest")
 
@@ -43,13 +44,15 @@ def _pieces(value: object) -> Iterator[bytes]:
 
 
 def _fields(value: Any) -> dict[str, Any]:
-    return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+    parts = ((field, getattr(value, field.name)) for field in dataclasses.fields(value))
+    return {field.name: part for field, part in parts if in_use(field, part)}
 
 
 def _essence(day: Day) -> dict[str, Any]:
     """What a solver or scorer reads. Ids, and how or where the bookings and road times were kept, change no result."""
     points = np.array([(place.lat, place.lon) for trip in day.trips for place in (trip.pickup, trip.dropoff)])
-    return {name: part for name, part in _fields(day).items() if name not in _NOT_IN_A_KEY} | {"points": points}
+    essence = {name: part for name, part in _fields(day).items() if name not in _NOT_IN_A_KEY} | {"points": points}
+    return essence if day.allowed.all() else essence | {"allowed": day.allowed}
 
 
 def _plain(value: object) -> object:

@@ -4,17 +4,24 @@ With n trips, node i < n is the pickup of trip i, node n + i its drop-off, and n
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from jrtjax.problem.clock import FOREVER
+from jrtjax.problem.fields import added, added_array
+from jrtjax.problem.periods import Period
 from jrtjax.problem.service import Service, VehicleType
 from jrtjax.problem.trips import Trips
 
 Ints = NDArray[np.int32]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
+
+# The group of a trip that shares its vehicle with nobody.
+ALONE = -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +50,22 @@ class Day:
     # Rows (a, b): where both are served, b is picked up after a has alighted. Only pairs whose windows leave that open.
     leg_order: Ints
 
+    periods: tuple[Period, ...] = added(())
+    max_idle: int = added(FOREVER)
+    # By node: the time paid on leaving it, unless the drive takes none.
+    door: Ints = added_array(0)
+    # By vehicle type: the place where its shifts end, or -1 for the place of its depot's node.
+    end_place: Ints = added_array(-1)
+    # By trip: 0 for no group, ALONE, or a group's number from 1.
+    group: Ints = added_array(0)
+    # By trip: the later trip that stays with its vehicle, or -1; and whether no other stop may come between the two.
+    # Such trips have the same `rider`.
+    next_leg: Ints = added_array(-1)
+    waits: Flags = added_array(False)
+    # By trip: what a taxi costs, or infinity if none may take it. At most `taxis` trips go that way.
+    fare: Floats = added_array(np.inf)
+    taxis: int = added(0)
+
     @property
     def size(self) -> int:
         return len(self.trips)
@@ -51,8 +74,27 @@ class Day:
     def vehicles(self) -> int:
         return sum(vehicle.count for vehicle in self.fleet)
 
+    @property
+    def taxi(self) -> int:
+        """The `vehicle` of a tour that stands for one trip in a taxi."""
+        return len(self.fleet)
+
+    @property
+    def last_place(self) -> Ints:
+        """By vehicle type: where its shifts end."""
+        return np.where(self.end_place < 0, self.place[2 * self.size :], self.end_place)
+
+    @cached_property
+    def allowed(self) -> Flags:
+        """By trip and vehicle type: whether the type meets the trip's needs."""
+        allowed = np.ones((self.size, len(self.fleet)), dtype=bool)
+        for index, trip in enumerate(self.trips):
+            if trip.needs:
+                allowed[index] = [vehicle.may_take(trip) for vehicle in self.fleet]
+        return allowed
+
     def drive(self, tail: Ints, head: Ints) -> Ints:
-        """Travel times between nodes."""
+        """Travel times between nodes, at the ordinary pace."""
         return self.travel[self.place[tail], self.place[head]]
 
 

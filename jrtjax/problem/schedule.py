@@ -31,6 +31,11 @@ class Route:
     vehicle: str = ""
     vehicle_type: str = ""
     driver_break: Break | None = None
+    later_breaks: tuple[Break, ...] = ()
+
+    @property
+    def breaks(self) -> tuple[Break, ...]:
+        return (self.driver_break, *self.later_breaks) if self.driver_break else ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,3 +71,11 @@ class Schedule:
     time_scale: int | None = None
     # (vehicle, type) of each one taken off the road, so that re-planning again does not put it back to work.
     out_of_service: tuple[tuple[str, str], ...] = ()
+    # The trips handed to taxis. `served` counts them.
+    overflow: tuple[str, ...] = ()
+    # Where the service is priced. The bound is proven: no schedule that serves as many trips costs less.
+    operating_cost: float | None = None
+    cost_lower_bound: float | None = None
+    # Will-call trips: those whose riders have not rung, and (trip, time at which the rider is ready) for the others.
+    awaiting_call: tuple[str, ...] = ()
+    calls: tuple[tuple[str, int], ...] = ()

@@ -2,17 +2,22 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from jrtjax.problem.bookings import BookingFormat
 from jrtjax.problem.clock import FOREVER
+from jrtjax.problem.costs import MAX_RATE, Costs, Overflow
 from jrtjax.problem.errors import require
+from jrtjax.problem.fields import added
 from jrtjax.problem.travel import TravelSettings
-from jrtjax.problem.trips import MAX_LOAD, Place, Trip
+from jrtjax.problem.trips import MAX_LOAD, Place, Trip, Window
+
+MAX_BREAKS = 4
 
 
 @dataclass(frozen=True, slots=True)
 class BreakRule:
-    """One break a shift, starting `earliest` to `latest` after the shift does.
+    """A break, starting `earliest` to `latest` after the shift does.
 
     It is taken with nobody aboard, where the vehicle stands: at the depot or at the drop-off just made.
     A shift that lasts at most `latest` needs none.
@@ -42,6 +47,13 @@ class VehicleType:
     wheelchairs: int = 0
     driver_break: BreakRule | None = None
     latest_start: int | None = None
+    end_depot: Place | None = added(None)
+    # Taken in this order, after `driver_break`.
+    later_breaks: tuple[BreakRule, ...] = added(())
+    features: tuple[str, ...] = added(())
+    costs: Costs | None = added(None)
+    # A run of the roster: one vehicle, which routes call by this type's name.
+    named_run: bool = added(False)
 
     def __post_init__(self) -> None:
         who = f"vehicle type {self.name!r}"
@@ -50,6 +62,16 @@ class VehicleType:
         require(0 <= self.earliest_start <= self.latest_end < FOREVER, f"{who}: its hours end before they start")
         require(0 < self.max_duration < FOREVER, f"{who}: the longest shift must be above zero")
         require(0 <= self.step < FOREVER, f"{who}: the step between shift starts is negative")
+        require(len(self.breaks) <= MAX_BREAKS, f"{who}: a shift may have at most {MAX_BREAKS} breaks")
+        in_order = all(a.earliest <= b.earliest and a.latest <= b.latest for a, b in pairwise(self.breaks))
+        require(in_order, f"{who}: each break's window must open and close no sooner than the one before it")
+
+    @property
+    def breaks(self) -> tuple[BreakRule, ...]:
+        return (self.driver_break, *self.later_breaks) if self.driver_break else ()
+
+    def may_take(self, trip: Trip) -> bool:
+        return all(need == self.name or need in self.features for need in trip.needs)
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,11 +84,24 @@ class TripRules:
     max_ride: int | None = None
     ride_factor: float | None = None
     ride_extra: int | None = None
+    # With anyone aboard, the longest wait between arriving at a stop and starting its service.
+    max_idle: int | None = None
+    # Service starts at least this long before a window closes, as far as the window is that wide.
+    margin: int = 0
+    # Paid on leaving a stop, unless the drive to the next takes no time. It comes after a break, and is not driving.
+    door: int = 0
+    # A second of one trip aboard, in seconds of driving.
+    ride_weight: float = 0.25
 
     def __post_init__(self) -> None:
-        for name in "dwell", "max_ride", "ride_extra":
+        for name in "dwell", "max_ride", "ride_extra", "max_idle", "margin", "door":
             require(0 <= (getattr(self, name) or 0) < FOREVER, f"trips: {name} is negative or too long")
         require(self.ride_factor is None or 1 <= self.ride_factor <= 1000, "trips: the ride factor must be 1 to 1000")
+        require(0 <= self.ride_weight <= 1000, "trips: ride_weight must be 0 to 1000")
+
+    def planned(self, window: Window) -> Window:
+        """The window less the margin."""
+        return Window(window.earliest, max(window.earliest, window.latest - self.margin)) if self.margin else window
 
     def boarding(self, trip: Trip) -> int:
         return self.dwell if trip.boarding is None else trip.boarding
@@ -94,6 +129,9 @@ class Service:
     travel: TravelSettings = field(default_factory=TravelSettings)
     trips_per_vehicle: float | None = None
     bookings: BookingFormat = field(default_factory=BookingFormat)
+    overflow: Overflow | None = None
+    # What an hour of one trip aboard counts for beside the operating cost, of which it is no part.
+    per_rider_hour: float = 0.0
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "vehicle_types", tuple(self.vehicle_types))
@@ -103,6 +141,12 @@ class Service:
         if self.trips_per_vehicle is not None:
             require(self.trips_per_vehicle > 0, "trips_per_vehicle must be above zero")
             require(len(names) == 1, "trips_per_vehicle needs a single vehicle type; give each type a count")
+        require(0 <= self.per_rider_hour <= MAX_RATE, "costs: per_rider_hour is negative or too large")
+
+    @property
+    def priced(self) -> bool:
+        """Whether schedules that serve as many trips are ranked by their cost."""
+        return self.overflow is not None or any(vehicle.costs for vehicle in self.vehicle_types)
 
     def fleet(self, trip_count: int) -> tuple[VehicleType, ...]:
         """The vehicle types with their counts on a day of so many trips."""

@@ -4,11 +4,13 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import IntEnum
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from jrtjax.problem.errors import InputError, require
+from jrtjax.problem.periods import Period
 from jrtjax.problem.trips import Place
 
 EARTH_RADIUS_KM = 6371.0
@@ -30,12 +32,15 @@ class TravelSettings:
     osrm_timeout: float = 30.0
     osrm_cache: str | None = None
     max_snap_meters: float = 1000.0
+    periods: tuple[Period, ...] = ()
 
     def __post_init__(self) -> None:
         require(self.speed_kmh > 0, "travel.speed_kmh must be above zero")
         require(self.road_factor > 0, "travel.road_factor must be above zero")
         require(not (self.matrix and self.osrm_url), "give travel.matrix or travel.osrm_url, not both")
         require(self.osrm_block > 0 and self.osrm_timeout > 0, "OSRM's block and time-out must be above zero")
+        object.__setattr__(self, "periods", tuple(sorted(self.periods, key=lambda period: period.start)))
+        require(all(a.end <= b.start for a, b in pairwise(self.periods)), "two travel periods overlap")
 
     @property
     def on_roads(self) -> bool:

@@ -3,7 +3,8 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import overload
 
 from jrtjax.problem.clock import FOREVER, format_clock
@@ -55,6 +56,17 @@ class Trip:
     alighting: int | None = None
     max_ride: int | None = None
     must_serve: bool = False
+    # A vehicle may take the trip if each of these is among its features, or is its name.
+    needs: tuple[str, ...] = ()
+    # Riders of two different groups are never aboard together. One with no group may ride with any.
+    group: str = ""
+    ride_alone: bool = False
+    # The rider's next leg stays with this one's vehicle. If it waits, it makes no other stop between the two.
+    same_vehicle: bool = False
+    vehicle_waits: bool = False
+    no_taxi: bool = False
+    # (header, text) of the columns that the agency chose for the manifests. Nothing else may show or store them.
+    printed: tuple[tuple[str, str], ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         require(isinstance(self.trip_id, str) and self.trip_id, "a trip needs an id, as text")
@@ -79,11 +91,17 @@ class SkippedTrip:
 
 @dataclass(frozen=True)
 class Trips(Sequence[Trip]):
-    """One day's bookings, with distinct ids."""
+    """One day's bookings, with distinct ids.
+
+    Two kinds of row are not among the `items`, and tie down no other trip: those whose status left them out, and
+    will-call trips, which have no time until their rider rings, and so have windows that span the day.
+    """
 
     items: tuple[Trip, ...]
     skipped: tuple[SkippedTrip, ...] = ()
     date: str = ""
+    left_out: tuple[str, ...] = ()
+    will_call: tuple[Trip, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "items", tuple(self.items))
@@ -110,3 +128,9 @@ def legs_by_rider(trips: Sequence[Trip]) -> list[list[int]]:
     for index, trip in enumerate(trips):
         legs.setdefault(trip.rider_id or index, []).append(index)
     return [sorted(own, key=lambda index: trips[index].pickup_window.earliest) for own in legs.values()]
+
+
+def linked_legs(trips: Sequence[Trip]) -> list[tuple[int, int]]:
+    """Pairs of a leg and its rider's next that stay with one vehicle: it serves both, in this order, or neither is."""
+    pairs = (pair for legs in legs_by_rider(trips) for pair in pairwise(legs))
+    return [(leg, later) for leg, later in pairs if trips[leg].same_vehicle or trips[leg].vehicle_waits]

@@ -40,3 +40,5 @@ class Outcome:
     tours: Sequence[Tour]
     upper_bound: int
     statistics: Mapping[str, float] = field(default_factory=dict)
+    # Where the day is priced: no schedule that serves as many trips as `tours` costs less.
+    cost_lower_bound: float = 0.0

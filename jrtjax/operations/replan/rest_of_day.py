@@ -46,6 +46,8 @@ def rest_of_day(
         earliest=_joined(day.earliest, [kind.earliest_start for kind in fleet]),
         latest=_joined(day.latest, [kind.latest_end for kind in fleet]),
         dwell=_joined(day.dwell, [0] * len(fleet)),
+        door=_joined(day.door, [0] * len(fleet)),
+        end_place=np.full(len(fleet), -1, dtype=np.int32),
         travel=seconds,
         shortest=seconds if day.shortest is day.travel else day.shortest[cells],
     )

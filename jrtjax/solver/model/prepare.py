@@ -6,10 +6,11 @@ from itertools import combinations
 
 import numpy as np
 
-from jrtjax.problem.day import Day, Ints
+from jrtjax.problem.clock import FOREVER
+from jrtjax.problem.day import ALONE, Day, Floats, Ints
 from jrtjax.problem.service import Service, VehicleType
 from jrtjax.problem.travel import TravelTimes
-from jrtjax.problem.trips import Trips, legs_by_rider
+from jrtjax.problem.trips import Trips, legs_by_rider, linked_legs
 from pricing.model.instance import Instance
 from pricing.model.shortest import shortest_times
 
@@ -19,9 +20,15 @@ def prepare_day(trips: Trips, service: Service, travel: TravelTimes, fleet: Sequ
     fleet = service.fleet(len(trips) + len(trips.skipped)) if fleet is None else tuple(fleet)
     rules, legs = service.rules, legs_by_rider(trips)
     places = [*(t.pickup for t in trips), *(t.dropoff for t in trips), *(vehicle.depot for vehicle in fleet)]
-    windows = [*(t.pickup_window for t in trips), *(t.dropoff_window for t in trips)]
+    windows = [*(rules.planned(t.pickup_window) for t in trips), *(rules.planned(t.dropoff_window) for t in trips)]
     dwell = [*map(rules.boarding, trips), *map(rules.alighting, trips)]
     seconds = np.ascontiguousarray(travel.seconds, dtype=np.int32)
+    direct = [travel.between(t.pickup, t.dropoff) for t in trips]
+    links, next_leg = linked_legs(trips), np.full(len(trips), -1, dtype=np.int32)
+    next_leg[[leg for leg, _ in links]] = [later for _, later in links]
+    fare = _fares(trips, service, direct, links)
+    # Kernels take all of a shortest time for driving, so it may count a stop on the way only where that is the same.
+    least_stop = 0 if service.travel.periods or rules.door else min(dwell, default=0)
     booked = Day(
         trips=trips,
         service=service,
@@ -31,13 +38,22 @@ def prepare_day(trips: Trips, service: Service, travel: TravelTimes, fleet: Sequ
         latest=_ints([*(w.latest for w in windows), *(vehicle.latest_end for vehicle in fleet)]),
         dwell=_ints(dwell + [0] * len(fleet)),
         travel=seconds,
-        shortest=seconds if travel.metric else shortest_times(seconds, min(dwell, default=0)),
+        shortest=seconds if travel.metric else shortest_times(seconds, least_stop),
         seats=_ints(t.seats_taken for t in trips),
         wheelchairs=_ints(t.wheelchairs for t in trips),
-        max_ride=_ints(rules.ride_limit(t, travel.between(t.pickup, t.dropoff)) for t in trips),
-        rider=_riders(legs) if rules.all_or_nothing else np.arange(len(trips), dtype=np.int32),
+        max_ride=_ints(map(rules.ride_limit, trips, direct)),
+        rider=_riders(legs) if rules.all_or_nothing else _linked_together(len(trips), links),
         must_serve=np.array([t.must_serve for t in trips], dtype=bool),
         leg_order=np.empty((0, 2), dtype=np.int32),
+        periods=service.travel.periods,
+        max_idle=FOREVER if rules.max_idle is None else rules.max_idle,
+        door=_ints([rules.door] * len(dwell) + [0] * len(fleet)),
+        end_place=_ints(travel.index[vehicle.end_depot] if vehicle.end_depot else -1 for vehicle in fleet),
+        group=_groups(trips),
+        next_leg=next_leg,
+        waits=(next_leg >= 0) & np.array([t.vehicle_waits for t in trips], dtype=bool),
+        fare=fare,
+        taxis=_taxis(service, fare),
     )
     day = _tightened(booked)
     return _with_leg_order(day, legs) if rules.legs_in_order else day
@@ -74,10 +90,38 @@ def _riders(legs: list[list[int]]) -> Ints:
     return rider
 
 
+def _linked_together(size: int, links: list[tuple[int, int]]) -> Ints:
+    """Without rider ties, only legs that stay with one vehicle are served together."""
+    first = np.arange(size)
+    for leg, later in links:
+        first[later] = first[leg]
+    return np.unique(first, return_inverse=True)[1].astype(np.int32)
+
+
+def _groups(trips: Trips) -> Ints:
+    numbers = {"": 0}
+    return _ints(ALONE if t.ride_alone else numbers.setdefault(t.group, len(numbers)) for t in trips)
+
+
+def _fares(trips: Trips, service: Service, direct: list[int], links: list[tuple[int, int]]) -> Floats:
+    fare, taxi = np.full(len(trips), np.inf), service.overflow
+    if taxi and taxi.max_trips != 0:
+        fare[:] = [taxi.fare(drive) if taxi.takes(t) else np.inf for t, drive in zip(trips, direct, strict=True)]
+        fare[[leg for link in links for leg in link]] = np.inf
+    return fare
+
+
+def _taxis(service: Service, fare: Floats) -> int:
+    eligible, cap = int(np.isfinite(fare).sum()), service.overflow.max_trips if service.overflow else None
+    return eligible if cap is None else min(cap, eligible)
+
+
 def _tightened(day: Day) -> Day:
     """Narrow each window to the times that the trip's other window and its ride limit leave."""
     pickup, dropoff = slice(0, day.size), slice(day.size, 2 * day.size)
-    quickest = day.dwell[pickup] + day.shortest[day.place[pickup], day.place[dropoff]]
+    drive = day.shortest[day.place[pickup], day.place[dropoff]]
+    fastest = min([1.0, *(period.factor for period in day.periods)])
+    quickest = day.dwell[pickup] + day.door[pickup] * (drive > 0) + (drive * fastest).astype(np.int32)
     slowest = day.dwell[pickup] + day.max_ride
     earliest, latest = day.earliest.copy(), day.latest.copy()
     earliest[pickup] = np.maximum(earliest[pickup], earliest[dropoff] - slowest)
@@ -95,9 +139,11 @@ def _with_leg_order(day: Day, legs: list[list[int]]) -> Day:
     day = replace(day, leg_order=np.array(pairs, dtype=np.int32).reshape(-1, 2))
     if not day.service.rules.all_or_nothing:
         return day
-    # Tied legs are served together, so each may narrow the other's windows.
+    # Tied legs are served together, so each may narrow the other's windows, unless it might go by taxi.
     earliest, latest = day.earliest.copy(), day.latest.copy()
     for a, b in pairs:
-        earliest[b] = max(earliest[b], day.earliest[n + a] + day.dwell[n + a])
-        latest[n + a] = min(latest[n + a], day.latest[b] - day.dwell[n + a])
+        if day.fare[a] == np.inf:
+            earliest[b] = max(earliest[b], day.earliest[n + a] + day.dwell[n + a])
+        if day.fare[b] == np.inf:
+            latest[n + a] = min(latest[n + a], day.latest[b] - day.dwell[n + a])
     return _tightened(replace(day, earliest=earliest, latest=latest))
