@@ -24,6 +24,29 @@ class Place:
     def __post_init__(self) -> None:
         require(math.isfinite(self.lat) and math.isfinite(self.lon), "a coordinate is not a finite number")
 
+    @classmethod
+    def named(cls, key: str) -> "Place":
+        """A place with no coordinates, which only a matrix file knows."""
+        return cls(0.0, 0.0, key)
+
+    @property
+    def located(self) -> bool:
+        """Whether `lat` and `lon` mean anything. No booking may lie at zero, so zero can stand for none."""
+        return bool(self.lat or self.lon or not self.key)
+
+
+@dataclass(frozen=True, slots=True)
+class Address:
+    """A stop that a booking gives in words. `text` is a street address, or else a place's name, and is never empty.
+
+    `name`, such as a clinic's, `city` and `postcode` are filled where the bookings have columns for them.
+    """
+
+    text: str
+    name: str = ""
+    city: str = ""
+    postcode: str = ""
+
 
 @dataclass(frozen=True, slots=True)
 class Window:
