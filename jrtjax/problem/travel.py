@@ -1,10 +1,11 @@
 """Travel times between a day's places, and the settings that say where they come from."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from itertools import pairwise
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,12 @@ from jrtjax.problem.periods import Period
 from jrtjax.problem.trips import Place
 
 EARTH_RADIUS_KM = 6371.0
+MAP_CREDIT = "\N{COPYRIGHT SIGN} OpenStreetMap contributors"
+
+# From one place straight on to another.
+Drive = tuple[Place, Place]
+# Rows of longitude and latitude.
+Line = NDArray[np.float64]
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,13 +54,35 @@ class TravelSettings:
         return bool(self.matrix or self.osrm_url)
 
 
+class Street(NamedTuple):
+    """`rank` is 0 for a motorway or trunk road, 1 for a main street and 2 for any other."""
+
+    rank: int
+    line: Line
+
+
+class Drawing(Protocol):
+    """What a map can show. Whoever shows it gives MAP_CREDIT."""
+
+    def paths(self, drives: Sequence[Drive]) -> list[Line]:
+        """The roads that each drive follows, from its origin's own point to its destination's."""
+
+    def streets(self, south_west: Place, north_east: Place, most_points: int) -> list[Street]:
+        """The streets that touch a box. The lesser ones are left out first, to keep within so many points."""
+
+
 @dataclass(frozen=True, eq=False)
 class TravelTimes:
-    """Seconds from row to column. `metric` promises the triangle inequality."""
+    """Seconds from row to column. `metric` promises the triangle inequality.
+
+    `meters` gives the length of each drive, if the source knows lengths. It and `drawing` work only when asked.
+    """
 
     index: Mapping[Place, int]
     seconds: NDArray[np.int32]
     metric: bool
+    meters: Callable[[Sequence[Drive]], list[float]] | None = None
+    drawing: Drawing | None = None
 
     def between(self, origin: Place, destination: Place) -> int:
         return int(self.seconds[self.index[origin], self.index[destination]])

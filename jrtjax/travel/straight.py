@@ -1,5 +1,6 @@
 """The built-in travel time: the great circle, stretched by a road factor, at one speed."""
 
+import functools
 import math
 from collections.abc import Callable, Sequence
 from itertools import combinations_with_replacement
@@ -8,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jrtjax.problem.clock import FOREVER, HOUR
-from jrtjax.problem.travel import EARTH_RADIUS_KM, TravelSettings, TravelTimes, great_circle_km
+from jrtjax.problem.travel import EARTH_RADIUS_KM, Drive, TravelSettings, TravelTimes, great_circle_km
 from jrtjax.problem.trips import Place
 
 Grid = NDArray[np.float64]
@@ -50,7 +51,11 @@ def straight_times(
             row, column = divmod(cell, block.shape[1])
             block[row, column] = straight_seconds(points[top + row], points[left + column], settings)
         seconds[across, down] = block.T
-    return TravelTimes(index, seconds, metric=True)
+    return TravelTimes(index, seconds, metric=True, meters=functools.partial(_meters, settings.road_factor))
+
+
+def _meters(road_factor: float, drives: Sequence[Drive]) -> list[float]:
+    return [1000 * road_factor * great_circle_km(*drive) for drive in drives]
 
 
 def _half_unit_vectors(points: Sequence[Place]) -> Grid:
