@@ -1,25 +1,13 @@
-"""Stops that the bookings give in words, and stops that cannot be where the bookings say they are."""
+"""Stops that cannot be where the bookings say they are."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Sequence
 from statistics import median_low
-from typing import NamedTuple
 
 from jrtjax.problem.bookings import BookingFormat
 from jrtjax.problem.errors import require
 from jrtjax.problem.service import Service
 from jrtjax.problem.travel import great_circle_km
 from jrtjax.problem.trips import Place
-
-
-class StopText(NamedTuple):
-    """A stop with no coordinates. Either part may be empty; an address in several columns is joined by commas."""
-
-    name: str
-    address: str
-
-
-# The Place of each stop, or else the cause of its fault.
-Locate = Callable[[Collection[StopText], Service], Mapping[StopText, Place | str]]
 
 
 def misplaced(places: Sequence[Place], service: Service | None) -> dict[Place, str]:

@@ -15,6 +15,9 @@ from jrtjax.problem.periods import Period
 from jrtjax.problem.trips import Place
 
 EARTH_RADIUS_KM = 6371.0
+# Metres in each.
+DISTANCE_UNITS = {"km": 1000.0, "miles": 1609.344}
+ROAD_SOURCES = "travel.map, travel.matrix and travel.osrm_url"
 MAP_CREDIT = "\N{COPYRIGHT SIGN} OpenStreetMap contributors"
 
 # From one place straight on to another.
@@ -25,7 +28,7 @@ Line = NDArray[np.float64]
 
 @dataclass(frozen=True, slots=True)
 class TravelSettings:
-    """Times come from the `matrix` file, or from the OSRM server at `osrm_url`, or else from straight lines.
+    """Times come from the `map` file, the `matrix` file, the OSRM server at `osrm_url`, or else from straight lines.
 
     `time_scale` marks a benchmark instance: a plane, with that many seconds to a unit of distance.
     """
@@ -40,18 +43,25 @@ class TravelSettings:
     osrm_cache: str | None = None
     max_snap_meters: float = 1000.0
     periods: tuple[Period, ...] = ()
+    map: str | None = None
+    # The folder that keeps the prepared map. With none, each program prepares it anew.
+    map_cache: str | None = None
+    address_book: str | None = None
+    distance_unit: str = "km"
 
     def __post_init__(self) -> None:
         require(self.speed_kmh > 0, "travel.speed_kmh must be above zero")
         require(self.road_factor > 0, "travel.road_factor must be above zero")
         require(not (self.matrix and self.osrm_url), "give travel.matrix or travel.osrm_url, not both")
+        require(not (self.map and (self.matrix or self.osrm_url)), f"give only one of {ROAD_SOURCES}")
+        require(self.distance_unit in DISTANCE_UNITS, 'travel.distance_unit must be "km" or "miles"')
         require(self.osrm_block > 0 and self.osrm_timeout > 0, "OSRM's block and time-out must be above zero")
         object.__setattr__(self, "periods", tuple(sorted(self.periods, key=lambda period: period.start)))
         require(all(a.end <= b.start for a, b in pairwise(self.periods)), "two travel periods overlap")
 
     @property
     def on_roads(self) -> bool:
-        return bool(self.matrix or self.osrm_url)
+        return bool(self.matrix or self.osrm_url or self.map)
 
 
 class Street(NamedTuple):

@@ -1,10 +1,15 @@
 """The service file's [travel]: where travel times come from."""
 
 import os
+from itertools import pairwise
 from pathlib import Path
 
 from jrtjax.files.keys import Keys, given
-from jrtjax.problem.travel import TravelSettings
+from jrtjax.problem.periods import Period
+from jrtjax.problem.travel import DISTANCE_UNITS, ROAD_SOURCES, TravelSettings
+
+# A quarter of an hour each, for two days.
+_MOST_PERIODS = 192
 
 
 def read_travel(keys: Keys, folder: Path) -> TravelSettings:
@@ -17,12 +22,38 @@ def read_travel(keys: Keys, folder: Path) -> TravelSettings:
         osrm_timeout=keys.number("osrm_timeout_seconds", 0.01, 3600),
         osrm_cache=_path(keys, "osrm_cache", folder) or (str(folder / "osrm-cache") if "osrm_url" in keys else None),
         max_snap_meters=keys.number("max_snap_meters", 0, 100_000),
+        map=_path(keys, "map", folder),
+        map_cache=_path(keys, "map_cache", folder) or (str(folder / "map-cache") if "map" in keys else None),
+        address_book=_path(keys, "address_book", folder),
+        distance_unit=keys.choice("distance_unit", list(DISTANCE_UNITS)),
+        periods=_periods(keys),
     )
     if "osrm_url" in fields and not fields["osrm_url"].startswith(("http://", "https://")):
         keys.wrong("osrm_url", 'an address such as "http://127.0.0.1:5000"')
     if "matrix" in fields and fields.pop("osrm_url", None):
         keys.note("give travel.matrix or travel.osrm_url, not both")
+    if fields.keys() & {"matrix", "osrm_url"} and fields.pop("map", None):
+        keys.note(f"give only one of {ROAD_SOURCES}")
     return TravelSettings(**fields)
+
+
+def _periods(keys: Keys) -> tuple[Period, ...]:
+    """The periods in order, or none if a fault has been noted."""
+    periods: dict[str, Period] = {}
+    for own in keys.sections("periods", _MOST_PERIODS):
+        own.need("start", "end", "factor")
+        start, end, factor = own.clock("start"), own.clock("end"), own.number("factor", 0.1, 10)
+        if start is None or end is None or factor is None:
+            continue
+        if start < end:
+            periods[own.prefix.rstrip(".")] = Period(start, end, float(factor))
+        else:
+            own.note(f'{own.prefix}end is not after its start; write 1 am of the next day as "25:00"')
+    in_order = sorted(periods, key=lambda name: periods[name].start)
+    overlaps = [(first, second) for first, second in pairwise(in_order) if periods[second].start < periods[first].end]
+    for first, second in overlaps:
+        keys.note(f"{first} and {second} overlap; one may start when the other ends")
+    return () if overlaps else tuple(periods[name] for name in in_order)
 
 
 def _path(keys: Keys, key: str, folder: Path) -> str | None:
