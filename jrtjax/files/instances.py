@@ -119,7 +119,8 @@ def _scaled(instance: _Instance) -> tuple[Trips, Service]:
     longest = max(1, _down(instance.longest_route, scale))
     count, seats = int(instance.vehicles), int(instance.capacity)
     vehicle = VehicleType("vehicle", count, seats, Place(depot.y, depot.x), hours.earliest, hours.latest, longest)
-    rules = TripRules(max_ride=None if instance.longest_ride is None else _down(instance.longest_ride, scale))
+    max_ride = None if instance.longest_ride is None else _down(instance.longest_ride, scale)
+    rules = TripRules(max_ride=max_ride, ride_weight=0)
     trips = Trips(tuple(_trip(pickup, dropoff, scale) for pickup, dropoff in instance.pairs))
     return trips, Service((vehicle,), rules, TravelSettings(time_scale=scale))
 

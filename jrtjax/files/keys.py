@@ -3,6 +3,7 @@
 import datetime
 import math
 import os
+import re
 import tomllib
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeVar
@@ -60,7 +61,7 @@ class Keys:
         self.table, self.prefix = table, prefix
         self._faults: list[str] = []
         self._asked: set[str] = set()
-        self._parts: list[Keys] = []
+        self._parts: dict[str, Keys] = {}
 
     def __contains__(self, key: str) -> bool:
         return key in self.table
@@ -68,7 +69,11 @@ class Keys:
     def faults(self) -> list[str]:
         """Call it last: a key is unknown if it has not been asked for by then."""
         unknown = [self._unknown(key) for key in self.table if key not in self._asked]
-        return [*unknown, *self._faults, *(fault for part in self._parts for fault in part.faults())]
+        return [
+            *unknown,
+            *dict.fromkeys(self._faults),
+            *(fault for part in self._parts.values() for fault in part.faults()),
+        ]
 
     def note(self, fault: str) -> None:
         self._faults.append(fault)
@@ -89,7 +94,8 @@ class Keys:
     def sections(self, key: str, most: int) -> list["Keys"]:
         tables = self.raw(key) or []
         if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables) or len(tables) > most:
-            self.note(f"{self.prefix}{key} must be at most {most} tables, each headed [[{key}]]")
+            heading = re.sub(r"\[[0-9]+]", "", self.prefix) + key
+            self.note(f"{self.prefix}{key} must be at most {most} tables, each headed [[{heading}]]")
             return []
         return [self._part(table, f"{self.prefix}{key}[{number}].") for number, table in enumerate(tables, 1)]
 
@@ -105,6 +111,15 @@ class Keys:
         if value is None or value in choices:
             return value
         self.wrong(key, " or ".join(f'"{choice}"' for choice in choices))
+        return None
+
+    def words(self, key: str) -> tuple[str, ...] | None:
+        value = self.raw(key)
+        if value is None:
+            return None
+        if isinstance(value, list) and all(isinstance(word, str) and word.strip() for word in value):
+            return tuple(word.strip() for word in value)
+        self.wrong(key, 'a list of words, such as ["lift", "stretcher"]')
         return None
 
     def number(self, key: str, least: float, most: float, kind: type = float) -> Any:
@@ -134,8 +149,8 @@ class Keys:
         return seconds
 
     def _part(self, table: Mapping[str, Any], prefix: str) -> "Keys":
-        self._parts.append(Keys(table, prefix))
-        return self._parts[-1]
+        """The same one each time, so that two readers may share a table."""
+        return self._parts.setdefault(prefix, Keys(table, prefix))
 
     def _unknown(self, key: str) -> str:
         if len(self.table) > 200:

@@ -1,12 +1,18 @@
 """What shifts and taxis cost, in the agency's own currency."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 
 from jrtjax.problem.clock import HOUR
 from jrtjax.problem.errors import require
 from jrtjax.problem.trips import Trip
 
-MAX_RATE = 1e9
+MAX_RATE = 10**9
+
+
+def meets(trip: Trip, features: Iterable[str]) -> bool:
+    """Whether the trip needs nothing else. Bookings and service files are typed by different people, in any case."""
+    return not trip.needs or set(map(str.casefold, trip.needs)) <= set(map(str.casefold, features))
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,4 +53,4 @@ class Overflow:
 
     def takes(self, trip: Trip) -> bool:
         """As far as the trip itself decides. Legs that stay with one vehicle never go by taxi either."""
-        return not trip.no_taxi and (self.wheelchairs or not trip.wheelchairs) and set(trip.needs) <= set(self.features)
+        return not trip.no_taxi and (self.wheelchairs or not trip.wheelchairs) and meets(trip, self.features)

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from jrtjax.problem.bookings import BookingFormat
 from jrtjax.problem.clock import FOREVER
-from jrtjax.problem.costs import MAX_RATE, Costs, Overflow
+from jrtjax.problem.costs import MAX_RATE, Costs, Overflow, meets
 from jrtjax.problem.errors import require
 from jrtjax.problem.fields import added
 from jrtjax.problem.travel import TravelSettings
@@ -62,16 +62,23 @@ class VehicleType:
         require(0 <= self.earliest_start <= self.latest_end < FOREVER, f"{who}: its hours end before they start")
         require(0 < self.max_duration < FOREVER, f"{who}: the longest shift must be above zero")
         require(0 <= self.step < FOREVER, f"{who}: the step between shift starts is negative")
+        require(self.driver_break or not self.later_breaks, f"{who}: later_breaks need a driver_break before them")
+        require(self.count <= 1 or not self.named_run, f"{who}: a named run is one vehicle")
         require(len(self.breaks) <= MAX_BREAKS, f"{who}: a shift may have at most {MAX_BREAKS} breaks")
         in_order = all(a.earliest <= b.earliest and a.latest <= b.latest for a, b in pairwise(self.breaks))
         require(in_order, f"{who}: each break's window must open and close no sooner than the one before it")
+
+    @property
+    def last_depot(self) -> Place:
+        """Where its shifts end."""
+        return self.end_depot or self.depot
 
     @property
     def breaks(self) -> tuple[BreakRule, ...]:
         return (self.driver_break, *self.later_breaks) if self.driver_break else ()
 
     def may_take(self, trip: Trip) -> bool:
-        return all(need == self.name or need in self.features for need in trip.needs)
+        return meets(trip, (self.name, *self.features))
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,54 +1,116 @@
-"""The service file's vehicles: [depot], [fleet], [shifts] and [breaks], and the [[vehicle_types]] that vary them."""
+"""The service file's vehicles: [depot], [fleet] and [shifts], and the [[vehicle_types]] and [[runs]] that vary them."""
 
+from collections import Counter
 from typing import Any
 
 from jrtjax.files.keys import Keys, given
+from jrtjax.files.service.breaks import read_breaks
+from jrtjax.files.service.costs import read_costs
 from jrtjax.problem.clock import HOUR, MINUTE
-from jrtjax.problem.errors import InputError
-from jrtjax.problem.limits import MAX_VEHICLE_TYPES
-from jrtjax.problem.service import BreakRule, VehicleType
+from jrtjax.problem.limits import MAX_RUNS, MAX_VEHICLE_TYPES
+from jrtjax.problem.messages import shown
+from jrtjax.problem.service import VehicleType
 from jrtjax.problem.trips import MAX_LOAD, Place
+
+# The arguments of a VehicleType, as far as they are known.
+Fields = dict[str, Any]
 
 # What a vehicle type cannot do without, and the section that gives it for all types.
 _NEEDED = {"seats": "fleet", "earliest_start": "shifts", "latest_end": "shifts", "max_hours": "shifts"}
 
 
 def read_fleet(document: Keys) -> tuple[tuple[VehicleType, ...], float | None]:
-    """The vehicle types, and `trips_per_vehicle` where that sets the count."""
+    """The vehicle types, the runs after them, and `trips_per_vehicle` where that sets the count."""
     fleet, shifts = document.section("fleet"), document.section("shifts")
-    shared = {**_capacities(fleet), **_hours(shifts), **_depot(document), **_driver_break(document)}
-    count, trips_per_vehicle = (
-        fleet.number("vehicles", 0, MAX_LOAD, int),
-        fleet.number("trips_per_vehicle", 0.01, 10**6),
-    )
-    types = document.sections("vehicle_types", MAX_VEHICLE_TYPES)
+    shared = {**_equipment(fleet), **_hours(shifts), **_tables(document, {})}
+    count = fleet.number("vehicles", 0, MAX_LOAD, int)
+    trips_per_vehicle = fleet.number("trips_per_vehicle", 0.01, 10**6)
+    types, runs = document.sections("vehicle_types", MAX_VEHICLE_TYPES), document.sections("runs", MAX_RUNS)
     sized = "vehicles" in fleet or "trips_per_vehicle" in fleet
+    stated = {*fleet.table, *shifts.table, *document.table}
     if types and sized:
         document.note("each of [[vehicle_types]] has its own count; remove fleet.vehicles and fleet.trips_per_vehicle")
-    if types:
-        stated = {*fleet.table, *shifts.table, *document.table}
-        return tuple(vehicle for own in types for vehicle in _own_type(own, shared, stated)), None
+    elif runs and "trips_per_vehicle" in fleet:
+        document.note("[[runs]] cannot go with fleet.trips_per_vehicle; give fleet.vehicles for the vehicles besides")
+    drafts = [(own, _own_type(own, shared, stated)) for own in types]
+    by_name = {fields.get("name"): (own, fields) for own, fields in drafts}
+    if not types and (sized or not runs):
+        _need_whole_fleet(document, sized)
+        drafts.append((document, {**shared, "name": "vehicle", "count": count or 0}))
+    drafts += [(own, _run(own, shared, stated, by_name)) for own in runs]
+    vehicles = tuple(vehicle for keys, fields in drafts for vehicle in _built(keys, fields))
+    _note_clashes(document, vehicles)
+    if "matrix" not in document.section("travel"):
+        _need_coordinates([document, *types, *runs])
+    return vehicles, trips_per_vehicle if count is None else None
+
+
+def _need_whole_fleet(document: Keys, sized: bool) -> None:
     if not sized:
         document.note("fleet.vehicles is missing; give it, or fleet.trips_per_vehicle")
     if "depot" not in document:
         document.note("[depot] is missing")
     for key, section in _NEEDED.items():
-        (fleet if section == "fleet" else shifts).need(key)
-    vehicle = _built(document, {**shared, "name": "vehicle", "count": count or 0})
-    return vehicle, trips_per_vehicle if count is None else None
+        document.section(section).need(key)
 
 
-def _own_type(own: Keys, shared: dict[str, Any], stated: set[str]) -> tuple[VehicleType, ...]:
-    own.need("name", "count", *(key for key in (*_NEEDED, "depot") if key not in stated))
-    identity = given(name=own.get("name", str), count=own.number("count", 0, MAX_LOAD, int))
-    if identity.get("name") == "":
+def _need_coordinates(owners: list[Keys]) -> None:
+    for owner in owners:
+        for key in filter(owner.__contains__, ("depot", "end_depot")):
+            owner.section(key).need("lat", "lon")
+
+
+def _own_type(own: Keys, shared: Fields, stated: set[str]) -> Fields:
+    own.need("count")
+    return _varied(own, shared, stated) | given(count=own.number("count", 0, MAX_LOAD, int))
+
+
+def _run(own: Keys, shared: Fields, stated: set[str], types: dict[Any, tuple[Keys, Fields]]) -> Fields:
+    """A run is like the type that it names, and meets a need for that type."""
+    like = own.get("vehicle_type", str)
+    if like is not None and like in types:
+        stated, shared = stated | set(types[like][0].table), types[like][1]
+    elif like is not None:
+        own.wrong("vehicle_type", "the name of one of [[vehicle_types]]")
+        stated = stated | {*_NEEDED, "depot"}
+    start, end = own.clock("start"), own.clock("end")
+    for key, others in ("start", ("earliest_start", "latest_start")), ("end", ("latest_end",)):
+        if key in own:
+            stated = stated | set(others)
+            for other in filter(own.__contains__, others):
+                own.note(f"give {own.prefix}{key} or {own.prefix}{other}, not both")
+    hours = given(earliest_start=start, latest_start=start, latest_end=end)
+    if "start" in own and "end" in own:
+        stated = stated | {"max_hours"}
+    if start is not None and end is not None:
+        hours["max_duration"] = end - start
+    fields = _varied(own, shared | hours, stated)
+    if start is not None and end is not None and end <= start:
+        own.note(f'{own.prefix}end is not after its start; write 1 am of the next day as "25:00"')
+        return {}
+    features = (*fields.get("features", ()), *([like] if like else []))
+    return fields | {"count": 1, "named_run": True, "features": features}
+
+
+def _varied(own: Keys, inherited: Fields, stated: set[str]) -> Fields:
+    own.need("name", *(key for key in (*_NEEDED, "depot") if key not in stated))
+    name = own.get("name", str)
+    if name == "":
         own.wrong("name", "some text")
-    return _built(own, {**shared, **identity, **_capacities(own), **_hours(own), **_depot(own), **_driver_break(own)})
+    return {**inherited, "name": name, **_equipment(own), **_hours(own), **_tables(own, inherited)}
 
 
-def _built(keys: Keys, fields: dict[str, Any]) -> tuple[VehicleType, ...]:
+def _built(keys: Keys, fields: Fields) -> tuple[VehicleType, ...]:
     """The type, or nothing if a fault has been noted."""
-    if not fields.keys() >= {"name", "count", "seats", "depot", "earliest_start", "latest_end", "max_duration"}:
+    if not given(**fields).keys() >= {
+        "name",
+        "count",
+        "seats",
+        "depot",
+        "earliest_start",
+        "latest_end",
+        "max_duration",
+    }:
         return ()
     where = keys.prefix or "shifts."
     if fields["latest_end"] < fields["earliest_start"]:
@@ -62,11 +124,26 @@ def _built(keys: Keys, fields: dict[str, Any]) -> tuple[VehicleType, ...]:
     return ()
 
 
-def _capacities(keys: Keys) -> dict[str, Any]:
-    return given(**{key: keys.number(key, 0, MAX_LOAD, int) for key in ("seats", "wheelchairs")})
+def _note_clashes(document: Keys, vehicles: tuple[VehicleType, ...]) -> None:
+    for name, count in Counter(vehicle.name for vehicle in vehicles).items():
+        if count > 1:
+            document.note(f"{count} vehicle types or runs have the same name, {shown(name)}")
+    runs = {vehicle.name.casefold() for vehicle in vehicles if vehicle.named_run}
+    for vehicle in vehicles:
+        for feature in (feature for feature in vehicle.features if feature.casefold() in runs):
+            document.note(f"{shown(feature)} is both a run's name and a feature of {shown(vehicle.name)}")
+    priced = [vehicle.name for vehicle in vehicles if vehicle.costs]
+    if priced and (free := [vehicle.name for vehicle in vehicles if not vehicle.costs]):
+        cure = "add [costs] for all, or costs = {} if it is free"
+        document.note(f"{shown(priced[0])} has costs and {shown(free[0])} has none; {cure}")
 
 
-def _hours(keys: Keys) -> dict[str, Any]:
+def _equipment(keys: Keys) -> Fields:
+    places = {key: keys.number(key, 0, MAX_LOAD, int) for key in ("seats", "wheelchairs")}
+    return given(**places, features=keys.words("features"))
+
+
+def _hours(keys: Keys) -> Fields:
     return given(
         **{key: keys.clock(key) for key in ("earliest_start", "latest_start", "latest_end")},
         max_duration=keys.duration("max_hours", HOUR),
@@ -74,25 +151,21 @@ def _hours(keys: Keys) -> dict[str, Any]:
     )
 
 
-def _depot(owner: Keys) -> dict[str, Any]:
-    keys = owner.section("depot")
+def _tables(owner: Keys, inherited: Fields) -> Fields:
+    """What is given as a table of its own, by the document or by one type."""
+    costs = read_costs(owner, inherited.get("costs"))
+    fields = given(depot=_place(owner, "depot"), end_depot=_place(owner, "end_depot"), costs=costs)
+    if (breaks := read_breaks(owner)) is not None:
+        fields |= {"driver_break": breaks[0] if breaks else None, "later_breaks": breaks[1:]}
+    return fields
+
+
+def _place(owner: Keys, key: str) -> Place | None:
+    keys = owner.section(key)
     lat, lon, name = keys.number("lat", -90, 90), keys.number("lon", -180, 180), keys.get("place", str)
-    if "depot" in owner:
+    name = (name or "").strip()
+    if name and "lat" not in keys and "lon" not in keys:
+        return Place.named(name)
+    if key in owner:
         keys.need("lat", "lon")
-    return {} if lat is None or lon is None else {"depot": Place(float(lat), float(lon), (name or "").strip())}
-
-
-def _driver_break(owner: Keys) -> dict[str, Any]:
-    """`minutes = 0` frees one type from the break that the others take."""
-    keys = owner.section("breaks")
-    length = keys.duration("minutes", MINUTE)
-    earliest, latest = keys.duration("earliest_after_hours", HOUR), keys.duration("latest_after_hours", HOUR)
-    if length == 0:
-        return {"driver_break": None}
-    if "breaks" in owner:
-        keys.need("minutes", "latest_after_hours")
-    try:
-        return {} if length is None or latest is None else {"driver_break": BreakRule(length, earliest or 0, latest)}
-    except InputError as error:
-        keys.note(f"{keys.prefix}latest_after_hours: {error}")
-        return {}
+    return None if lat is None or lon is None else Place(float(lat), float(lon), name)

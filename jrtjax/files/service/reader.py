@@ -5,6 +5,7 @@ from pathlib import Path
 
 from jrtjax.files.keys import Keys, given, read_toml
 from jrtjax.files.service.bookings import read_booking_format
+from jrtjax.files.service.costs import read_overflow, read_per_rider_hour
 from jrtjax.files.service.fleet import read_fleet
 from jrtjax.files.service.travel import read_travel
 from jrtjax.problem.clock import MINUTE
@@ -22,9 +23,10 @@ def read_service(path: str | os.PathLike[str]) -> Service:
     rules = _trip_rules(document.section("trips"))
     travel = read_travel(document.section("travel"), Path(path).absolute().parent)
     bookings = read_booking_format(document)
+    overflow, per_rider_hour = read_overflow(document), read_per_rider_hour(document)
     refuse(str(path), document.faults())
     try:
-        return Service(vehicle_types, rules, travel, trips_per_vehicle, bookings)
+        return Service(vehicle_types, rules, travel, trips_per_vehicle, bookings, overflow, per_rider_hour)
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
 
@@ -37,5 +39,11 @@ def _trip_rules(keys: Keys) -> TripRules:
         max_ride=keys.duration("max_ride_minutes", MINUTE, round_down=True),
         ride_factor=keys.number("max_ride_factor", 1, 1000),
         ride_extra=keys.duration("max_ride_extra_minutes", MINUTE, round_down=True),
+        max_idle=keys.duration("max_idle_aboard_minutes", MINUTE, round_down=True),
+        margin=keys.duration("margin_minutes", MINUTE),
+        door=keys.duration("door_minutes", MINUTE),
+        ride_weight=keys.number("ride_weight", 0, 1000),
     )
+    if "max_ride" in fields and fields.get("door", 0) > fields["max_ride"]:
+        keys.note("trips.door_minutes is part of every ride, and is longer than trips.max_ride_minutes")
     return TripRules(**fields)

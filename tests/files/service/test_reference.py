@@ -22,6 +22,7 @@ def test_every_key_is_listed(tmp_path, monkeypatch):
     service_with(tmp_path)
     keys = {key for key in asked if "." in key and not key.startswith(("columns.", "codes."))}
     others = {"format_version", "columns.COLUMN", "codes.COLUMN.CODE", "vehicle_types.name", "vehicle_types.count"}
+    others |= {"runs.name", "runs.vehicle_type", "runs.start", "runs.end"}
     assert listed("The service file") == keys | others
 
 
