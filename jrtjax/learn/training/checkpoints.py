@@ -3,7 +3,9 @@
 import json
 import re
 import shutil
-from collections.abc import Callable, Sequence
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -41,10 +43,12 @@ class Checkpoints:
         arrays = _packed(jax.device_get(jax.tree.leaves(tree)))
         shutil.rmtree(path, ignore_errors=True)
         try:
-            self._orbax.save(path / "state", args=ocp.args.StandardSave(arrays))
+            with _plain_folder() as state:
+                self._orbax.save(state, args=ocp.args.StandardSave(arrays))
+                shutil.copytree(state, path / "state")
         except (OSError, ValueError) as error:
             raise InputError(f"cannot write the checkpoint {path}: {str(error)[:200]}") from error
-        facts = {"run": self._run, "epochs": epochs, "checksum": fingerprint((arrays, epochs))}
+        facts = {"run": self._run, "epochs": epochs, "checksum": fingerprint((arrays, epochs)), "files": _digest(path)}
         write_atomically(path / "run.json", json.dumps({"format_version": FORMAT_VERSION, **facts}))
         for other, stale in _saved(self._folder):
             if other not in (number, number - 1):
@@ -70,17 +74,34 @@ class Checkpoints:
         if facts["run"] != self._run:
             self._say(f"the checkpoint {path} is of other days or settings; not using it")
             return None
+        # A read that fails inside orbax leaves its other reads running, and they print tracebacks as they end.
+        require("files" not in facts or facts["files"] == _digest(path), "the files differ")
         leaves, structure = jax.tree.flatten(like)
-        arrays = self._orbax.restore(path / "state", args=ocp.args.StandardRestore(_packed(leaves)))
+        with _plain_folder() as copy:
+            shutil.copytree(path / "state", copy)
+            arrays = self._orbax.restore(copy, args=ocp.args.StandardRestore(_packed(leaves)))
         require(fingerprint((arrays, facts["epochs"])) == facts["checksum"], "the checksum differs")
         state = jax.tree.unflatten(structure, _unpacked(arrays, leaves))
         return state, [Epoch(*epoch) for epoch in facts["epochs"]]
+
+
+@contextmanager
+def _plain_folder() -> Iterator[Path]:
+    """Where orbax works. It reads a path as a glob pattern, and so loses its own files in a folder such as a[1]."""
+    with tempfile.TemporaryDirectory(prefix="jrtjax-", ignore_cleanup_errors=True) as folder:
+        yield Path(folder, "state")
 
 
 def _saved(folder: Path) -> list[tuple[int, Path]]:
     """The latest first."""
     named = ((_NAME.fullmatch(path.name), path) for path in folder.glob("epoch-*"))
     return sorted(((int(match[1]), path) for match, path in named if match), reverse=True)
+
+
+def _digest(path: Path) -> str:
+    """Of the files that orbax wrote. Hidden ones, such as a file browser leaves, do not count."""
+    files = (file for file in (path / "state").rglob("[!.]*") if file.is_file())
+    return fingerprint({file.relative_to(path): file.read_bytes() for file in files})
 
 
 def _packed(leaves: Sequence[Any]) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import jax
 import numpy as np
+import orbax.checkpoint as ocp
 import pytest
 
 from jrtjax.learn.features.nearest import Nearest
@@ -71,7 +72,7 @@ def stopped_run(tmp_path_factory):
         if epoch.number == 3:
             raise KeyboardInterrupt
 
-    folder = tmp_path_factory.mktemp("checkpoints")
+    folder = tmp_path_factory.mktemp("checkpoints") / "a[1]"
     with pytest.raises(KeyboardInterrupt):
         fit(checkpoints=folder, on_epoch=interrupt)
     return folder
@@ -79,7 +80,7 @@ def stopped_run(tmp_path_factory):
 
 @pytest.fixture
 def folder(stopped_run, tmp_path):
-    return shutil.copytree(stopped_run, tmp_path / "checkpoints")
+    return shutil.copytree(stopped_run, tmp_path / "b[2]")
 
 
 def resumed(folder, training=QUICK):
@@ -103,6 +104,17 @@ def test_a_damaged_checkpoint_is_named_and_the_one_before_it_is_used(folder, pat
     result, news = resumed(folder)
     assert f"{folder / 'epoch-3'} is damaged" in news and "resuming after epoch 2" in news
     assert same(result, unbroken())
+
+
+def test_damaged_files_are_not_handed_to_orbax(tmp_path, monkeypatch):
+    """Its reads that outlive a failed one would print "Event loop is closed"."""
+    tree, news = {"weights": np.ones(3, np.float32)}, []
+    checkpoints = Checkpoints(tmp_path, "run", news.append)
+    checkpoints.save(tree, [Epoch(1, 0.1, 0.7, 0.6, 0.8, 0.75)])
+    (tmp_path / "epoch-1" / "state" / "manifest.ocdbt").write_bytes(b"x")
+    monkeypatch.setattr(ocp.Checkpointer, "restore", lambda *_, **__: pytest.fail("orbax read them"))
+    assert checkpoints.restore(tree) is None
+    assert "is damaged" in news[0]
 
 
 def test_another_runs_checkpoint_is_not_resumed(folder):
