@@ -40,6 +40,9 @@ class Budget:
         """At most `amount` of what is left, starting now. It stops when this budget does."""
         return Budget(min(amount, self.left), counted=self.counted, parent=self)
 
+    def share(self, fraction: float) -> "Budget":
+        return self.part(fraction * self.left)
+
     def stop(self) -> None:
         """End this budget and its parts at once. Safe from any thread or signal handler."""
         self.deadline.stop()

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from jrtjax.solver.hybrid.method import HybridSettings, solve_hybrid
+from jrtjax.solver.hybrid.method import solve_hybrid
+from jrtjax.solver.hybrid.pacing import HybridSettings
 from jrtjax.solver.model.timetable import merit
 from jrtjax.solver.paper.pricing import PaperSettings
 from jrtjax.solver.search.annealing import insert_leftovers

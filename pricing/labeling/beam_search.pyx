@@ -1,17 +1,19 @@
 """Finds the states worth pricing under given duals, where there are too many to list.
 
 One beam search runs through the day, with no shifts. Each stop keeps a few labels for each slice of time, ranked by
-their prizes and the bonuses on their arcs, less the worth of the time that they have used and still owe to those aboard.
+the prizes of their stops and arcs, less the worth of the time that they have used and still owe to those aboard.
 """
 
 from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport nth_element
 from libcpp.vector cimport vector
 
-from pricing.labeling.state_space cimport Arc, ArcPrizes, StateSpace, load_after, may_serve
+from pricing.labeling.state_space cimport Arc, ArcPrizes, StateSpace, key_after, may_serve
 from pricing.model.arrays cimport floats_of
 from pricing.model.deadline cimport Deadline, expired
-from pricing.model.instance cimport FOREVER, Problem, shortest, travel
+from pricing.model.instance cimport FOREVER, Problem
+from pricing.model.travel cimport shortest
+from pricing.routes.segments cimport least_duration, soonest_start
 
 cdef enum:
     SLICES_PER_WINDOW = 6
@@ -28,7 +30,7 @@ cdef double PRIZE_SHARE = 0.3
 cdef struct Candidate:
     double rank
     double value
-    uint64_t load
+    uint64_t key
     int time
     int parent  # A known state.
 
@@ -40,7 +42,9 @@ cdef struct Cell:
     int taken   # Those of them that have been followed.
 
 
-def beam_search(StateSpace space, prizes, ArcPrizes arc_prizes, double rate, int width, size_t pickups, Deadline deadline):
+def beam_search(
+    StateSpace space, prizes, ArcPrizes arc_prizes, double rate, int width, size_t pickups, Deadline deadline
+):
     """Add the most promising states to `space`. `rate` is the worth of a second; a negative prize closes its trip.
 
     Each stop keeps its arcs to drop-offs, those that were walked, and its best `pickups` others.
@@ -165,7 +169,7 @@ cdef class BeamSearch:
             arrival = max(arc.earliest, time + arc.duration)
             if arrival <= min(arc.latest, self.space.due) and may_serve(self.space, arc.head):
                 gain = self.prize[arc.head] + self.arc_prizes.prize[arc.number]
-                candidate = Candidate(0, value + gain, load_after(self.space, arc.head), arrival, state)
+                candidate = Candidate(0, value + gain, key_after(self.space, arc.head), arrival, state)
                 self.offer(arc.head, candidate)
         if self.space.riding.empty() and node < 2 * trips:
             self.go_home(node, time, value)
@@ -175,7 +179,7 @@ cdef class BeamSearch:
         """Through a depot the search reaches stops that the arcs leave out, as a new shift would."""
         cdef int depot, arrival, number
         for depot in range(2 * self.problem.trips, <int>self.space.arcs.size()):
-            arrival = time + self.problem.stops[node].dwell + travel(self.problem, node, depot)
+            arrival = time + least_duration(self.problem, node, depot)
             if self.problem.stops[depot].earliest <= arrival <= self.problem.stops[depot].latest:
                 number = self.first_cell[depot] + self.slice_of(arrival)
                 if value - self.rate * arrival > self.cells[number].bar:
@@ -184,7 +188,7 @@ cdef class BeamSearch:
 
     cdef inline int offer(self, int node, Candidate candidate) except -1 nogil:
         cdef int number = self.first_cell[node] + self.slice_of(candidate.time), trip, drive, known, dropoff
-        cdef int trips = self.problem.trips, leaving = candidate.time + self.problem.stops[node].dwell
+        cdef int trips = self.problem.trips
         cdef double service = 0, driving = 0, farthest = 0
         if candidate.value - self.rate * candidate.time <= self.cells[number].bar:
             return 0
@@ -192,12 +196,13 @@ cdef class BeamSearch:
         for trip in range(<int>self.space.riding.size() + (node < trips)):
             dropoff = trips + (self.space.riding[trip] if trip < <int>self.space.riding.size() else node)
             if dropoff != node:
-                drive = shortest(self.problem, node, dropoff)
-                if leaving + drive > self.problem.stops[dropoff].latest:
+                if soonest_start(self.problem, node, candidate.time, dropoff) > self.problem.stops[dropoff].latest:
                     return 0
+                drive = shortest(self.problem, node, dropoff)
                 service += self.problem.stops[dropoff].dwell
                 driving, farthest = driving + drive, max(farthest, <double>drive)
-        candidate.rank = candidate.value - self.rate * (candidate.time + service + EACH_DRIVE * driving + LONGEST_DRIVE * farthest)
+        cdef double done_by = candidate.time + service + EACH_DRIVE * driving + LONGEST_DRIVE * farthest
+        candidate.rank = candidate.value - self.rate * done_by
         if candidate.rank <= self.cells[number].bar:
             return 0
         known = self.space.find(node)
@@ -211,7 +216,7 @@ cdef class BeamSearch:
         cdef Cell* cell = &self.cells[number]
         cdef Candidate* candidates = &self.candidates[number * self.width]
         cdef int position = cell.taken
-        while position < cell.count and candidates[position].load != candidate.load:
+        while position < cell.count and candidates[position].key != candidate.key:
             position += 1
         if position < cell.count and candidates[position].rank >= candidate.rank:
             return 0

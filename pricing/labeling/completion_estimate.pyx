@@ -8,7 +8,8 @@ from libc.math cimport floor
 
 from pricing.labeling.state_graph cimport Move, State
 from pricing.model.arrays cimport floats_of
-from pricing.model.instance cimport FOREVER, Problem, Vehicle, travel
+from pricing.model.instance cimport FOREVER, Problem, Vehicle
+from pricing.routes.segments cimport fits, least_duration
 
 cdef float NO_WAY = -1e30
 SHIFTS_AT_ONCE = LANES
@@ -129,7 +130,7 @@ cdef class CompletionEstimate:
             later = cells[base + block.last + 1]
         for cell in range(base + block.first, base + block.last + 1):
             cells[cell] = later
-        if state.seats > vehicle.seats or state.wheelchairs > vehicle.wheelchairs:
+        if not fits(state.load, vehicle.room):
             return
         for position in range(first_run, block.runs_end):
             run = self.runs[position]
@@ -138,7 +139,7 @@ cdef class CompletionEstimate:
                 prize += self.arc_prizes.prize[run.arc]
                 for cell in range(run.length):
                     raise_cell(&cells[run.target + cell], &cells[run.source + cell], prize)
-        if state.aboard == 0:
+        if state.load.trips == 0:
             self.go_home(block)
         for cell in range(base + block.last - 1, base + block.first - 1, -1):
             raise_cell(&cells[cell], &cells[cell + 1], 0)
@@ -148,7 +149,7 @@ cdef class CompletionEstimate:
         cdef const Vehicle* vehicle = &problem.vehicles[self.depot]
         cdef Span span = self.spans[block.state]
         cdef int cell, arrival, shift, node = self.graph.states[block.state].node
-        cdef int way = span.phase + problem.stops[node].dwell + travel(problem, node, vehicle.depot)
+        cdef int way = span.phase + least_duration(problem, node, vehicle.depot)
         for cell in range(block.first, block.last + 1):
             arrival = cell * self.tick + way
             shift = max(0, arrival - self.first_end + self.spacing - 1) // self.spacing

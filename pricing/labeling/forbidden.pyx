@@ -3,7 +3,8 @@
 A stop leaves the list once its window is out of reach, so with narrow windows most lists are empty.
 """
 
-from pricing.model.instance cimport Instance, must_follow, shortest
+from pricing.model.instance cimport Instance
+from pricing.routes.segments cimport must_follow, soonest_start
 
 
 cdef class Forbidden:
@@ -38,5 +39,5 @@ cdef class Forbidden:
         return kept
 
     cdef inline bint in_reach(self, int node, int time, int other) noexcept nogil:
-        cdef int left = self.problem.stops[other].latest - time - self.problem.stops[node].dwell
-        return left >= 0 and shortest(self.problem, node, other) <= left
+        cdef int latest = self.problem.stops[other].latest
+        return time <= latest and soonest_start(self.problem, node, time, other) <= latest

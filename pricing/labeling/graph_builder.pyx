@@ -11,7 +11,8 @@ from pricing.labeling.forbidden cimport NOTHING, Forbidden, holds, within
 from pricing.labeling.state_graph cimport Move, State, StateGraph
 from pricing.labeling.state_space cimport NO_ARC, Arc, StateSpace, may_serve
 from pricing.model.deadline cimport Deadline, expired
-from pricing.model.instance cimport FOREVER, travel
+from pricing.model.instance cimport FOREVER
+from pricing.routes.segments cimport least_duration
 
 cdef enum:
     UNSETTLED = -1
@@ -93,10 +94,9 @@ cdef class GraphBuilder:
         cdef State state = self.space.here.state
         state.earliest, self.copies[index].number = tail.earliest, self.graph.states.size()
         self.graph.states.push_back(state)
-        if state.aboard == 0 and state.node < 2 * trips:
+        if state.load.trips == 0 and state.node < 2 * trips:
             for depot in range(self.space.problem.vehicle_types):
-                duration = self.space.problem.stops[state.node].dwell
-                duration += travel(self.space.problem, state.node, 2 * trips + depot)
+                duration = least_duration(self.space.problem, state.node, 2 * trips + depot)
                 self.graph.onward.moves.push_back(Move(depot, duration, NO_ARC))
         for arc in self.space.arcs[state.node]:
             if arc.earliest > self.space.due:
@@ -107,10 +107,10 @@ cdef class GraphBuilder:
         self.graph.onward.first.push_back(self.graph.onward.moves.size())
         return 0
 
-    cdef inline int follow(self, int forbidden, Arc arc, int arrival) except -1 nogil:
+    cdef inline int follow(self, int forbidden, Arc arc, int time) except -1 nogil:
         if holds(self.forbidden.links.data(), forbidden, arc.head):
             return 0
-        if self.grows and not self.space.deliverable(arc.head, arrival):
+        if self.grows and not self.space.deliverable(arc.head, time):
             return 0
         cdef int index = self.space.find(arc.head)
         self.space.steps += 1
@@ -119,10 +119,10 @@ cdef class GraphBuilder:
                 return 0
             index = self.space.add(arc.head)
             self.first_copy.push_back(-1)
-        index = self.copy_of(index, self.forbidden.after(forbidden, arc.head, arrival))
-        if arrival < self.copies[index].earliest:
-            self.copies[index].earliest = arrival
-            self.queue.push(-(<long long>arrival << 31 | index))
+        index = self.copy_of(index, self.forbidden.after(forbidden, arc.head, time))
+        if time < self.copies[index].earliest:
+            self.copies[index].earliest = time
+            self.queue.push(-(<long long>time << 31 | index))
             self.space.steps += 15
         self.graph.onward.moves.push_back(Move(index, arc.duration, arc.number))
         self.space.steps += 4

@@ -7,7 +7,6 @@ from pricing.labeling.forbidden cimport Forbidden
 from pricing.labeling.state_graph cimport StateGraph
 from pricing.model.deadline cimport Deadline
 from pricing.model.instance cimport Problem, Vehicle
-from pricing.routes.rides cimport Visit
 
 ctypedef pair[double, int] Ranked  # Minus a value, and a label: the best sorts first and the worst tops a heap.
 
@@ -32,8 +31,8 @@ cdef class Labeller:
     cdef double floor       # Routes worth no more than this are of no interest.
     cdef double leeway      # A label is kept while its potential is no further below the floor.
     cdef vector[double] prize  # By node; negative where the trip is closed.
-    cdef CompletionEstimate estimate        # Hopes come from one of these, or from neither.
-    cdef CompletionBound completion_bound
+    cdef CompletionEstimate estimate        # Potentials come from one of these, or from neither.
+    cdef CompletionBound bound
 
     # What `run` leaves.
     cdef vector[Label] labels  # The arena.
@@ -50,7 +49,7 @@ cdef class Labeller:
     cdef vector[int] first_label   # By state.
     cdef vector[vector[Ranked]] buckets
     cdef vector[Ranked] current
-    cdef vector[Visit] visits
+    cdef vector[int] nodes, times, scratch
 
     cdef int run(self, int depot, int first_start, int last_start, Deadline deadline) except -1 nogil
     cdef int begin(self, int depot, int first_start, int last_start) except -1 nogil

@@ -1,17 +1,18 @@
 """Label setting for one shift, forward in time over the state graph.
 
-A label's potential is its value, plus the completion bound from its state, less what a fresh vehicle gains from the shift's end
-on. No route through the label is worth more: that route and the fresh vehicle's would together beat the completion bound.
+A label's potential is its value, plus the completion bound of its state, less what a fresh vehicle gains from the
+shift's end on. No route through the label is worth more: with the fresh vehicle's it would beat the completion bound.
 """
 
-from libcpp.algorithm cimport make_heap, pop_heap, push_heap
+from libcpp.algorithm cimport make_heap, pop_heap, push_heap, reverse
 
 from pricing.labeling.completion_bound cimport gain_from
 from pricing.labeling.completion_estimate cimport LANES, estimate_at, lift_of
 from pricing.labeling.forbidden cimport NOTHING, Link, holds, within
 from pricing.labeling.state_graph cimport Move, State
 from pricing.model.deadline cimport expired
-from pricing.routes.rides cimport rides_hold
+from pricing.routes.segments cimport fits
+from pricing.routes.timing cimport open_rides_can_hold, time_block
 
 cdef enum:
     BUCKETS = 128
@@ -24,6 +25,7 @@ cdef class Labeller:
         self.graph = graph
         self.problem = &self.graph.instance.problem
         self.forbidden = Forbidden(self.graph.instance)
+        self.scratch.resize(self.problem.trips)
         self.first_label.assign(self.graph.states.size(), -1)
         # Rested labels have their own buckets: the completion bound knows nothing of breaks, and would crowd them out.
         self.buckets.resize(2 * BUCKETS)
@@ -67,7 +69,7 @@ cdef class Labeller:
         if self.estimate is not None:
             shift = (self.start + self.vehicle.max_duration - self.estimate.first_end) // self.estimate.spacing
             self.lane, self.beyond = shift % LANES, lift_of(self.estimate, shift)
-        if self.completion_bound is None:
+        if self.bound is None:
             return UNKNOWN
         self.beyond = 0
         self.beyond = self.potential_of(self.depot, self.end)
@@ -76,8 +78,8 @@ cdef class Labeller:
     cdef inline double potential_of(self, int state, int time) noexcept nogil:
         if self.estimate is not None:
             return estimate_at(self.estimate, state, time, self.lane) - self.beyond
-        if self.completion_bound is not None:
-            return gain_from(self.completion_bound.gains.data(), self.completion_bound.fronts[state].first, time) - self.beyond
+        if self.bound is not None:
+            return gain_from(self.bound.gains.data(), self.bound.fronts[state].first, time) - self.beyond
         return UNKNOWN
 
     cdef int sweep(self, Deadline deadline) except -1 nogil:
@@ -105,7 +107,7 @@ cdef class Labeller:
         cdef Label label = self.labels[index]
         cdef int dwell, begins
         self.extend(index, label.time, label.rested)
-        if label.rested or self.graph.states[label.state].aboard:
+        if label.rested or self.graph.states[label.state].load.trips:
             return 0
         dwell = self.problem.stops[self.graph.states[label.state].node].dwell
         begins = max(label.time + dwell, self.start + self.vehicle.break_earliest)
@@ -144,14 +146,14 @@ cdef class Labeller:
         """Queue a new label, if it keeps the rules, has room in its bucket and is not dominated."""
         cdef const State* state = &self.graph.states[label.state]
         cdef vector[Ranked]* bucket = &self.buckets[2 * ((label.time - self.start) >> self.bucket_bits) + label.rested]
-        cdef bint safe = not (self.problem.has_ride_limits and state.aboard)
+        cdef bint safe = not (self.problem.has_ride_limits and state.load.trips)
         self.steps += 1
         if max(state.home_by, label.time + state.homeward) > self.end:
             return 0
         if bucket.size() >= self.width and -potential >= bucket.front().first:
             self.lost = max(self.lost, potential)
             return 0
-        if state.seats > self.vehicle.seats or state.wheelchairs > self.vehicle.wheelchairs:
+        if not fits(state.load, self.vehicle.room):
             return 0
         if holds(self.forbidden.links.data(), label.forbidden, state.node) or not self.keeps_rides(label):
             return 0
@@ -175,15 +177,23 @@ cdef class Labeller:
         return 0
 
     cdef bint keeps_rides(self, const Label& label) except -1 nogil:
+        """A pickup may be delayed to shorten its ride. That only takes up waiting, so the label's time stays right."""
         cdef const Label* visited = &label
         if not self.problem.has_ride_limits:
             return True
-        self.visits.clear()
-        while self.visits.empty() or self.graph.states[visited.state].aboard:
-            self.visits.push_back(Visit(self.graph.states[visited.state].node, visited.time))
+        self.nodes.clear()
+        self.times.clear()
+        while self.nodes.empty() or self.graph.states[visited.state].load.trips:
+            self.nodes.push_back(self.graph.states[visited.state].node)
+            self.times.push_back(visited.time)
             visited = &self.labels[visited.parent]
-        self.steps += 2 * self.visits.size()
-        return rides_hold(self.problem, self.visits)
+        reverse(self.nodes.begin(), self.nodes.end())
+        reverse(self.times.begin(), self.times.end())
+        self.steps += 2 * self.nodes.size()
+        return open_rides_can_hold(self.problem, self.nodes.data(), self.nodes.size(), self.times.data()) and (
+            self.nodes.back() < self.problem.trips
+            or time_block(self.problem, self.nodes.data(), self.nodes.size(), self.scratch.data(), self.times.data())
+        )
 
     cdef bint beaten(self, const Label& label, double potential, bint safe) noexcept nogil:
         """Whether a label at the same state dominates this one. Those that it dominates are dropped."""

@@ -12,7 +12,8 @@ from libcpp.queue cimport priority_queue
 from libcpp.vector cimport vector
 
 from pricing.model.deadline cimport Deadline, expired
-from pricing.model.instance cimport Instance, Problem, Stop, Vehicle, shortest, travel
+from pricing.model.instance cimport Instance, Load, Problem, Stop, Vehicle
+from pricing.routes.segments cimport fits, loaded, next_start, soonest_start
 from pricing.routes.timing cimport NO_BREAK, Shift, time_route
 
 cdef double TOLERANCE = 1e-6  # A reduced cost this near zero is the LP's rounding.
@@ -27,10 +28,8 @@ cdef struct Label:
     int parent
     int departure
     int served
-    int seats
-    int wheelchairs
+    Load load
     int first_open  # Its open trips are a sorted run of `_Labelling.open_trips`.
-    int open_count
     bint dropped    # Dominated or crowded out while it waited in the queue.
 
 
@@ -59,9 +58,9 @@ cdef class PaperPricer:
         if len(first) != 2 * instance.problem.trips + 1 or first[len(first) - 1] != len(heads):
             raise ValueError("the arcs do not match the day")
 
-    def price(self, trip_duals, double fleet_dual, int vehicle, int start, int end, Deadline deadline not None, max_steps):
+    def price(self, duals, double fleet_dual, int vehicle, int start, int end, Deadline deadline not None, max_steps):
         """Improving routes as (nodes, break position), and the steps taken."""
-        cdef _Labelling labelling = _Labelling(self, trip_duals, vehicle, start, end)
+        cdef _Labelling labelling = _Labelling(self, duals, vehicle, start, end)
         cdef double step_limit = max_steps
         with nogil:
             labelling.run(fleet_dual, deadline, step_limit)
@@ -101,7 +100,7 @@ cdef class _Labelling:
         """Algorithm 3."""
         cdef int index
         cdef long long next_poll = 0
-        self.labels.push_back(Label(fleet_dual, self.vehicle.depot, -1, self.start, 0, 0, 0, 0, 0, False))
+        self.labels.push_back(Label(fleet_dual, self.vehicle.depot, -1, self.start, 0, Load(0, 0, 0), 0, False))
         self.queue.push(pair[double, int](-fleet_dual, 0))
         while not self.queue.empty() and self.columns.size() < self.graph.max_columns:
             if self.steps >= next_poll:
@@ -129,11 +128,11 @@ cdef class _Labelling:
             for position in range(trips):
                 self.pick_up(index, &label, position)
             return 0
-        if label.open_count == 0 and label.cost < -TOLERANCE:
+        if label.load.trips == 0 and label.cost < -TOLERANCE:
             self.go_home(&label)
         cdef int* first = self.graph.heads.data() + self.graph.first[label.node]
         cdef int* last = self.graph.heads.data() + self.graph.first[label.node + 1]
-        for position in range(label.first_open, label.first_open + label.open_count):
+        for position in range(label.first_open, label.first_open + label.load.trips):
             if binary_search(first, last, trips + self.open_trips[position]):
                 self.drop_off(index, &label, self.open_trips[position])
         while first != last and first[0] < trips:
@@ -159,7 +158,7 @@ cdef class _Labelling:
     cdef void bar_legs_out_of_order(self, int index) noexcept nogil:
         cdef int row, earlier, later
         cdef int* first = self.open_trips.data() + self.labels[index].first_open
-        cdef int* last = first + self.labels[index].open_count
+        cdef int* last = first + self.labels[index].load.trips
         for row in range(self.problem.leg_pairs):
             earlier, later = self.problem.leg_order[2 * row], self.problem.leg_order[2 * row + 1]
             if self.forbidden[later] == index:
@@ -171,7 +170,7 @@ cdef class _Labelling:
 
     cdef int go_home(self, const Label* label) except -1 nogil:
         cdef Shift shift
-        if label.departure + travel(self.problem, label.node, self.vehicle.depot) <= self.end and self.holds(&shift):
+        if self.leave(label.node, label.departure, self.vehicle.depot) >= 0 and self.holds(&shift):
             self.columns.push_back(pair[vector[int], int](self.route, shift.break_at))
         return 0
 
@@ -189,11 +188,8 @@ cdef class _Labelling:
         return self.admit(index, label, node, departure, label.cost) if valid else 0
 
     cdef int pick_up(self, int index, const Label* label, int trip) except -1 nogil:
-        cdef const Stop* stop = &self.problem.stops[trip]
         self.steps += 2
-        if self.forbidden[trip] == index or label.seats + stop.seats > self.vehicle.seats:
-            return 0
-        if label.wheelchairs + stop.wheelchairs > self.vehicle.wheelchairs:
+        if self.forbidden[trip] == index or not fits(loaded(label.load, self.problem.loads[trip]), self.vehicle.room):
             return 0
         cdef int departure = self.leave(label.node, label.departure, trip)
         if departure < 0 or not self.can_finish(trip, departure):
@@ -203,14 +199,14 @@ cdef class _Labelling:
     cdef inline int leave(self, int tail, int departure, int head) noexcept nogil:
         """TimeUpdate and TimeFeasible: when the vehicle leaves `head`, or -1 if it comes too late."""
         cdef const Stop* stop = &self.problem.stops[head]
-        cdef int service = max(departure + travel(self.problem, tail, head), stop.earliest)
+        cdef int service = next_start(self.problem, tail, departure - self.problem.stops[tail].dwell, head)
         return service + stop.dwell if service <= stop.latest and service <= self.end else -1
 
     cdef inline bint can_finish(self, int trip, int departure) noexcept nogil:
         """The rest of ReachableUpdate: straight on to the drop-off, and home within the shift."""
         cdef int node = self.problem.trips + trip
         departure = self.leave(trip, departure, node)
-        return departure >= 0 and departure + travel(self.problem, node, self.vehicle.depot) <= self.end
+        return departure >= 0 and self.leave(node, departure, self.vehicle.depot) >= 0
 
     cdef bint holds(self, Shift* shift) noexcept nogil:
         """Whether `route` keeps every rule, the ones that the paper lacks among them."""
@@ -224,7 +220,6 @@ cdef class _Labelling:
     cdef int admit(self, int index, const Label* parent, int node, int departure, double cost) except -1 nogil:
         """Queue the new label unless it is dominated, or dearer than all that a full node keeps."""
         cdef vector[Entry]* kept = &self.kept[node]
-        cdef const Stop* stop = &self.problem.stops[node]
         cdef bint pickup = node < self.problem.trips
         self.steps += 4
         if kept.size() == self.graph.max_labels_per_node and cost > kept.back().cost:
@@ -232,8 +227,8 @@ cdef class _Labelling:
         if self.strands_a_rider(parent, node, departure):
             return 0
         cdef Label label = Label(
-            cost, node, index, departure, parent.served + pickup, parent.seats + stop.seats,
-            parent.wheelchairs + stop.wheelchairs, self.open_trips.size(), parent.open_count + 2 * pickup - 1, False,
+            cost, node, index, departure, parent.served + pickup, loaded(parent.load, self.problem.loads[node]),
+            self.open_trips.size(), False,
         )
         cdef Entry entry = Entry(cost, self.write_open(parent, node), departure, label.served, self.labels.size())
         self.labels.push_back(label)
@@ -247,12 +242,11 @@ cdef class _Labelling:
 
     cdef bint strands_a_rider(self, const Label* parent, int node, int departure) noexcept nogil:
         """Not printed. Labels that can never end skip drop-offs, so they are the cheapest and would fill every node."""
-        cdef int position, dropoff, arrival
-        for position in range(parent.first_open, parent.first_open + parent.open_count):
+        cdef int position, dropoff, time = departure - self.problem.stops[node].dwell
+        for position in range(parent.first_open, parent.first_open + parent.load.trips):
             dropoff = self.problem.trips + self.open_trips[position]
             self.steps += 2
-            arrival = departure + shortest(self.problem, node, dropoff)
-            if dropoff != node and arrival > self.problem.stops[dropoff].latest:
+            if dropoff != node and soonest_start(self.problem, node, time, dropoff) > self.problem.stops[dropoff].latest:
                 return True
         return False
 
@@ -261,7 +255,7 @@ cdef class _Labelling:
         cdef int position, trip, first = self.open_trips.size()
         cdef uint64_t signature = 0
         cdef bint placed = node >= self.problem.trips
-        for position in range(parent.first_open, parent.first_open + parent.open_count):
+        for position in range(parent.first_open, parent.first_open + parent.load.trips):
             trip = self.open_trips[position]
             if not placed and node < trip:
                 self.open_trips.push_back(node)
@@ -313,7 +307,7 @@ cdef class _Labelling:
 
     cdef bint opens_subset(self, const Label* one, const Label* other) noexcept nogil:
         cdef int position, found = 0
-        for position in range(other.first_open, other.first_open + other.open_count):
-            if found < one.open_count and self.open_trips[one.first_open + found] == self.open_trips[position]:
+        for position in range(other.first_open, other.first_open + other.load.trips):
+            if found < one.load.trips and self.open_trips[one.first_open + found] == self.open_trips[position]:
                 found += 1
-        return found == one.open_count
+        return found == one.load.trips

@@ -21,7 +21,7 @@ class Pricer:
     ) -> list[tuple[int, tuple[int, ...], int]]: ...
     def exact(
         self,
-        completion_bound: CompletionBound,
+        bound: CompletionBound,
         vehicle: int,
         ranges: ArrayLike,
         floor: float,

@@ -46,8 +46,11 @@ cdef class Pricer:
         """Counted work of the last call."""
         return self.labeller.steps
 
-    def heuristic(self, CompletionEstimate estimate, starts, double floor, double leeway, size_t width, int per_shift, Deadline deadline):
-        """Routes worth more than `floor`, by a narrow search of those of the estimate's shifts that have these starts."""
+    def heuristic(
+        self, CompletionEstimate estimate, starts, double floor, double leeway, size_t width, int per_shift,
+        Deadline deadline,
+    ):
+        """Routes worth more than `floor`, by a narrow search of the estimate's shifts that have these starts."""
         cdef vector[int] chosen = ints_of(starts)
         cdef Labeller labeller = self.labeller
         cdef int start
@@ -60,7 +63,10 @@ cdef class Pricer:
                 self.pick(per_shift)
         return self.exported(estimate.depot)
 
-    def exact(self, CompletionBound completion_bound, int vehicle, ranges, double floor, size_t width, size_t max_labels, Deadline deadline):
+    def exact(
+        self, CompletionBound bound, int vehicle, ranges, double floor, size_t width, size_t max_labels,
+        Deadline deadline,
+    ):
         """Routes worth more than `floor`, the best one's worth, and a ceiling for each (first, last) range of starts.
 
         No route on this graph that starts in a range is worth more than its ceiling, whatever cap was reached. With a
@@ -71,8 +77,8 @@ cdef class Pricer:
         cdef Labeller labeller = self.labeller
         cdef double best = floor
         cdef size_t row
-        self.begin(None, completion_bound if completion_bound.settled else None, floor, width or max_labels + 1, max_labels)
-        labeller.prize, labeller.leeway, labeller.strict = completion_bound.prize, 0, width == 0
+        self.begin(None, bound if bound.settled else None, floor, width or max_labels + 1, max_labels)
+        labeller.prize, labeller.leeway, labeller.strict = bound.prize, 0, width == 0
         with nogil:
             for row in range(starts.size() // 2):
                 labeller.run(vehicle, starts[2 * row], starts[2 * row + 1], deadline)
@@ -80,10 +86,10 @@ cdef class Pricer:
                 ceilings.push_back(max(floor if labeller.ends.empty() else -labeller.ends[0].first, labeller.lost))
         return self.exported(vehicle), best, float_array(ceilings)
 
-    cdef void begin(self, CompletionEstimate estimate, CompletionBound completion_bound, double floor, size_t width, size_t max_labels):
+    cdef void begin(self, CompletionEstimate estimate, CompletionBound bound, double floor, size_t width, size_t cap):
         cdef Labeller labeller = self.labeller
-        labeller.estimate, labeller.completion_bound, labeller.floor, labeller.strict = estimate, completion_bound, floor, False
-        labeller.width, labeller.max_labels, labeller.steps = width, max_labels, 0
+        labeller.estimate, labeller.bound, labeller.floor, labeller.strict = estimate, bound, floor, False
+        labeller.width, labeller.max_labels, labeller.steps = width, cap, 0
         self.routes.clear()
         self.nodes.clear()
 

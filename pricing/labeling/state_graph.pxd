@@ -1,6 +1,6 @@
 from libcpp.vector cimport vector
 
-from pricing.model.instance cimport Instance
+from pricing.model.instance cimport Instance, Load
 
 
 # A stop, and the trips aboard once it is served. State k is the depot of vehicle type k.
@@ -8,9 +8,7 @@ cdef struct State:
     int node
     int earliest     # Service here starts within [earliest, latest] on every route through this state.
     int latest
-    int aboard
-    int seats
-    int wheelchairs
+    Load load
     int homeward     # The least time from the start of service to any depot.
     int home_by      # No route through this state is at a depot sooner.
 

@@ -2,7 +2,8 @@ from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
 from pricing.labeling.state_graph cimport State
-from pricing.model.instance cimport Instance, Problem
+from pricing.model.instance cimport Instance, Load, Problem
+from pricing.routes.segments cimport fits, loaded
 
 cdef enum:
     NO_ARC = 0  # The number of every way to or from a depot, and of any other that is not among the arcs.
@@ -19,7 +20,7 @@ cdef struct Arc:
 cdef struct Known:
     State state
     int members    # Where its trips, ascending, start in `StateSpace.members`.
-    uint64_t load  # The sum of those trips' keys.
+    uint64_t key   # The sum of those trips' keys.
 
 
 cdef struct Slot:
@@ -39,7 +40,7 @@ cdef class StateSpace:
     cdef vector[int] heads, first_arc  # The given arcs by number, and each tail's first number.
     cdef vector[char] walked        # By number: whether a column that was shown uses it.
     cdef int arc_count
-    cdef int seats, wheelchairs    # The most that any vehicle has.
+    cdef Load room                 # The most that any vehicle has.
     cdef public long long steps
 
     cdef vector[Known] known  # State k is the depot of vehicle type k.
@@ -64,7 +65,7 @@ cdef class StateSpace:
     cdef int add(self, int node) except -1 nogil
     cdef bint deliverable(self, int node, int time) except -1 nogil
     cdef int serve(self, int node) except -1 nogil
-    cdef bint can_drop(self, int node, int leaving, int count) noexcept nogil
+    cdef bint can_drop(self, int node, int time, int count) noexcept nogil
     cdef int place(self, int index) except -1 nogil
 
 
@@ -74,17 +75,13 @@ cdef inline uint64_t key_of(uint64_t value) noexcept nogil:
     return value ^ value >> 32
 
 
-cdef inline uint64_t load_after(StateSpace space, int node) noexcept nogil:
+cdef inline uint64_t key_after(StateSpace space, int node) noexcept nogil:
     cdef int trips = space.problem.trips
-    return space.here.load + key_of(node) if node < trips else space.here.load - key_of(node - trips)
+    return space.here.key + key_of(node) if node < trips else space.here.key - key_of(node - trips)
 
 
 cdef inline bint may_serve(StateSpace space, int node) noexcept nogil:
     """Whether the entered state can go on to this stop, as far as its trips and their places go."""
     if node >= space.problem.trips:
         return space.is_aboard[node - space.problem.trips]
-    return (
-        not space.is_aboard[node]
-        and space.here.state.seats + space.problem.stops[node].seats <= space.seats
-        and space.here.state.wheelchairs + space.problem.stops[node].wheelchairs <= space.wheelchairs
-    )
+    return not space.is_aboard[node] and fits(loaded(space.here.state.load, space.problem.loads[node]), space.room)

@@ -3,7 +3,8 @@
 from libcpp.algorithm cimport lower_bound, sort
 
 from pricing.model.arrays cimport ints_of
-from pricing.model.instance cimport FOREVER, Stop, shortest, travel
+from pricing.model.instance cimport FOREVER, Load, Stop
+from pricing.routes.segments cimport least_duration, loaded, soonest_start
 
 cdef enum:
     # After so many tries at ordering the drop-offs, they are taken to be possible.
@@ -14,8 +15,8 @@ cdef bint opens_sooner(const Arc& one, const Arc& other) noexcept nogil:
     return one.earliest < other.earliest or (one.earliest == other.earliest and one.head < other.head)
 
 
-cdef inline uint64_t hash_of(int node, uint64_t load) noexcept nogil:
-    return load + key_of(~<uint64_t>node - 1)
+cdef inline uint64_t hash_of(int node, uint64_t key) noexcept nogil:
+    return key + key_of(~<uint64_t>node - 1)
 
 
 cdef class ArcPrizes:
@@ -42,8 +43,8 @@ cdef class StateSpace:
                 self.first_arc.push_back(self.first_arc.back() + self.given[index].size())
             for index in range(problem.vehicle_types):
                 if problem.vehicles[index].count:
-                    self.seats = max(self.seats, problem.vehicles[index].seats)
-                    self.wheelchairs = max(self.wheelchairs, problem.vehicles[index].wheelchairs)
+                    self.room.seats = max(self.room.seats, problem.vehicles[index].room.seats)
+                    self.room.wheelchairs = max(self.room.wheelchairs, problem.vehicles[index].room.wheelchairs)
                     depot = problem.vehicles[index].depot
                     for trip in range(problem.trips):
                         self.given[depot].push_back(arc_between(problem, depot, trip, NO_ARC))
@@ -75,14 +76,14 @@ cdef class StateSpace:
 
     cdef int reset(self) except -1 nogil:
         cdef int node
+        cdef const Stop* stop
         self.walked.assign(self.arc_count, False)
         self.known.clear()
         self.members.clear()
         self.table.assign(1024, Slot(0, -1))
         for node in range(2 * self.problem.trips, <int>self.given.size()):
-            self.known.push_back(Known(
-                State(node, self.problem.stops[node].earliest, self.problem.stops[node].latest, 0, 0, 0, 0, 0), 0, 0,
-            ))
+            stop = &self.problem.stops[node]
+            self.known.push_back(Known(State(node, stop.earliest, stop.latest, Load(0, 0, 0), 0, 0), 0, 0))
         return 0
 
     cdef int enter(self, int index) except -1 nogil:
@@ -92,7 +93,7 @@ cdef class StateSpace:
             self.is_aboard[trip] = False
         self.here, self.due = self.known[index], FOREVER
         cdef const int* first = self.members.data() + self.here.members
-        self.riding.assign(first, first + self.here.state.aboard)
+        self.riding.assign(first, first + self.here.state.load.trips)
         for trip in self.riding:
             self.is_aboard[trip] = True
             self.due = min(self.due, self.problem.stops[trip + self.problem.trips].latest)
@@ -100,7 +101,7 @@ cdef class StateSpace:
 
     cdef int find(self, int node) except -2 nogil:
         """The state after this stop, or -1 if it is not known."""
-        cdef uint64_t hash = hash_of(node, load_after(self, node))
+        cdef uint64_t hash = hash_of(node, key_after(self, node))
         cdef size_t mask = self.table.size() - 1, slot = hash & mask
         while self.table[slot].known >= 0:
             if self.table[slot].check == hash >> 32:
@@ -115,11 +116,8 @@ cdef class StateSpace:
         cdef const Stop* stop = &self.problem.stops[node]
         cdef int index
         self.serve(node)
-        cdef State state = State(
-            node, FOREVER, stop.latest, self.next_riding.size(), self.here.state.seats + stop.seats,
-            self.here.state.wheelchairs + stop.wheelchairs, 0, 0,
-        )
-        self.known.push_back(Known(state, self.members.size(), load_after(self, node)))
+        cdef State state = State(node, FOREVER, stop.latest, loaded(self.here.state.load, self.problem.loads[node]), 0, 0)
+        self.known.push_back(Known(state, self.members.size(), key_after(self, node)))
         self.members.insert(self.members.end(), self.next_riding.begin(), self.next_riding.end())
         if 3 * self.known.size() > self.table.size():
             self.table.assign(4 * self.table.size(), Slot(0, -1))
@@ -129,7 +127,7 @@ cdef class StateSpace:
         return self.place(self.known.size() - 1)
 
     cdef int place(self, int index) except -1 nogil:
-        cdef uint64_t hash = hash_of(self.known[index].state.node, self.known[index].load)
+        cdef uint64_t hash = hash_of(self.known[index].state.node, self.known[index].key)
         cdef size_t mask = self.table.size() - 1, slot = hash & mask
         while self.table[slot].known >= 0:
             slot = (slot + 1) & mask
@@ -160,11 +158,11 @@ cdef class StateSpace:
         if node < trips:
             self.dropoffs.push_back(node + trips)
         self.tries_left = DROP_TRIES
-        cdef bint possible = self.can_drop(node, time + self.problem.stops[node].dwell, self.dropoffs.size())
+        cdef bint possible = self.can_drop(node, time, self.dropoffs.size())
         self.steps += (DROP_TRIES - self.tries_left) * (1 + self.dropoffs.size() // 2)
         return possible
 
-    cdef bint can_drop(self, int node, int leaving, int count) noexcept nogil:
+    cdef bint can_drop(self, int node, int time, int count) noexcept nogil:
         """Try each order of the first `count` drop-offs."""
         cdef const Stop* stops = self.problem.stops
         cdef int* dropoffs = self.dropoffs.data()
@@ -172,15 +170,15 @@ cdef class StateSpace:
         cdef bint possible
         self.tries_left -= 1
         for position in range(count):
-            if leaving + shortest(self.problem, node, dropoffs[position]) > stops[dropoffs[position]].latest:
+            if soonest_start(self.problem, node, time, dropoffs[position]) > stops[dropoffs[position]].latest:
                 return False
         if count <= 1 or self.tries_left <= 0:
             return True
         for position in range(count):
             first = dropoffs[position]
-            served = max(stops[first].earliest, leaving + shortest(self.problem, node, first))
+            served = soonest_start(self.problem, node, time, first)
             dropoffs[position], dropoffs[count - 1] = dropoffs[count - 1], first
-            possible = self.can_drop(first, served + stops[first].dwell, count - 1)
+            possible = self.can_drop(first, served, count - 1)
             dropoffs[position], dropoffs[count - 1] = first, dropoffs[position]
             if possible:
                 return True
@@ -188,15 +186,15 @@ cdef class StateSpace:
 
 
 cdef inline Arc arc_between(const Problem* problem, int tail, int head, int number) noexcept nogil:
-    cdef int duration = problem.stops[tail].dwell + travel(problem, tail, head)
+    cdef int duration = least_duration(problem, tail, head)
     return Arc(head, duration, problem.stops[head].earliest, problem.stops[head].latest, number)
 
 
 cdef inline bint matches(const Known& known, const int* members, int node, const vector[int]& riding) noexcept nogil:
     cdef int position
-    if known.state.node != node or known.state.aboard != <int>riding.size():
+    if known.state.node != node or known.state.load.trips != <int>riding.size():
         return False
-    for position in range(known.state.aboard):
+    for position in range(known.state.load.trips):
         if members[known.members + position] != riding[position]:
             return False
     return True

@@ -1,23 +1,28 @@
 # With n trips, node i < n is the pickup of trip i, node n + i its drop-off, and the rest are depots.
 
+from libcpp.vector cimport vector
+
 cdef enum:
     FOREVER = 268435456  # Above every time and duration; a few of them add up within 32 bits.
 
 
 cdef struct Stop:
-    int place        # Row and column in the matrices.
-    int earliest     # Service starts within [earliest, latest], which is empty for an impossible trip.
+    int place
+    int earliest  # Service starts within [earliest, latest], which is empty for an impossible trip.
     int latest
     int dwell
-    int seats        # Change of load: positive at a pickup, negative at a drop-off.
+
+
+cdef struct Load:
+    int seats
     int wheelchairs
+    int trips
 
 
 cdef struct Vehicle:
     int count
     int depot           # A node.
-    int seats
-    int wheelchairs
+    Load room
     int first_start     # Shifts start at first_start + k * step, up to last_start.
     int last_start
     int step            # At least 1.
@@ -34,27 +39,24 @@ cdef struct Problem:
     int vehicle_types
     int leg_pairs
     const Stop* stops
+    const Load* loads     # By node: the change, which is negative at a drop-off.
     const Vehicle* vehicles
-    const int* travel     # places x places.
+    const int* travel     # places x places. Only travel.pxd reads the matrices.
     const int* shortest   # A lower bound on any path; the same pointer when travel is metric.
     const int* max_ride   # By trip, from the end of boarding to the start of alighting; FOREVER if none.
     const int* rider      # By trip; equal values are served together or not at all.
     const int* leg_order  # leg_pairs x (earlier trip, later trip).
+    bint metric
     bint has_ride_limits  # False when the windows alone keep every limit.
     bint has_breaks
 
 
 cdef class Instance:
     cdef Problem problem
-    cdef object arrays  # Owns what `problem` points into.
+    cdef vector[Vehicle] vehicles
+    cdef list arrays  # Owns what `problem` points into.
 
-
-cdef inline int travel(const Problem* problem, int tail, int head) noexcept nogil:
-    return problem.travel[<Py_ssize_t>problem.stops[tail].place * problem.places + problem.stops[head].place]
-
-
-cdef inline int shortest(const Problem* problem, int tail, int head) noexcept nogil:
-    return problem.shortest[<Py_ssize_t>problem.stops[tail].place * problem.places + problem.stops[head].place]
+    cdef const int* held(self, array) except? NULL
 
 
 cdef inline int start_at_or_before(const Vehicle* vehicle, int time) noexcept nogil:
@@ -70,9 +72,3 @@ cdef inline int start_at_or_after(const Vehicle* vehicle, int time) noexcept nog
     if time <= vehicle.first_start:
         return vehicle.first_start
     return time + (vehicle.step - 1 - (time - vehicle.first_start - 1) % vehicle.step)
-
-
-cdef inline bint must_follow(const Problem* problem, int earlier, int later) noexcept nogil:
-    """Whether two legs' order in time fixes their order on a route. It does unless both stops fit in one instant."""
-    cdef int dropoff = earlier + problem.trips
-    return problem.stops[later].dwell + shortest(problem, later, dropoff) + problem.stops[dropoff].dwell > 0

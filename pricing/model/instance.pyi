@@ -1,14 +1,6 @@
-import numpy as np
-from numpy.typing import NDArray
+from collections.abc import Mapping, Sequence
+
+from numpy.typing import ArrayLike
 
 class Instance:
-    def __init__(
-        self,
-        stops: NDArray[np.int32],
-        vehicles: NDArray[np.int32],
-        travel: NDArray[np.int32],
-        shortest: NDArray[np.int32],
-        max_ride: NDArray[np.int32],
-        rider: NDArray[np.int32],
-        leg_order: NDArray[np.int32],
-    ) -> None: ...
+    def __init__(self, *, vehicles: Sequence[Mapping[str, object]], **arrays: ArrayLike) -> None: ...

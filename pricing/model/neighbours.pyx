@@ -4,7 +4,8 @@ from libcpp.algorithm cimport partial_sort, sort
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
-from pricing.model.instance cimport Instance, Problem, Stop, travel
+from pricing.model.instance cimport Instance, Problem, Stop
+from pricing.model.travel cimport travel
 
 import numpy as np
 

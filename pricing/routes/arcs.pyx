@@ -10,7 +10,9 @@ from libcpp.vector cimport vector
 
 from pricing.model.arrays cimport int_array
 from pricing.model.deadline cimport Deadline, expired
-from pricing.model.instance cimport FOREVER, Instance, Problem, Stop, Vehicle, must_follow, travel
+from pricing.model.instance cimport FOREVER, Instance, Problem, Stop, Vehicle
+from pricing.model.travel cimport travel
+from pricing.routes.segments cimport must_follow, next_start
 from pricing.routes.timing cimport NO_BREAK, Shift, time_route
 
 ctypedef pair[int, int] Ranked  # A key, and the node that has it.
@@ -70,7 +72,7 @@ cdef class PairTests:
         cdef const Stop* stops = self.problem.stops
         if stops[tail].earliest + stops[tail].dwell > stops[head].latest:
             return False
-        if stops[tail].earliest + stops[tail].dwell + travel(self.problem, tail, head) > stops[head].latest:
+        if next_start(self.problem, tail, stops[tail].earliest, head) > stops[head].latest:
             return False
         if not (self.servable[one] and self.servable[other]) or self.must_precede(other, one):
             return False
@@ -130,7 +132,8 @@ def closest_arcs(Instance instance, size_t per_stop, Deadline deadline):
 
 
 cdef int find_closest(
-    PairTests tests, size_t per_stop, vector[vector[Ranked]]& leaving, vector[vector[Ranked]]& entering, Deadline deadline,
+    PairTests tests, size_t per_stop, vector[vector[Ranked]]& leaving, vector[vector[Ranked]]& entering,
+    Deadline deadline,
 ) except -1 nogil:
     """Fill a heap for each stop. Late tails go first, so that arcs with long waits meet full heaps and no test."""
     cdef const Stop* stops = tests.problem.stops

@@ -3,20 +3,14 @@
 from libc.stdlib cimport abs
 from libcpp.vector cimport vector
 
-from pricing.model.instance cimport FOREVER, Instance, Problem, Stop, Vehicle, start_at_or_before, travel
+from pricing.model.instance cimport FOREVER, Instance, Problem, Stop
+from pricing.model.travel cimport arrival, drive_between, least_time
+from pricing.routes.route cimport Route, Visit, set_stops, stop_count, summarise
+from pricing.routes.segments cimport Prefix, extend_backward, extend_forward, fits, loaded
 from pricing.routes.timing cimport NO_BREAK, Shift, time_route
 
 cdef enum:
     MINUTE = 60
-
-
-cdef struct Gap:
-    int before       # The node that the gap follows: a stop, or the depot.
-    int after
-    int ready        # The vehicle cannot enter the gap sooner,
-    int arrive_by    # nor reach `after` later, as far as windows and the shift's length decide.
-    int seats
-    int wheelchairs
 
 
 cdef struct Request:
@@ -46,7 +40,7 @@ cdef class Openings:
     cdef vector[Stop] stops
     cdef vector[int] vehicles, trial, times, scratch
     cdef vector[vector[int]] routes
-    cdef vector[vector[Gap]] gaps
+    cdef vector[Route] summaries
     cdef Request request
     cdef Opening best
 
@@ -59,7 +53,7 @@ cdef class Openings:
         self.problem.has_ride_limits = True
         self.times.resize(2 * self.problem.trips)
         self.scratch.resize(self.problem.trips)
-        self.gaps.resize(routes.size())
+        self.summaries.resize(routes.size())
         for slot in range(<int>routes.size()):
             self.measure(slot)
 
@@ -70,13 +64,15 @@ cdef class Openings:
     def insert_nearest(self, Request request):
         """Insert the trip with the smallest move, in whole minutes. Returns that in seconds and the slot, or None."""
         cdef int slot, gap
+        cdef const Visit* visits
         self.request, self.best = request, Opening(FOREVER, -1, 0, 0)
         with nogil:
             for slot in range(<int>self.routes.size()):
-                for gap in range(<int>self.gaps[slot].size()):
-                    if self.gaps[slot][gap].ready > request.pickup_latest + request.most_move or self.best.move == 0:
+                visits = self.summaries[slot].visits.data()
+                for gap in range(<int>self.routes[slot].size() + 1):
+                    if visits[gap].prefix.ready > request.pickup_latest + request.most_move or self.best.move == 0:
                         break
-                    if self.gaps[slot][gap].arrive_by >= request.pickup_earliest + request.least_move:
+                    if visits[gap + 1].suffix.arrive_by >= request.pickup_earliest + request.least_move:
                         self.scan_dropoffs(slot, gap)
         if self.best.slot < 0:
             return None
@@ -99,76 +95,41 @@ cdef class Openings:
         return [self.times[index] for index in range(<int>nodes.size()) if nodes[0][index] % self.problem.trips == trip]
 
     cdef void measure(self, int slot) noexcept nogil:
-        cdef const Vehicle* vehicle = &self.problem.vehicles[self.vehicles[slot]]
-        cdef vector[Gap]* gaps = &self.gaps[slot]
-        cdef Gap gap = Gap(vehicle.depot, vehicle.depot, 0, 0, 0, 0)
-        cdef int node, end, start
-        gaps.clear()
-        for node in self.routes[slot]:
-            gap.after = node
-            gaps.push_back(gap)
-            gap.before, gap.after = node, vehicle.depot
-            gap.seats += self.stops[node].seats
-            gap.wheelchairs += self.stops[node].wheelchairs
-        gaps.push_back(gap)
-        end = self.sweep_forward(gaps, vehicle.first_start)
-        start = start_at_or_before(vehicle, self.sweep_back(gaps, vehicle.latest_end))
-        self.sweep_forward(gaps, max(vehicle.first_start, end - vehicle.max_duration))
-        self.sweep_back(gaps, min(vehicle.latest_end, start + vehicle.max_duration))
-
-    cdef int sweep_forward(self, vector[Gap]* gaps, int time) noexcept nogil:
-        """Set `ready` from a shift start. Returns the earliest end."""
-        cdef int index
-        cdef Gap* gap
-        for index in range(<int>gaps.size()):
-            gap = &gaps[0][index]
-            gap.ready = time
-            time = max(time + travel(&self.problem, gap.before, gap.after), self.stops[gap.after].earliest)
-            time += self.stops[gap.after].dwell
-        return time
-
-    cdef int sweep_back(self, vector[Gap]* gaps, int time) noexcept nogil:
-        """Set `arrive_by` from a shift end. Returns the latest start."""
-        cdef int index
-        cdef Gap* gap
-        for index in range(<int>gaps.size() - 1, -1, -1):
-            gap = &gaps[0][index]
-            gap.arrive_by = time
-            time -= travel(&self.problem, gap.before, gap.after) + self.stops[gap.before].dwell
-            time = min(time, self.stops[gap.before].latest)
-        return time
+        self.summaries[slot].vehicle = &self.problem.vehicles[self.vehicles[slot]]
+        set_stops(&self.problem, &self.summaries[slot], self.routes[slot].data(), self.routes[slot].size())
+        summarise(&self.problem, &self.summaries[slot])
 
     cdef void scan_dropoffs(self, int slot, int pickup_gap) noexcept nogil:
-        """Carry the rider on from a pickup in this gap. The vehicle leaves `here` at max(ready, opens + move)."""
+        """Carry the rider on from a pickup in this gap. The move stands in for the shift's start in `carrying`."""
+        cdef const Problem* problem = &self.problem
         cdef const Request* request = &self.request
-        cdef const Vehicle* vehicle = &self.problem.vehicles[self.vehicles[slot]]
-        cdef const Stop* pickup = &self.stops[request.trip]
-        cdef const Gap* gap = &self.gaps[slot][pickup_gap]
-        cdef int here = request.trip, dropoff = request.trip + self.problem.trips, index, drive, leave_by
-        cdef int ready = max(gap.ready + travel(&self.problem, gap.before, here), request.not_before)
+        cdef const Route* route = &self.summaries[slot]
+        cdef const Visit* visit = &route.visits[pickup_gap]
+        cdef const Stop* here = &self.stops[request.trip]
+        cdef Stop dropoff = self.stops[request.trip + problem.trips]
+        cdef int index, drive = drive_between(problem, visit.stop.place, here.place), alight_by, reached, opens
+        cdef int ready = max(arrival(problem, &visit.stop, visit.prefix.ready, drive), request.not_before)
         cdef int least = max(request.least_move, ready - request.pickup_latest), most = request.most_move
-        cdef int opens = request.pickup_earliest + pickup.dwell
-        ready += pickup.dwell
-        for index in range(pickup_gap, <int>self.gaps[slot].size()):
-            gap = &self.gaps[slot][index]
-            if least > most or ready > request.dropoff_latest + most:
+        cdef Prefix carrying = Prefix(ready + here.dwell, request.pickup_earliest + here.dwell, most)
+        dropoff.latest = FOREVER
+        for index in range(pickup_gap, stop_count(route) + 1):
+            if least > carrying.start_by or carrying.ready > request.dropoff_latest + carrying.start_by:
                 return
-            if gap.seats + pickup.seats > vehicle.seats or gap.wheelchairs + pickup.wheelchairs > vehicle.wheelchairs:
+            if not fits(loaded(visit.load, problem.loads[request.trip]), route.vehicle.room):
                 return
-            drive = travel(&self.problem, here, dropoff)
-            leave_by = gap.arrive_by - travel(&self.problem, dropoff, gap.after) - self.stops[dropoff].dwell
-            if ready + drive <= leave_by and opens + drive <= request.dropoff_latest:
-                self.try_moves(
-                    Opening(0, slot, pickup_gap, index),
-                    max(least, ready + drive - request.dropoff_latest),
-                    min(most, leave_by - max(opens + drive, request.dropoff_earliest)),
-                )
-            drive = travel(&self.problem, here, gap.after)
-            if ready + drive > gap.arrive_by:
+            visit += 1
+            drive = drive_between(problem, dropoff.place, visit.stop.place)
+            alight_by = extend_backward(problem, &dropoff, drive, visit.suffix).arrive_by
+            drive = drive_between(problem, here.place, dropoff.place)
+            reached = arrival(problem, here, carrying.ready, drive)
+            opens = carrying.busy + least_time(problem, here, drive)
+            if reached <= alight_by and opens <= request.dropoff_latest:
+                most = min(carrying.start_by, alight_by - max(opens, request.dropoff_earliest))
+                self.try_moves(Opening(0, slot, pickup_gap, index), max(least, reached - request.dropoff_latest), most)
+            drive = drive_between(problem, here.place, visit.stop.place)
+            if arrival(problem, here, carrying.ready, drive) > visit.suffix.arrive_by:
                 return
-            most, here = min(most, gap.arrive_by - opens - drive), gap.after
-            ready = max(ready + drive, self.stops[here].earliest) + self.stops[here].dwell
-            opens += drive + self.stops[here].dwell
+            carrying, here = extend_forward(problem, carrying, here, drive, &visit.stop), &visit.stop
 
     cdef void try_moves(self, Opening opening, int least, int most) noexcept nogil:
         """The exact test, from the smallest move in the range outwards."""

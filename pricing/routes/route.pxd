@@ -1,34 +1,24 @@
 from libcpp.vector cimport vector
 
-from pricing.model.instance cimport Problem, Vehicle
+from pricing.model.instance cimport Load, Problem, Stop, Vehicle
+from pricing.routes.segments cimport Prefix, Suffix
 
 
 # A stop on a route, with a summary of what lies before it and after it, so that a change is tested in O(1).
-# For a shift that starts at s <= start_by, the vehicle leaves this stop at max(ready, s + busy).
-# If it arrives at t <= arrive_by, it is back at the depot at max(finish, t + remaining).
 cdef struct Visit:
     int node
-    int place
-    int earliest
-    int latest
-    int dwell
-    int onward       # Travel to the next visit.
-    int ready
-    int busy
-    int start_by
-    int arrive_by
-    int finish
-    int remaining
-    int seats        # Taken on leaving.
-    int wheelchairs
-    int aboard       # Trips, on leaving.
+    Stop stop
+    int onward  # The drive to the next visit.
+    Prefix prefix
+    Suffix suffix
+    Load load   # On leaving.
 
 
 cdef struct Route:
     vector[Visit] visits  # The depot, the stops, the depot.
     const Vehicle* vehicle
     int locked            # So many leading stops stay as they are.
-    int driving
+    double cost
     bint valid
     unsigned int revision  # Differs whenever the stops do.
 
@@ -44,7 +34,7 @@ cdef struct Insertion:
 cdef void set_stops(const Problem* problem, Route* route, const int* nodes, int length) noexcept nogil
 cdef void add_trip(const Problem* problem, Route* route, int trip, int pickup_after, int dropoff_after) noexcept nogil
 cdef void cut_trip(const Problem* problem, Route* route, int trip) noexcept nogil
-# Call after any change. Sets `driving`, and `valid` as far as windows, loads and the shift decide it.
+# Call after any change. Sets `cost`, and `valid` as far as windows, loads and the shift decide it.
 cdef void summarise(const Problem* problem, Route* route) noexcept nogil
 
 

@@ -20,3 +20,11 @@ cdef bint time_route(
     const Problem* problem, const Vehicle* vehicle, const int* nodes, int length, const int* release,
     int* scratch, int* times, Shift* shift,
 ) noexcept nogil
+
+
+# Raises `times` until these stops, each but the last of which leaves someone aboard, keep their order and their ride
+# limits. Returns whether they then keep their windows.
+cdef bint time_block(const Problem* problem, const int* nodes, int length, int* scratch, int* times) noexcept nogil
+
+# Whether those who are aboard after such stops, at these earliest times, can yet keep their ride limits.
+cdef bint open_rides_can_hold(const Problem* problem, const int* nodes, int length, const int* times) noexcept nogil

@@ -5,7 +5,11 @@ ride limit before its drop-off, a shift starts at most its length before its end
 gives the earliest timetable, and if that misses a window then every timetable does.
 """
 
-from pricing.model.instance cimport FOREVER, Stop, start_at_or_after, travel
+from libcpp.algorithm cimport find
+
+from pricing.model.instance cimport Load, Stop, start_at_or_after
+from pricing.model.travel cimport arrival, least_time, shortest, travel
+from pricing.routes.segments cimport Suffix, extend_backward, fits, least_duration, loaded, next_start, soonest_start
 
 
 cdef bint time_route(
@@ -13,9 +17,7 @@ cdef bint time_route(
     int* scratch, int* times, Shift* shift,
 ) noexcept nogil:
     cdef int first_start = shift.start, hint = shift.break_at, position, aboard = 0
-    if not fits(problem, vehicle, nodes, length):
-        return False
-    if problem.has_ride_limits and not rides_can_hold(problem, nodes, length, scratch):
+    if not carries(problem, vehicle, nodes, length):
         return False
     if vehicle.break_length == 0 or hint > length or (hint > 0 and riders_aboard(problem, nodes, hint)):
         hint = NO_BREAK
@@ -39,30 +41,13 @@ cdef int riders_aboard(const Problem* problem, const int* nodes, int position) n
     return aboard
 
 
-cdef bint fits(const Problem* problem, const Vehicle* vehicle, const int* nodes, int length) noexcept nogil:
-    cdef int position, seats = 0, wheelchairs = 0
+cdef bint carries(const Problem* problem, const Vehicle* vehicle, const int* nodes, int length) noexcept nogil:
+    cdef int position
+    cdef Load load = Load(0, 0, 0)
     for position in range(length):
-        seats += problem.stops[nodes[position]].seats
-        wheelchairs += problem.stops[nodes[position]].wheelchairs
-        if seats > vehicle.seats or wheelchairs > vehicle.wheelchairs:
+        load = loaded(load, problem.loads[nodes[position]])
+        if not fits(load, vehicle.room):
             return False
-    return True
-
-
-cdef bint rides_can_hold(const Problem* problem, const int* nodes, int length, int* boarded) noexcept nogil:
-    """Whether each ride keeps its limit with no waiting. If one cannot, delaying its pickup would never end."""
-    cdef int position, node, clock = 0
-    for position in range(length):
-        node = nodes[position]
-        if position > 0:
-            clock += travel(problem, nodes[position - 1], node)
-        if node >= problem.trips and clock - boarded[node - problem.trips] > problem.max_ride[node - problem.trips]:
-            return False
-        clock += problem.stops[node].dwell
-        if clock > 2 * FOREVER:
-            return False
-        if node < problem.trips:
-            boarded[node] = clock
     return True
 
 
@@ -81,9 +66,7 @@ cdef bint settle(
         times[position] = problem.stops[nodes[position]].earliest
         if release != NULL:
             times[position] = max(times[position], release[nodes[position]])
-    while shift.start <= vehicle.last_start and drive_through(problem, vehicle, nodes, length, times, shift):
-        if problem.has_ride_limits and delay_pickups(problem, nodes, length, scratch, times):
-            continue
+    while shift.start <= vehicle.last_start and drive(problem, vehicle, nodes, length, scratch, times, shift):
         needed = shift.end - longest
         if break_at != NO_BREAK:
             needed = max(needed, shift.break_start - vehicle.break_latest)
@@ -97,39 +80,72 @@ cdef bint settle(
     return False
 
 
-cdef bint drive_through(
-    const Problem* problem, const Vehicle* vehicle, const int* nodes, int length, int* times, Shift* shift,
+cdef bint drive(
+    const Problem* problem, const Vehicle* vehicle, const int* nodes, int length, int* scratch, int* times, Shift* shift
 ) noexcept nogil:
-    cdef int position, here = vehicle.depot, free_at = shift.start
-    cdef const Stop* stop
-    for position in range(length + 1):
-        if position == shift.break_at:
+    """From the shift's start, through each block of stops that ends with the vehicle empty."""
+    cdef int first = 0, last, aboard, here = vehicle.depot, free_at = shift.start
+    while True:
+        if first == shift.break_at:
             shift.break_start = max(free_at, shift.start + vehicle.break_earliest)
             free_at = shift.break_start + vehicle.break_length
-        if position == length:
+        if first == length:
             break
-        stop = &problem.stops[nodes[position]]
-        times[position] = max(times[position], free_at + travel(problem, here, nodes[position]))
-        if times[position] > stop.latest:
+        last, aboard = first + 1, 1
+        while aboard and last < length:
+            last, aboard = last + 1, aboard + problem.loads[nodes[last]].trips
+        free_at = arrival(problem, &problem.stops[here], free_at, travel(problem, here, nodes[first]))
+        times[first] = max(times[first], free_at)
+        if not time_block(problem, nodes + first, last - first, scratch, times + first):
             return False
-        here, free_at = nodes[position], times[position] + stop.dwell
-    shift.end = free_at + travel(problem, here, vehicle.depot)
+        first, here = last, nodes[last - 1]
+        free_at = times[last - 1] + problem.stops[here].dwell
+    shift.end = arrival(problem, &problem.stops[here], free_at, travel(problem, here, vehicle.depot))
     return shift.end <= vehicle.latest_end
 
 
-cdef bint delay_pickups(
-    const Problem* problem, const int* nodes, int length, int* pickup_at, int* times
-) noexcept nogil:
-    """Move each pickup late enough for its ride limit. Returns whether any moved."""
-    cdef int position, trip, needed
-    cdef bint moved = False
-    for position in range(length):
-        trip = nodes[position] - problem.trips
+cdef bint time_block(const Problem* problem, const int* nodes, int length, int* pickup_at, int* times) noexcept nogil:
+    cdef int position = 0, node, trip, pickup, needed
+    while position < length:
+        node, trip = nodes[position], nodes[position] - problem.trips
+        if position:
+            times[position] = max(times[position], next_start(problem, nodes[position - 1], times[position - 1], node))
+        if times[position] > problem.stops[node].latest:
+            return False
         if trip < 0:
-            pickup_at[nodes[position]] = position
-            continue
-        needed = times[position] - problem.max_ride[trip] - problem.stops[trip].dwell
-        if needed > times[pickup_at[trip]]:
-            times[pickup_at[trip]] = needed
-            moved = True
-    return moved
+            pickup_at[node] = position
+        elif problem.has_ride_limits:
+            pickup, needed = pickup_at[trip], times[position] - problem.max_ride[trip] - problem.stops[trip].dwell
+            if needed > times[pickup]:
+                # A later pickup shortens the ride only by the waiting in it.
+                if not waits(problem, nodes, times, pickup, position):
+                    return False
+                position, times[pickup] = pickup, needed
+                continue
+        position += 1
+    return True
+
+
+cdef bint waits(const Problem* problem, const int* nodes, const int* times, int first, int last) noexcept nogil:
+    cdef int position
+    for position in range(first, last):
+        if times[position + 1] > times[position] + least_duration(problem, nodes[position], nodes[position + 1]):
+            return True
+    return False
+
+
+cdef bint open_rides_can_hold(const Problem* problem, const int* nodes, int length, const int* times) noexcept nogil:
+    """Try each with the latest pickup and the soonest drop-off that the stops so far allow."""
+    cdef const Stop* stops = problem.stops
+    cdef int position, node, dropoff, here = nodes[length - 1], ride
+    cdef Suffix since = Suffix(stops[here].latest, 0, 0)
+    for position in range(length - 1, -1, -1):
+        node, dropoff = nodes[position], nodes[position] + problem.trips
+        if position < length - 1:
+            since = extend_backward(problem, &stops[node], travel(problem, node, nodes[position + 1]), since)
+        if node < problem.trips and find(nodes + position, nodes + length, dropoff) == nodes + length:
+            ride = stops[here].dwell + least_time(problem, &stops[here], shortest(problem, here, dropoff))
+            ride = max(since.remaining + ride, soonest_start(problem, here, times[length - 1], dropoff) - since.arrive_by)
+            if ride - stops[node].dwell > problem.max_ride[node]:
+                return False
+    return True

@@ -1,23 +1,22 @@
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
-from pricing.model.instance cimport Problem, Stop
+from pricing.model.instance cimport Load, Problem, Stop
+from pricing.model.travel cimport Drives
 from pricing.routes.route cimport Insertion
 from pricing.search.plan cimport Plan
 
 
-# The trip being placed, with its rows of the travel matrix at hand.
+# The trip being placed.
 cdef struct Request:
     int trip
     Stop pickup
     Stop dropoff
+    Load party
     int direct
     int max_ride
-    const int* from_pickup
-    const int* from_dropoff
-    const int* to_pickup   # Indexed by place x stride: a row again when travel is symmetric, which the cache likes.
-    const int* to_dropoff
-    Py_ssize_t stride
+    Drives at_pickup
+    Drives at_dropoff
 
 
 # What an earlier scan learnt: this revision of a route has no place for the trip below this cost.

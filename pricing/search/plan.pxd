@@ -11,7 +11,7 @@ cdef enum:
 
 cdef struct Totals:
     int64_t weight   # Of the riders who are served whole.
-    int64_t cost     # Driving, and the price of trips that left their home slot.
+    double cost      # Of the routes, and the price of trips that left their home slot.
     int partial      # Trips served whose riders are not served whole.
     double penalty      # Of the trips served. Only its changes mean anything.
 

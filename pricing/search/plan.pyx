@@ -125,9 +125,9 @@ cdef class Plan:
         """Bring a changed route's summaries up to date, and say whether it keeps every rule."""
         cdef Route* route = &self.routes[slot]
         cdef size_t mark = self.timing.trail.size()
-        self.totals.cost -= route.driving
+        self.totals.cost -= route.cost
         self.refresh_summaries(slot)
-        self.totals.cost += route.driving
+        self.totals.cost += route.cost
         self.steps += route.visits.size() * (1 + 2 * self.exact)
         if self.exact and route.valid and not self.timing.retime_as_it_is(slot):
             self.timing.undo(mark)
@@ -160,9 +160,9 @@ cdef class Plan:
         for index in range(<int>self.moved.size() - 2, -1, -2):
             self.account(self.moved[index], self.moved[index + 1])
         for slot in self.touched:
-            self.totals.cost += self.saved[slot].driving - self.routes[slot].driving
+            self.totals.cost += self.saved[slot].cost - self.routes[slot].cost
             self.routes[slot].visits.swap(self.saved[slot].visits)
-            self.routes[slot].driving, self.routes[slot].valid = self.saved[slot].driving, self.saved[slot].valid
+            self.routes[slot].cost, self.routes[slot].valid = self.saved[slot].cost, self.saved[slot].valid
             self.routes[slot].revision = self.saved[slot].revision
         self.timing.undo(0)
         self.commit()

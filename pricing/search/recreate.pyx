@@ -3,8 +3,9 @@
 cimport cython
 from libcpp.algorithm cimport sort
 
-from pricing.model.instance cimport FOREVER, Vehicle, travel
+from pricing.model.instance cimport FOREVER, Vehicle
 from pricing.model.random_numbers cimport below, draw, uniform
+from pricing.model.travel cimport travel
 from pricing.routes.route cimport stop_count
 from pricing.search.plan cimport UNSERVED, Totals
 

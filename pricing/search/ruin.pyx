@@ -5,7 +5,9 @@ from libc.math cimport INFINITY
 from libcpp.algorithm cimport find
 
 from pricing.model.random_numbers cimport below, uniform
+from pricing.model.travel cimport arrival, drive_between
 from pricing.routes.route cimport Route, Visit, stop_count
+from pricing.routes.segments cimport on_time
 from pricing.search.plan cimport UNSERVED
 
 cdef int LONGEST_CUT = 3         # Fewer stops than this are removed where a swap begins.
@@ -99,7 +101,7 @@ cdef class Ruin:
             self.around(trip, 2)
             return
         self.centres.push_back(trip)
-        cdef int time = route.visits[self.position_of(slot, trip)].ready
+        cdef int time = route.visits[self.position_of(slot, trip)].prefix.ready
         cdef Cut near = Cut(self.cut_at(slot, time), self.cut_at(other, time))
         self.plan.refresh(slot)
         self.plan.refresh(other)
@@ -131,10 +133,10 @@ cdef class Ruin:
         cdef int here, there
         cdef double cost, least = INFINITY
         for here in range(stop_count(first) + 1):
-            if first.visits[here].aboard:
+            if first.visits[here].load.trips:
                 continue
             for there in range(stop_count(second) + 1):
-                if second.visits[there].aboard or (here - near.first) * (there - near.second) < 0:
+                if second.visits[there].load.trips or (here - near.first) * (there - near.second) < 0:
                     continue
                 if abs(here - near.first) + abs(there - near.second) <= SHORTEST_SWAP:
                     continue
@@ -148,16 +150,17 @@ cdef class Ruin:
 
     cdef inline double crossing(self, const Visit* tail, const Visit* head, double cutoff) noexcept nogil:
         """Lateness at `head` when it follows `tail`, and a little for the driving that this adds."""
-        if tail.ready - head.arrive_by > cutoff + SWAP_DRIVING * tail.onward:
+        if tail.prefix.ready - head.suffix.arrive_by > cutoff + SWAP_DRIVING * tail.onward:
             return INFINITY
-        cdef int drive = self.problem.travel[<Py_ssize_t>tail.place * self.problem.places + head.place]
-        return max(0, tail.ready + drive - head.arrive_by) + SWAP_DRIVING * (drive - tail.onward)
+        cdef int drive = drive_between(self.problem, tail.stop.place, head.stop.place)
+        cdef int reached = arrival(self.problem, &tail.stop, tail.prefix.ready, drive)
+        return max(0, reached - head.suffix.arrive_by) + SWAP_DRIVING * (drive - tail.onward)
 
     cdef int cut_at(self, int slot, int time) noexcept nogil:
         """Empty the vehicle for a short string of stops at `time`. Returns the number of stops left before it."""
         cdef const Route* route = &self.plan.routes[slot]
         cdef int position = 1, index, kept = 0, node
-        while position <= stop_count(route) and route.visits[position].ready < time:
+        while position <= stop_count(route) and route.visits[position].prefix.ready < time:
             position += 1
         cdef int length = below(&self.random, LONGEST_CUT)
         cdef int first = max(1, position - below(&self.random, length + 1))
@@ -181,7 +184,7 @@ cdef class Ruin:
             position = stop_count(route) if end else 1
             for index in range(stop_count(route), 0, -1):
                 visit = &route.visits[index]
-                if visit.ready - visit.dwell > visit.latest:
+                if not on_time(visit.prefix, &visit.stop):
                     position = index
             self.remove(route.visits[position].node % self.problem.trips)
 

@@ -7,6 +7,7 @@ from jrtjax.solver.bounds.proof import prove
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.columns.dive import dive
 from jrtjax.solver.columns.generation import ColumnGeneration
+from jrtjax.solver.hybrid.pacing import Pacing
 from jrtjax.solver.incumbent import Incumbent
 from jrtjax.solver.model.arcs import among, arcs_of, feasible_arcs
 from jrtjax.solver.reduce import keep_top
@@ -15,26 +16,21 @@ from jrtjax.solver.search.data import SearchData
 from jrtjax.solver.task import Task
 from jrtjax.solver.threads import unless_expired
 
-# Rounds at the root on each new set of arcs, and the most of the time that they take.
-_ROOT_ROUNDS, _ROOT_SHARE = 35, 0.1
+# On each new set of arcs.
+_ROOT_ROUNDS = 35
 # With fewer arcs than this for each stop a dive serves less; with more, it only takes longer.
 _ARCS_A_STOP = 30
-# A dive and its polish take at least so many seconds at 100 trips, growing with their square.
-_SHORTEST_DIVE = 0.9
-# With time to spare, a thread makes about so many dives; longer ones do better.
-_DIVES = 6
-_POLISH_SHARE = 0.15
 _SECONDS_AN_ARC = 4e-6
 
 
 class Dives:
     """Any number of threads may use it at once. Schedules and bounds go to the incumbent."""
 
-    def __init__(self, task: Task, data: SearchData, best: Incumbent, *, steer: bool) -> None:
-        self._task, self._data, self._best, self._steer = task, data, best, steer
+    def __init__(self, task: Task, data: SearchData, best: Incumbent, pacing: Pacing) -> None:
+        self._task, self._data, self._best, self._pacing = task, data, best, pacing
         self._lock = threading.Lock()
         self._scored: tuple[Arcs, Floats | None] | None = None
-        self.dives = 0
+        self.count = 0
 
     def prove(self, budget: Budget) -> None:
         feasible, _ = self.score(budget)
@@ -47,16 +43,16 @@ class Dives:
         day, tau, (feasible, _) = self._task.day, self._task.tau, self.score(budget)
         root = ColumnGeneration(day, self._top_arcs(tau, budget), seed=seed)
         root.add(self._best.tours)
-        root.run(budget.part(_ROOT_SHARE * budget.left), _ROOT_ROUNDS)
+        root.run(self._pacing.root(budget), _ROOT_ROUNDS)
         wanted = 100 * _ARCS_A_STOP * 2 * day.size / max(1, len(feasible))
-        length = max(_SHORTEST_DIVE * (day.size / 100) ** 2, budget.left / _DIVES)
+        length = self._pacing.dive_length(budget)
         while not budget.exhausted:
             if tau < min(wanted, 100):
                 tau = wanted
                 root.use_arcs(self._top_arcs(tau, budget))
-                root.run(budget.part(_ROOT_SHARE * budget.left), _ROOT_ROUNDS)
+                root.run(self._pacing.root(budget), _ROOT_ROUNDS)
             before = self._best.merit[:2]
-            self._dive(root, budget.part(budget.left / max(1, int(budget.left / length))), seed)
+            self._dive(root, self._pacing.one_dive(budget, length), seed)
             wanted = tau if self._best.merit[:2] > before else 2 * tau
 
     def score(self, budget: Budget) -> tuple[Arcs, Floats | None]:
@@ -70,7 +66,7 @@ class Dives:
                 if self._task.tau < 100 and len(feasible):
                     scores = unless_expired(lambda: self._task.scorer(self._task.day, feasible), self._task.budget)
                     budget.charge(_SECONDS_AN_ARC * len(feasible))
-                if self._steer and scores is not None:
+                if self._pacing.settings.steer and scores is not None:
                     self._data.steer(feasible, scores)
                 self._scored = feasible, scores
             return self._scored
@@ -84,7 +80,7 @@ class Dives:
         return feasible.subset(keep_top(self._task.day, feasible, scores, tau) | used)
 
     def _dive(self, root: ColumnGeneration, budget: Budget, seed: int) -> None:
-        tours = dive(root, budget.part((1 - _POLISH_SHARE) * budget.left))
-        self.dives += 1
+        tours = dive(root, self._pacing.before_polish(budget))
+        self.count += 1
         cooling = self._data.settings.serving(heat=0)
-        self._best.offer(annealed(self._data, tours, budget.part(budget.left), cooling, seed + self.dives))
+        self._best.offer(annealed(self._data, tours, budget.share(1), cooling, seed + self.count))

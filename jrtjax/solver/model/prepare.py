@@ -61,22 +61,26 @@ def prepare_day(trips: Trips, service: Service, travel: TravelTimes, fleet: Sequ
 
 def instance_of(day: Day) -> Instance:
     """The kernels' view of a day. It shares the matrices, so it is cheap to make."""
-    depots = np.zeros(len(day.fleet), dtype=np.int32)
-    seats, wheelchairs = (np.concatenate([load, -load, depots]) for load in (day.seats, day.wheelchairs))
-    stops = np.column_stack([day.place, day.earliest, day.latest, day.dwell, seats, wheelchairs])
-    vehicles = _ints(v for k, vehicle in enumerate(day.fleet) for v in _vehicle_row(vehicle, 2 * day.size + k))
-    return Instance(stops, vehicles.reshape(-1, 12), day.travel, day.shortest, day.max_ride, day.rider, day.leg_order)
-
-
-def _vehicle_row(vehicle: VehicleType, depot: int) -> tuple[int, ...]:
-    """In the order of `Vehicle` in pricing/model/instance.pxd."""
-    rest = vehicle.driver_break
-    return (
-        *(vehicle.count, depot, vehicle.seats, vehicle.wheelchairs, vehicle.earliest_start),
-        vehicle.latest_end if vehicle.latest_start is None else vehicle.latest_start,
-        *(vehicle.step or 1, vehicle.latest_end, vehicle.max_duration),
-        *((rest.length, rest.earliest, rest.latest) if rest else (0, 0, 0)),
+    parties = np.column_stack([day.seats, day.wheelchairs, np.ones_like(day.seats)])
+    return Instance(
+        stops=np.column_stack([day.place, day.earliest, day.latest, day.dwell]),
+        loads=np.concatenate([parties, -parties, np.zeros((len(day.fleet), 3), dtype=np.int32)]),
+        vehicles=[_vehicle(vehicle, 2 * day.size + number) for number, vehicle in enumerate(day.fleet)],
+        **{name: getattr(day, name) for name in ("travel", "shortest", "max_ride", "rider", "leg_order")},
     )
+
+
+def _vehicle(vehicle: VehicleType, depot: int) -> dict[str, object]:
+    rest = vehicle.driver_break
+    return {
+        **{name: getattr(vehicle, name) for name in ("count", "latest_end", "max_duration")},
+        "depot": depot,
+        "room": {"seats": vehicle.seats, "wheelchairs": vehicle.wheelchairs, "trips": FOREVER},
+        "first_start": vehicle.earliest_start,
+        "last_start": vehicle.latest_end if vehicle.latest_start is None else vehicle.latest_start,
+        "step": vehicle.step or 1,
+        **{f"break_{name}": getattr(rest, name, 0) for name in ("length", "earliest", "latest")},
+    }
 
 
 def _ints(values: Iterable[int]) -> Ints:

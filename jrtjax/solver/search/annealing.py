@@ -57,7 +57,7 @@ class Search:
         return len(self._data.day.leg_order) == 0
 
     @property
-    def score(self) -> tuple[int, int]:
+    def score(self) -> tuple[int, float]:
         """The best schedule's weight served, and its cost."""
         return self._shared.score()
 
@@ -83,7 +83,7 @@ class Search:
         acceptance = {
             "prize": cooling.prize * (data.typical_trip + self._move_cost),
             "part_credit": cooling.part_credit,
-            "lure": cooling.lure,
+            "penalty": cooling.lure,
             "blink": data.settings.blink,
         }
         while data.slots and not budget.exhausted:

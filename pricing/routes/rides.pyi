@@ -1,1 +1,0 @@
-"""Ride limits on a partial route, for other kernels only."""
