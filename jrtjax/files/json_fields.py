@@ -100,11 +100,18 @@ class Fields:
     def child(self, key: str) -> "Fields":
         return Fields(self._value(key, None), f"{self.where}, {key}")
 
+    def texts(self, key: str) -> tuple[str, ...]:
+        return tuple(Fields({key: item}, self.where).text(key) for item in self._list(key, []))
+
     def objects(self, key: str, noun: str, *, required: bool = False) -> list["Fields"]:
-        items = self._value(key, None if required else [])
+        items = self._list(key, None if required else [])
+        return [Fields(item, f"{self.where}, {noun} {number}") for number, item in enumerate(items, 1)]
+
+    def _list(self, key: str, default: list[Any] | None) -> list[Any]:
+        items = self._value(key, default)
         if not isinstance(items, list):
             raise self.fault(key, "a list in [ ]")
-        return [Fields(item, f"{self.where}, {noun} {number}") for number, item in enumerate(items, 1)]
+        return items
 
     def _value(self, key: str, default: object) -> Any:
         if key in self:

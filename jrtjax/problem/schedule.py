@@ -1,7 +1,10 @@
 """The answer: shifts, their stops, and who is left out. Times are seconds."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
+
+from jrtjax.problem.service import VehicleType
 
 StopKind = Literal["pickup", "dropoff"]
 
@@ -79,3 +82,12 @@ class Schedule:
     # Will-call trips: those whose riders have not rung, and (trip, time at which the rider is ready) for the others.
     awaiting_call: tuple[str, ...] = ()
     calls: tuple[tuple[str, int], ...] = ()
+
+
+def vehicle_type_of(route: Route, fleet: Sequence[VehicleType]) -> VehicleType | None:
+    """The type that the route names. With a single type, or as a named run, it need not name one."""
+    if route.vehicle_type:
+        return next((kind for kind in fleet if kind.name == route.vehicle_type), None)
+    if len(fleet) == 1:
+        return fleet[0]
+    return next((kind for kind in fleet if kind.named_run and kind.name == route.vehicle), None)

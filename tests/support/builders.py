@@ -5,12 +5,13 @@ are "HH:MM[:SS]".
 """
 
 import math
-from dataclasses import replace
+from dataclasses import astuple, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from jrtjax.problem.clock import parse_clock
+from jrtjax.problem.periods import Period
 from jrtjax.problem.schedule import Break, Route, Schedule, Stop, Unserved
 from jrtjax.problem.service import BreakRule, Service, TripRules, VehicleType
 from jrtjax.problem.travel import TravelSettings, TravelTimes
@@ -55,8 +56,11 @@ def trip(trip_id, origin, destination, pickup="08:00-08:30", dropoff="00:00-30:0
 
 
 def van(count=1, *, name="van", seats=4, depot=0, hours="06:00-22:00", longest=480, step=0, rest=None, **fields):
-    """`rest` is the break's (length, earliest, latest)."""
+    """`rest` is the break's (length, earliest, latest), or a list of them. `end_depot` is given as `depot` is."""
     opening = window(hours)
+    breaks = [BreakRule(*map(seconds, rule)) for rule in _listed(rest)]
+    if "end_depot" in fields:
+        fields["end_depot"] = _place(fields["end_depot"])
     return VehicleType(
         name=name,
         count=count,
@@ -66,15 +70,17 @@ def van(count=1, *, name="van", seats=4, depot=0, hours="06:00-22:00", longest=4
         latest_end=opening.latest,
         max_duration=seconds(longest),
         step=seconds(step),
-        driver_break=BreakRule(*map(seconds, rest)) if rest else None,
-        **fields,
+        **(_break_fields(breaks) | fields),
     )
 
 
-def service(*vehicles, dwell=0, max_ride=None, ride_extra=None, **rules):
-    """One `van()` unless vehicles are given. Further rules are those of `TripRules`."""
-    trip_rules = TripRules(dwell=seconds(dwell), max_ride=seconds(max_ride), ride_extra=seconds(ride_extra), **rules)
-    return Service(vehicles or (van(),), trip_rules, TravelSettings(speed_kmh=60, road_factor=1))
+def service(*vehicles, periods=None, overflow=None, per_rider_hour=0, **rules):
+    """One `van()` unless vehicles are given. `periods` is {"07:00-09:00": factor}. The rest are `TripRules`."""
+    durations = ("dwell", "max_ride", "ride_extra", "max_idle", "margin", "door")
+    trip_rules = TripRules(**(rules | {name: seconds(rules[name]) for name in durations if name in rules}))
+    rush = tuple(Period(*astuple(window(hours)), factor) for hours, factor in (periods or {}).items())
+    travel = TravelSettings(speed_kmh=60, road_factor=1, periods=rush)
+    return Service(vehicles or (van(),), trip_rules, travel, overflow=overflow, per_rider_hour=per_rider_hour)
 
 
 def case(trips, *vehicles, roads=None, **rules):
@@ -88,6 +94,8 @@ def case(trips, *vehicles, roads=None, **rules):
 
 def straight_times(trips, rules):
     places = [vehicle.depot for vehicle in rules.vehicle_types] + [p for t in trips for p in (t.pickup, t.dropoff)]
+    places += [vehicle.last_depot for vehicle in rules.vehicle_types]
+    places += [p for t in getattr(trips, "will_call", ()) for p in (t.pickup, t.dropoff)]
     index = {place: number for number, place in enumerate(dict.fromkeys(places))}
     lat, lon = np.radians([(place.lat, place.lon) for place in index]).T
     points = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
@@ -107,22 +115,31 @@ def with_matrix_file(day, folder):
 
 
 def route(hours, *stops, rest=None, **fields):
-    """`route("07:50-08:30", "+a 08:00", "-a 08:10")` picks up trip a and drops it off. `rest` is "10:00-10:30"."""
-    shift, pause = window(hours), window(rest) if rest else None
+    """`route("07:50-08:30", "+a 08:00", "-a 08:10")` picks up trip a and drops it off.
+
+    `rest` is "10:00-10:30", or a list of such.
+    """
+    shift, breaks = window(hours), [Break(*astuple(window(pause))) for pause in _listed(rest)]
     made = tuple(
         Stop(name[1:], "pickup" if name[0] == "+" else "dropoff", parse_clock(time))
         for name, time in map(str.split, stops)
     )
-    return Route(
-        shift.earliest, shift.latest, made, driver_break=pause and Break(pause.earliest, pause.latest), **fields
-    )
+    return Route(shift.earliest, shift.latest, made, **(_break_fields(breaks) | fields))
 
 
-def schedule_of(trips, routes):
+def schedule_of(trips, routes, overflow=()):
     """The routes with the right count and list of unserved trips, and the number of trips as the bound."""
-    served = {stop.trip_id for made in routes for stop in made.stops} & {t.trip_id for t in trips}
+    served = {stop.trip_id for made in routes for stop in made.stops}.union(overflow) & {t.trip_id for t in trips}
     unserved = tuple(Unserved(t.trip_id) for t in trips if t.trip_id not in served)
-    return Schedule(tuple(routes), unserved, len(served), len(trips))
+    return Schedule(tuple(routes), unserved, len(served), len(trips), overflow=tuple(overflow))
+
+
+def _listed(rest):
+    return rest if isinstance(rest, list) else [rest] if rest else []
+
+
+def _break_fields(breaks):
+    return {"driver_break": breaks[0] if breaks else None, "later_breaks": tuple(breaks[1:])}
 
 
 def _place(where):

@@ -32,5 +32,6 @@ def run(arguments: Namespace) -> int:
         print(f"{counted(len(faults), 'broken rule')}.")
         return 1
     size = f"{schedule.served:,} of {counted(len(trips) + len(trips.skipped), 'trip')}"
-    print(f"The schedule keeps every rule. It serves {size} on {counted(len(schedule.routes), 'route')}.")
+    taxis = f" and in {counted(len(schedule.overflow), 'taxi')}" if schedule.overflow else ""
+    print(f"The schedule keeps every rule. It serves {size} on {counted(len(schedule.routes), 'route')}{taxis}.")
     return 0

@@ -18,11 +18,16 @@ _SCHEDULE_KEYS = (
     "upper_bound",
     "cost",
     "time_scale",
+    "operating_cost",
+    "cost_lower_bound",
+    "overflow",
+    "awaiting_call",
+    "calls",
     "out_of_service",
     "routes",
     "unserved",
 )
-_ROUTE_KEYS = ("vehicle", "vehicle_type", "shift_start", "shift_end", "break", "stops")
+_ROUTE_KEYS = ("vehicle", "vehicle_type", "shift_start", "shift_end", "break", "later_breaks", "stops")
 _STOP_KEYS = ("trip_id", "kind", "time")
 _KINDS: dict[str, StopKind] = {"pickup": "pickup", "dropoff": "dropoff"}
 _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
@@ -31,7 +36,16 @@ _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 def schedule_json(schedule: Schedule) -> str:
     head = {"format_version": FORMAT_VERSION, "served": int(schedule.served), "upper_bound": int(schedule.upper_bound)}
     off_road = [{"vehicle": name, "vehicle_type": kind} for name, kind in schedule.out_of_service]
-    optional = {"cost": schedule.cost, "time_scale": schedule.time_scale, "out_of_service": off_road or None}
+    optional = {
+        "cost": schedule.cost,
+        "time_scale": schedule.time_scale,
+        "operating_cost": schedule.operating_cost,
+        "cost_lower_bound": schedule.cost_lower_bound,
+        "overflow": schedule.overflow if schedule.overflow or schedule.operating_cost is not None else None,
+        "awaiting_call": schedule.awaiting_call or None,
+        "calls": [{"trip_id": name, "time": format_clock(time)} for name, time in schedule.calls] or None,
+        "out_of_service": off_road or None,
+    }
     members = [f'"{key}": {_encode(value)}' for key, value in (head | optional).items() if value is not None]
     members.append('"routes": ' + _lines([_route_json(route) for route in schedule.routes], depth=1))
     members.append('"unserved": ' + _lines([_encode(_unserved_object(left)) for left in schedule.unserved], depth=1))
@@ -52,8 +66,8 @@ def _route_json(route: Route) -> str:
         "shift_start": format_clock(route.shift_start),
         "shift_end": format_clock(route.shift_end),
     }
-    if rest := route.driver_break:
-        head["break"] = {"start": format_clock(rest.start), "end": format_clock(rest.end)}
+    if breaks := [{"start": format_clock(rest.start), "end": format_clock(rest.end)} for rest in route.breaks]:
+        head |= {"break": breaks[0], "later_breaks": breaks[1:]}
     members = [f'"{key}": {_encode(value)}' for key, value in head.items() if value]
     members.append('"stops": ' + _lines([_stop_json(stop) for stop in route.stops], depth=3))
     return _lines(members, depth=2, brackets="{}")
@@ -82,7 +96,7 @@ def _unserved_object(left: Unserved) -> dict[str, Any]:
 def read_schedule(path: str | os.PathLike[str]) -> Schedule:
     """The schedule in a file, or in the schedule.json of a folder, as it stands: nothing is checked against the rules.
 
-    Only `routes` is required. Without `served` the pickups are counted; without `upper_bound` it is every trip named.
+    Only `routes` is required. Without `served` the trips carried are counted; without `upper_bound`, every trip named.
     """
     file = Path(path) / "schedule.json" if Path(path).is_dir() else Path(path)
     document = Fields(load_json(file), str(file))
@@ -90,7 +104,8 @@ def read_schedule(path: str | os.PathLike[str]) -> Schedule:
     document.refuse_misspellings(_SCHEDULE_KEYS)
     routes = tuple(map(_read_route, document.objects("routes", "route", required=True)))
     unserved = tuple(map(_read_unserved, document.objects("unserved", "unserved entry")))
-    carried = len({stop.trip_id for route in routes for stop in route.stops if stop.kind == "pickup"})
+    overflow = document.texts("overflow")
+    carried = len({stop.trip_id for route in routes for stop in route.stops if stop.kind == "pickup"}.union(overflow))
     served = document.whole("served", carried)
     return Schedule(
         routes=routes,
@@ -103,6 +118,11 @@ def read_schedule(path: str | os.PathLike[str]) -> Schedule:
             (vehicle.text("vehicle"), vehicle.text("vehicle_type", ""))
             for vehicle in document.objects("out_of_service", "vehicle out of service")
         ),
+        overflow=overflow,
+        operating_cost=document.number("operating_cost") if "operating_cost" in document else None,
+        cost_lower_bound=document.number("cost_lower_bound") if "cost_lower_bound" in document else None,
+        awaiting_call=document.texts("awaiting_call"),
+        calls=tuple((call.text("trip_id"), call.clock("time")) for call in document.objects("calls", "call")),
     )
 
 
@@ -119,14 +139,16 @@ def _require_known_version(document: Fields) -> None:
 
 def _read_route(route: Fields) -> Route:
     route.refuse_misspellings(_ROUTE_KEYS)
-    rest = route.child("break") if "break" in route else None
+    written = [*([route.child("break")] if "break" in route else []), *route.objects("later_breaks", "later break")]
+    breaks = tuple(Break(rest.clock("start"), rest.clock("end")) for rest in written)
     return Route(
         shift_start=route.clock("shift_start"),
         shift_end=route.clock("shift_end"),
         stops=tuple(map(_read_stop, route.objects("stops", "stop", required=True))),
         vehicle=route.text("vehicle", ""),
         vehicle_type=route.text("vehicle_type", ""),
-        driver_break=None if rest is None else Break(rest.clock("start"), rest.clock("end")),
+        driver_break=breaks[0] if breaks else None,
+        later_breaks=breaks[1:],
     )
 
 

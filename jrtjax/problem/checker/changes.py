@@ -29,9 +29,15 @@ def changes_between(old: Schedule, new: Schedule, begun_but_cancelled: Collectio
     return tuple(sorted(found, key=lambda change: KINDS.index(change.kind)))
 
 
-def _pickups(schedule: Schedule) -> dict[str, tuple[str, int]]:
+def _pickups(schedule: Schedule) -> dict[str, tuple[str, int | None]]:
+    """Each served trip's vehicle and time. One in a taxi has neither."""
+    pickups: dict[str, tuple[str, int | None]] = dict.fromkeys(schedule.overflow, ("", None))
     routes = schedule.routes
-    return {s.trip_id: (route.vehicle, s.time) for route in routes for s in route.stops if s.kind == "pickup"}
+    return pickups | {s.trip_id: (route.vehicle, s.time) for route in routes for s in route.stops if s.kind == "pickup"}
+
+
+def _was(vehicle: str, time: int | None) -> str:
+    return "(was by taxi)" if time is None else f"(was {format_clock(time)} on vehicle {vehicle})"
 
 
 def _losses(old: Schedule, new: Schedule) -> Iterator[Change]:
@@ -40,7 +46,7 @@ def _losses(old: Schedule, new: Schedule) -> Iterator[Change]:
     for name, (vehicle, time) in before.items():
         if name in after:
             continue
-        was = f"(was {format_clock(time)} on vehicle {vehicle})"
+        was = _was(vehicle, time)
         if name in entry_of and entry_of[name].cause != CANCELLED:
             yield Change("dropped", f"{name} can no longer be served {was}: {entry_of[name].reason}", name, vehicle)
         else:
@@ -53,11 +59,20 @@ def _losses(old: Schedule, new: Schedule) -> Iterator[Change]:
 def _placements(old: Schedule, new: Schedule) -> Iterator[Change]:
     before = _pickups(old)
     for name, (vehicle, time) in _pickups(new).items():
+        if time is None:
+            if name not in before:
+                yield Change("added", f"{name} is added, and goes by taxi", name)
+            elif before[name][1] is not None:
+                yield Change("moved", f"{name} moves to a taxi {_was(*before[name])}", name)
+            continue
         pickup = f"pickup at {format_clock(time)}"
         if name not in before:
             yield Change("added", f"{name} is added to vehicle {vehicle}, {pickup}", name, vehicle)
             continue
         old_vehicle, old_time = before[name]
+        if old_time is None:
+            yield Change("moved", f"{name} moves from a taxi to vehicle {vehicle}, {pickup}", name, vehicle)
+            continue
         pickup += f" (was {format_clock(old_time)})" if time != old_time else " as before"
         if vehicle != old_vehicle:
             yield Change("moved", f"{name} moves from vehicle {old_vehicle} to {vehicle}, {pickup}", name, vehicle)

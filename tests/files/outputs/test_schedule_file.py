@@ -34,6 +34,20 @@ def test_version_one_is_read_and_written_as_the_fixture():
     assert schedule_json(SCHEDULE) == FIXTURE.read_text(encoding="utf-8")
 
 
+def test_money_taxis_calls_and_later_breaks_are_read_and_written_as_their_fixture():
+    fixture = FIXTURE.with_name("schedule-v1-priced.json")
+    route = Route(27000, 55800, STOPS, "101", "101", Break(32400, 33000), (Break(41400, 43200), Break(48600, 49200)))
+    schedule = Schedule((route,), (), 2, 2, None, None, (), ("Zoë",), 412.55, 398.1, ("w1",), (("007", 27900),))
+    assert read_schedule(fixture) == schedule
+    assert schedule_json(schedule) == fixture.read_text(encoding="utf-8")
+
+
+def test_trips_in_taxis_are_counted_and_must_be_named(tmp_path):
+    assert read_schedule(saved(tmp_path, '{"routes": [], "overflow": ["a", 17]}')).served == 2
+    with pytest.raises(InputError, match='"overflow" must be text, not an object'):
+        read_schedule(saved(tmp_path, '{"routes": [], "overflow": [{"trip_id": "a"}]}'))
+
+
 def test_an_empty_schedule_has_only_the_basic_keys():
     expected = {"format_version": 1, "served": 0, "upper_bound": 0, "routes": [], "unserved": []}
     assert json.loads(schedule_json(Schedule((), (), 0, 0))) == expected

@@ -14,8 +14,8 @@ A = trip("a", 10, 25, "08:00-08:30", "08:10-09:00")
 ALONE = route("07:50-08:40", "+a 08:00", "-a 08:15")
 
 
-def faults(day, *routes, **claims):
-    return [str(fault) for fault in check(*day, replace(schedule_of(day.trips, routes), **claims))]
+def faults(day, *routes, overflow=(), **claims):
+    return [str(fault) for fault in check(*day, replace(schedule_of(day.trips, routes, overflow), **claims))]
 
 
 def test_a_route_with_no_second_to_spare_is_valid():

@@ -1,0 +1,37 @@
+"""Where each trip stands in a schedule."""
+
+from collections import defaultdict
+from collections.abc import Container
+from typing import NamedTuple
+
+from jrtjax.problem.schedule import Schedule, StopKind
+
+
+class Visit(NamedTuple):
+    """`route` counts from 1."""
+
+    route: int
+    position: int
+    time: int
+
+
+class Placings:
+    """Of the booked trips: each one's pickups and drop-offs, those in taxis, and those served either way."""
+
+    def __init__(self, schedule: Schedule, booked: Container[str]) -> None:
+        self.pickups, self.dropoffs = _visits(schedule, booked, "pickup"), _visits(schedule, booked, "dropoff")
+        self.in_taxis = {name for name in schedule.overflow if name in booked}
+        self.served = self.pickups.keys() | self.in_taxis
+
+    def route_of(self, trip_id: str) -> int:
+        """0 if it is on none."""
+        return self.pickups[trip_id][0].route if trip_id in self.pickups else 0
+
+
+def _visits(schedule: Schedule, booked: Container[str], kind: StopKind) -> dict[str, list[Visit]]:
+    visits = defaultdict(list)
+    for number, route in enumerate(schedule.routes, 1):
+        for position, stop in enumerate(route.stops):
+            if stop.kind == kind and stop.trip_id in booked:
+                visits[stop.trip_id].append(Visit(number, position, stop.time))
+    return dict(visits)
