@@ -19,13 +19,14 @@ from jrtjax.jobs.outcome import Finished
 
 class _Worker:
     def __init__(self) -> None:
-        # Its own process group keeps Ctrl-C for the parent, which decides what stops.
+        # Its own process group keeps Ctrl-C for the parent, which decides what stops. Windows asks for one by a flag.
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "jrtjax.jobs.local_worker"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**os.environ, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
             process_group=0,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         self._requests = cast(IO[bytes], self._process.stdin)
         self._replies = cast(IO[bytes], self._process.stdout)

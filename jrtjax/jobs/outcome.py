@@ -1,5 +1,6 @@
 """What becomes of one job, wherever it ran."""
 
+import pickle
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -20,6 +21,16 @@ def attempt(work: Callable[[Any], Any], name: str, job: Any) -> Finished:
         return Finished(name, work(job))
     except Exception as error:
         return Finished(name, failure=describe(error))
+
+
+def attempt_pickled(name: str, request: bytes) -> Finished:
+    """The same for a pickled `(work, job)`, which may fail as it is unpickled."""
+    return attempt(_unpickle_and_run, name, request)
+
+
+def _unpickle_and_run(request: bytes) -> Any:
+    work, job = pickle.loads(request)
+    return work(job)
 
 
 def describe(error: BaseException) -> str:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import socket
 import subprocess
 import sys
@@ -16,15 +17,18 @@ from jrtjax.jobs.day_store import DayStore
 from jrtjax.jobs.executor import open_executor
 from jrtjax.jobs.many_days import run_days
 from jrtjax.problem.errors import InputError, OutsideServiceError
+from jrtjax.version import __version__
 from tests.jobs.errands import square_or_hang, wait_for
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 
 @contextmanager
-def dask(program, arguments, folder):
+def dask(program, arguments, folder, has_jrtjax=True):
     folder.mkdir()
-    paths = os.pathsep.join([*map(os.path.abspath, sys.path), str(Path(__file__).parents[2])])
+    if not has_jrtjax:
+        (folder / "jrtjax.py").write_text("raise ModuleNotFoundError('No module named jrtjax')")
+    paths = os.pathsep.join([str(folder), *map(os.path.abspath, sys.path), str(Path(__file__).parents[2])])
     command = [sys.executable, "-m", f"distributed.cli.dask_{program}", *arguments, *LOOPBACK]
     environment = {**os.environ, "PYTHONPATH": paths, "DASK_TEMPORARY_DIRECTORY": str(folder)}
     with subprocess.Popen(command, cwd=folder, env=environment, stderr=subprocess.DEVNULL) as process:
@@ -34,15 +38,19 @@ def dask(program, arguments, folder):
             process.kill()
 
 
-@pytest.fixture
-def cluster(tmp_path):
-    announcement = tmp_path / "scheduler.json"
+@contextmanager
+def cluster(folder, *workers_have_jrtjax):
+    """The scheduler never has jrtjax."""
+    announcement = folder / "scheduler.json"
     with ExitStack() as stack:
         scheduler = stack.enter_context(
-            dask("scheduler", ["--port", "0", "--scheduler-file", announcement], tmp_path / "scheduler")
+            dask("scheduler", ["--port", "0", "--scheduler-file", announcement], folder / "scheduler", has_jrtjax=False)
         )
         joining = ["--scheduler-file", announcement, "--nthreads", "1", "--no-nanny"]
-        workers = [stack.enter_context(dask("worker", joining, tmp_path / name)) for name in ("one", "two")]
+        workers = [
+            stack.enter_context(dask("worker", joining, folder / f"worker{number}", has_jrtjax))
+            for number, has_jrtjax in enumerate(workers_have_jrtjax)
+        ]
         wait_for(lambda: announcement.exists() and announcement.read_text().endswith("}"))
         yield json.loads(announcement.read_text())["address"], scheduler, {worker.pid: worker for worker in workers}
 
@@ -52,11 +60,10 @@ def run(jobs, folder, address):
         return run_days(square_or_hang, list(jobs), jobs.__getitem__, DayStore(folder, "squares"), executor)
 
 
-def test_nothing_is_lost_with_a_worker_and_what_was_finished_outlives_the_scheduler(cluster, tmp_path):
-    address, scheduler, workers = cluster
+def test_nothing_is_lost_with_a_worker_and_what_was_finished_outlives_the_scheduler(tmp_path):
     first, second, store = tmp_path / "first", tmp_path / "second", tmp_path / "store"
     jobs = {"a": (2, ""), "b": (3, str(first)), "c": ("no number", ""), "d": (5, "")}
-    with ThreadPoolExecutor(1) as background:
+    with ThreadPoolExecutor(1) as background, cluster(tmp_path, True, True) as (address, scheduler, workers):
         running = background.submit(run, jobs, store, address)
         wait_for(first.exists)
         workers[int(first.read_text())].kill()
@@ -72,8 +79,24 @@ def test_nothing_is_lost_with_a_worker_and_what_was_finished_outlives_the_schedu
     assert len(list(store.iterdir())) == 4
 
 
+@pytest.mark.skipif(not hasattr(signal, "SIGSTOP"), reason="freezing a process needs Linux or macOS")
+def test_a_worker_without_jrtjax_is_named_and_a_frozen_scheduler_ends_the_run(tmp_path, monkeypatch):
+    with (
+        ThreadPoolExecutor(1) as background,
+        cluster(tmp_path, False) as (address, scheduler, _),
+        open_executor(scheduler=address) as executor,
+    ):
+        finishing = executor.run(square_or_hang, [("a", (2, "")), ("b", (3, ""))])
+        assert f"install jrtjax {__version__} on every worker" in next(finishing).failure
+
+        monkeypatch.setattr(dask_executor, "ANSWER_SECONDS", 0.2)
+        scheduler.send_signal(signal.SIGSTOP)
+        with pytest.raises(OutsideServiceError, match="lost the Dask scheduler"):
+            background.submit(next, finishing).result(timeout=60)
+
+
 def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):
-    monkeypatch.setattr(dask_executor, "CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr(dask_executor, "ANSWER_SECONDS", 0.2)
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
