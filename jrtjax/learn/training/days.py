@@ -1,6 +1,7 @@
 """Many days by name. Each is prepared when asked for, so a year's travel matrices are never in memory together."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from jrtjax.learn.settings import TrainingSettings
@@ -23,6 +24,8 @@ class Days(Mapping[str, Day]):
 
     def __getitem__(self, name: str) -> Day:
         trips, service = self.bookings[name]
+        # A day is sent to workers, and what the agency prints on manifests must stay here.
+        trips = Trips(tuple(replace(trip, printed=()) for trip in trips), trips.skipped, trips.date)
         return prepare_day(trips, service, self._travel(trips, service))
 
     def __iter__(self) -> Iterator[str]:
