@@ -4,6 +4,8 @@ import os
 from pathlib import Path
 
 from jrtjax.learn.features.nearest import Nearest
+from jrtjax.learn.network.gnn import Gnn
+from jrtjax.learn.network.libraries import require_jax
 from jrtjax.learn.store import PACKAGED_MODEL, load_model
 from jrtjax.problem.errors import require
 from jrtjax.solver.task import Scorer
@@ -22,4 +24,6 @@ def load_scorer(name: str, model: str | os.PathLike[str] | None = None) -> Score
     )
     loaded = load_model(PACKAGED_MODEL if model is None else Path(model))
     require(loaded.kind == name, f"{model} holds a {loaded.kind} model, not a {name}; choose the scorer {loaded.kind}")
+    if isinstance(loaded, Gnn) and loaded.needs_jax:
+        require_jax(f"{model}, a network with the paper's convolution,")
     return loaded

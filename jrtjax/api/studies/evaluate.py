@@ -13,6 +13,7 @@ from jrtjax.files.atomic import require_writable
 from jrtjax.files.config import read_config, section
 from jrtjax.jobs.executor import open_executor
 from jrtjax.jobs.many_days import Progress
+from jrtjax.learn.network.libraries import require_jax
 from jrtjax.learn.settings import GeneratedSettings
 from jrtjax.learn.store import Model, load_model, save_model
 from jrtjax.learn.training.days import Days, split_days
@@ -44,6 +45,8 @@ def evaluate(
     `test` lists tables of test days; with none, the history's latest days are held out. `models` lists a trained gnn
     or forest to use in place of training one. The other arguments are those of `jrtjax evaluate`.
     """
+    if scheduler is None:
+        require_jax("an evaluation")
     sections, folder, say = read_config(config), Path(out), progress or (lambda line: None)
     learning, settings = learning_settings(sections), section(EvaluateSettings, sections, "evaluate")
     methods: dict[str, Any] = {name: section(kind, sections, name) for name, kind in SECTIONS.items()}

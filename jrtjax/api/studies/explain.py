@@ -14,6 +14,7 @@ from jrtjax.jobs.day_store import DayStore
 from jrtjax.jobs.executor import open_executor
 from jrtjax.jobs.many_days import run_days
 from jrtjax.learn.network.gnn import Gnn
+from jrtjax.learn.network.libraries import require_jax
 from jrtjax.learn.store import PACKAGED_MODEL, load_model
 from jrtjax.problem.day import Day
 from jrtjax.problem.errors import InputError, require
@@ -40,6 +41,7 @@ def explain(
 
     The tables are "features" and "arcs". The arguments are those of `jrtjax explain`.
     """
+    require_jax("explaining a network")
     from jrtjax.studies.explaining.network import explain_day
     from jrtjax.studies.explaining.tables import arc_plot, arc_table, feature_plot, feature_table
 

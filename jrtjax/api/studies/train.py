@@ -14,6 +14,7 @@ from jrtjax.jobs.many_days import Progress
 from jrtjax.learn.features.nearest import Nearest
 from jrtjax.learn.forest import fit_forest
 from jrtjax.learn.network.gnn import Gnn
+from jrtjax.learn.network.libraries import require_jax
 from jrtjax.learn.settings import Settings
 from jrtjax.learn.store import PACKAGED_MODEL, Model, load_model, save_model
 from jrtjax.learn.training.comparison import USUAL_TAU, Standing, compare, verdict
@@ -68,6 +69,8 @@ def train(
     it is repeated. The other arguments are those of `jrtjax train`.
     """
     require(scorer in ("gnn", "forest"), f"cannot train the scorer {scorer!r}; choose gnn or forest")
+    if scorer == "gnn":
+        require_jax("training a network")
     settings, folder, say = learning_settings(read_config(config)), Path(out), progress or (lambda line: None)
     days = open_history(history, service, settings.generated, skip_bad_rows, say)
     # Whatever can be refused is refused before the labelling.

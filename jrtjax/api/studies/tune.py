@@ -12,6 +12,7 @@ from jrtjax.api.studies.history import label_history, learning_settings, open_hi
 from jrtjax.files.atomic import require_writable
 from jrtjax.files.config import FORMAT_VERSION, read_config, section
 from jrtjax.jobs.executor import open_executor
+from jrtjax.learn.network.libraries import require_jax
 from jrtjax.learn.settings import Settings
 from jrtjax.learn.training.days import split_days
 from jrtjax.problem.errors import require
@@ -41,6 +42,8 @@ def tune(
     from jrtjax.studies.tuning.trial import Lessons
 
     require(scorer in ("gnn", "forest"), f"cannot tune the scorer {scorer!r}; choose gnn or forest")
+    if scorer == "gnn" and scheduler is None:
+        require_jax("tuning a network")
     sections, folder, say = read_config(config), Path(out), progress or (lambda line: None)
     settings, search = learning_settings(sections), section(TuneSettings, sections, "tune")
     search = search if trials is None else replace(search, trials=trials)

@@ -21,6 +21,10 @@ class Gnn:
     settings: NetworkSettings
     arrays: Mapping[str, NDArray[Any]]
 
+    @property
+    def needs_jax(self) -> bool:
+        return self.settings.convolution != "relative"
+
     def __call__(self, day: Day, arcs: Arcs) -> Floats:
         """The probability of each arc, as the weighted loss taught it."""
         if not len(arcs):
@@ -33,7 +37,7 @@ class Gnn:
         return np.exp(-np.logaddexp(0, -logits.astype(np.float64)))
 
     def _encoded(self, graph: Graph) -> Callable[[Ints, Ints, Singles], Singles]:
-        if self.settings.convolution == "relative":
+        if not self.needs_jax:
             return QuickNetwork(self.settings, self.arrays, graph)
         from jrtjax.learn.network.inference import CompiledNetwork
 

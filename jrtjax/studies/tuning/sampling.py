@@ -16,7 +16,7 @@ try:
     from optuna.distributions import CategoricalDistribution, FloatDistribution, IntDistribution
     from optuna.trial import TrialState
 except ImportError as error:
-    raise InputError("tuning needs Optuna: pip install 'jrtjax[tune]'") from error
+    raise InputError('tuning needs Optuna: pip install "jrtjax[tune]"') from error
 
 _DROPOUT_STEP = 0.05
 
