@@ -2,17 +2,24 @@
 
 import math
 from collections import defaultdict
+from functools import cache
 from itertools import combinations
 from typing import NamedTuple
 
 from jrtjax.problem.trips import legs_by_rider
-from tests.support.plan_timing import Facts, earliest_times, timed_routes
+from tests.support.facts import Facts
+from tests.support.plan_cost import cheapest_times, floor, money, objective, value
+from tests.support.plan_timing import earliest_times, timed_routes
+
+# Less than any saving, and more than the arithmetic's error.
+TIE = 1e-7
 
 
 class Best(NamedTuple):
-    """The schedule with the most must-serve trips, then the most trips, then the least driving.
+    """The schedule with the most must-serve trips, then the most trips, then the least `objective`.
 
-    `most_served` ignores must-serve marks. No true bound is below it.
+    That is its `cost` with riders' time at its rate or, on a day with no prices, its `driving` with riders' time at its
+    weight. In rush hours, riders' time is left out. `most_served` ignores must-serve marks: no true bound is below it.
     """
 
     must_served: int
@@ -20,16 +27,21 @@ class Best(NamedTuple):
     driving: int
     routes: list
     most_served: int
+    objective: float
+    cost: float
+    overflow: tuple
+    plans: list
 
 
 def feasible_plans(case, *, leg_order=True):
-    """Every single route that keeps the rules, once for each place its break can go. Rider ties play no part."""
+    """Every single route that keeps the rules, once for each way to place its breaks. Rider ties play no part."""
     facts = Facts(case)
     return [
         plan
         for vehicle, kind in enumerate(facts.fleet)
         if kind.count
         for nodes in _orders(facts, vehicle, (), frozenset(), kind.earliest_start)
+        if facts.keeps_links(nodes)
         for plan in facts.with_breaks(vehicle, nodes)
         if earliest_times(facts, [plan], leg_order=leg_order)
     ]
@@ -42,28 +54,41 @@ def best_route(case, duals, vehicle=None, *, leg_order=True):
 
 
 def best_schedule(case):
-    facts, plans_of = Facts(case), defaultdict(list)
-    for plan in sorted(feasible_plans(case), key=facts.driving):
-        plans_of[frozenset(node for node in plan.nodes if node < facts.size), plan.vehicle].append(plan)
-    found = []
-    for trips in _sets_of_riders(case):
-        driving, plans = _cheapest_cover(facts, plans_of, trips, [], math.inf)
-        if plans is not None:
-            found.append((sum(case.trips[index].must_serve for index in trips), len(trips), -driving, plans))
-    must_served, served, saving, plans = max(found)
-    return Best(must_served, served, -saving, timed_routes(facts, plans), max(row[1] for row in found))
+    facts = Facts(case)
+    rates = objective(facts)._replace(riding=0) if facts.pace else objective(facts)
+    covers = _Covers(facts, rates, feasible_plans(case))
+    rank = {
+        trips: (sum(case.trips[index].must_serve for index in trips), len(trips))
+        for trips in _sets_of_riders(case)
+        if covers.exist(trips)
+    }
+    top = max(rank.values())
+    total, plans, taxis = covers.cheapest(trips for trips in rank if rank[trips] == top)
+    times = covers.timetable(plans)
+    cost = value(facts, money(facts), plans, times) + sum(map(facts.fare, taxis))
+    driving, overflow = sum(map(facts.driving, plans)), tuple(case.trips[index].trip_id for index in taxis)
+    routes = timed_routes(facts, plans, times)
+    return Best(*top, driving, routes, max(map(len, rank)), float(total), float(cost), overflow, list(plans))
+
+
+def least_cost(case, served):
+    """The least operating cost of any schedule that serves so many trips or more. No true cost bound is above it."""
+    facts = Facts(case)
+    covers = _Covers(facts, money(facts), feasible_plans(case))
+    return float(covers.cheapest(trips for trips in _sets_of_riders(case) if len(trips) >= served)[0])
 
 
 def _orders(facts, vehicle, nodes, aboard, free_at):
-    """Orders that keep the capacities and, with no waiting but for windows, the windows."""
+    """Orders that keep the rules on who is aboard and, with no waiting but for windows, the windows."""
     if nodes and not aboard:
         yield nodes
     here = nodes[-1] if nodes else 2 * facts.size + vehicle
     for index in range(facts.size):
         node = index + facts.size * (index in aboard)
-        time = max(facts.windows[node].earliest, free_at + facts.drive[here][node])
-        if node not in nodes and time <= facts.windows[node].latest and facts.fits(vehicle, aboard ^ {index}):
-            yield from _orders(facts, vehicle, (*nodes, node), aboard ^ {index}, time + facts.dwell[node])
+        if node not in nodes:
+            time = max(facts.windows[node].earliest, facts.arrival(free_at, here, node))
+            if time <= facts.windows[node].latest and facts.fits(vehicle, aboard ^ {index}):
+                yield from _orders(facts, vehicle, (*nodes, node), aboard ^ {index}, time + facts.dwell[node])
 
 
 def _sets_of_riders(case):
@@ -74,20 +99,69 @@ def _sets_of_riders(case):
             yield frozenset(index for own in chosen for index in own)
 
 
-def _cheapest_cover(facts, plans_of, left, chosen, to_beat):
-    """Add routes to `chosen` that serve exactly the trips `left`, driving less in all than `to_beat`."""
-    driving, best = sum(map(facts.driving, chosen)), None
-    if not left:
-        return driving, chosen
-    for (trips, vehicle), plans in plans_of.items():
-        in_use = sum(plan.vehicle == vehicle for plan in chosen)
-        if min(left) not in trips or not trips <= left or in_use == facts.fleet[vehicle].count:
-            continue
-        # Only a leg on another vehicle can make a dearer order of the same trips worth having.
-        linked = any((first in trips) != (second in trips) for first, second in facts.legs)
-        for plan in plans if linked else plans[:1]:
-            if driving + facts.driving(plan) < to_beat and (not linked or earliest_times(facts, [*chosen, plan])):
-                total, cover = _cheapest_cover(facts, plans_of, left - trips, [*chosen, plan], to_beat)
-                if cover is not None:
-                    to_beat, best = total, cover
-    return to_beat, best
+class _Covers:
+    """Ways to serve exactly a given set of trips, by routes and taxis."""
+
+    def __init__(self, facts, rates, plans):
+        self._facts, self._rates, self._plans_of = facts, rates, defaultdict(list)
+        self._floor = {plan: floor(facts, rates, plan) for plan in plans}
+        for plan in sorted(plans, key=self._floor.get):
+            self._plans_of[self._trips_of(plan), plan.vehicle].append(plan)
+        taxi = facts.service.overflow
+        self._taxis = facts.size if taxi is None or taxi.max_trips is None else taxi.max_trips
+        self._times = cache(lambda plans: cheapest_times(facts, rates, plans))
+        self._to_beat = math.inf
+
+    def exist(self, trips):
+        self._to_beat = math.inf
+        return any(self._covers(trips, (), (), 0, self._floor.get))
+
+    def cheapest(self, sets):
+        """(Value, plans, trips in taxis) over all the sets. The value is infinite if none can be served."""
+        self._to_beat, best = math.inf, (math.inf, (), ())
+        for trips in sets:
+            for plans, taxis in self._covers(trips, (), (), 0, self._alone):
+                total = value(self._facts, self._rates, plans, self.timetable(plans))
+                total += sum(map(self._facts.fare, taxis))
+                if total < self._to_beat:
+                    self._to_beat, best = total - TIE, (total, plans, taxis)
+        return best
+
+    def timetable(self, plans):
+        """Each plan's own best times will do, unless they put a rider's legs out of order."""
+        facts, times = self._facts, {}
+        for number, plan in enumerate(plans):
+            for event, time in self._times((plan,)).items():
+                times[(event[0], number, *event[2:]) if isinstance(event, tuple) else event] = time
+        ends = [(facts.size + first, second) for first, second in facts.legs if first in times and second in times]
+        return self._times(plans) if any(times[a] + facts.dwell[a] > times[b] for a, b in ends) else times
+
+    def _alone(self, plan):
+        return value(self._facts, self._rates, [plan], self._times((plan,)))
+
+    def _trips_of(self, plan):
+        return frozenset(node for node in plan.nodes if node < self._facts.size)
+
+    def _covers(self, left, chosen, taxis, spent, price):
+        """Those that might cost less than `_to_beat`, which the caller lowers as it goes."""
+        facts = self._facts
+        if spent >= self._to_beat:
+            return
+        if not left:
+            yield chosen, taxis
+            return
+        first = min(left)
+        if len(taxis) < self._taxis and (fare := facts.fare(first)) is not None:
+            yield from self._covers(left - {first}, chosen, (*taxis, first), spent + fare, price)
+        for (trips, vehicle), plans in self._plans_of.items():
+            in_use = sum(plan.vehicle == vehicle for plan in chosen)
+            if first not in trips or not trips <= left or in_use == facts.fleet[vehicle].count:
+                continue
+            # Only a leg on another vehicle can make a dearer order of the same trips worth having.
+            shared, least = any((a in trips) != (b in trips) for a, b in facts.legs), math.inf
+            for plan in plans:
+                if self._floor[plan] >= min(least, self._to_beat - spent):
+                    break
+                if price(plan) < least and (not shared or earliest_times(facts, [*chosen, plan])):
+                    least = least if shared else price(plan)
+                    yield from self._covers(left - trips, (*chosen, plan), taxis, spent + price(plan), price)

@@ -5,7 +5,8 @@ from itertools import combinations_with_replacement
 
 from jrtjax.problem.trips import Trips, Window
 from tests.support.builders import Case
-from tests.support.plan_timing import Facts, Plan, earliest_times, timed_routes
+from tests.support.facts import Facts, Plan
+from tests.support.plan_timing import earliest_times, timed_routes
 
 
 def with_moves(day, moves):
@@ -29,7 +30,7 @@ def plans_by_vehicle(day, routes):
         route.vehicle: Plan(
             types.index(route.vehicle_type),
             tuple(numbers[stop.trip_id] + len(numbers) * (stop.kind == "dropoff") for stop in route.stops),
-            sum(stop.time < route.driver_break.end for stop in route.stops) if route.driver_break else -1,
+            tuple(sum(stop.time < rest.end for stop in route.stops) for rest in route.breaks),
         )
         for route in routes
     }
@@ -44,7 +45,7 @@ def insertions(facts, plan, trips):
             for nodes in orders
             for first, second in combinations_with_replacement(range(len(nodes) + 1), 2)
         ]
-    for nodes in filter(lambda nodes: _within_capacity(facts, plan.vehicle, nodes), orders):
+    for nodes in filter(lambda nodes: _may_carry(facts, plan.vehicle, nodes), orders):
         yield from (option for option in facts.with_breaks(plan.vehicle, nodes) if earliest_times(facts, [option]))
 
 
@@ -66,10 +67,10 @@ def taken_up(day, routes, offer):
     return day, next(filter(None, (timed_routes(facts, chosen) for chosen in choices)), None)
 
 
-def _within_capacity(facts, vehicle, nodes):
+def _may_carry(facts, vehicle, nodes):
     aboard = set()
     for node in nodes:
         aboard ^= {node % facts.size}
         if not facts.fits(vehicle, aboard):
             return False
-    return True
+    return facts.keeps_links(nodes)

@@ -1,120 +1,130 @@
-"""Times for routes whose order is given, by longest paths. Shares nothing with the kernels."""
+"""Times for routes whose order is given, by longest paths. Shares nothing with the kernels.
 
-from itertools import combinations
-from typing import NamedTuple
+Every rule says that one event is no sooner than some rising function of another. Raising times until all rules hold
+therefore gives the earliest timetable, if there is any.
+"""
+
+from itertools import pairwise
+
+import numpy as np
 
 from jrtjax.problem.schedule import Break, Route, Stop
-from jrtjax.problem.trips import legs_by_rider
+from tests.support.facts import Facts, Plan
+
+__all__ = ["Events", "Facts", "Plan", "earliest_times", "timed_routes"]
 
 
-class Plan(NamedTuple):
-    """The fields of a `Tour`, but the break is exactly at `break_at`, or not taken if that is -1."""
+class Events:
+    """The plans' events and the rules between them. Loads are not looked at.
 
-    vehicle: int
-    nodes: tuple
-    break_at: int = -1
+    An event is a node, ("start", plan), ("end", plan) or ("break", plan, number). A gap (a, b, seconds) says that b
+    comes at least so long after a. In rush hours, a curve (a, b, f) says that b comes no sooner than f(a).
+    """
 
+    def __init__(self, facts, plans, *, leg_order=True):
+        self._facts = facts
+        self.bounds, self.gaps, self.curves, self.grids = {}, [], [], []
+        for number, plan in enumerate(plans):
+            self._add_shift(number, plan)
+            self._add_stops(number, plan)
+        for first, second in facts.legs if leg_order else ():
+            if first in self.bounds and second in self.bounds:
+                self.gaps.append((facts.size + first, second, facts.dwell[facts.size + first]))
 
-class Facts:
-    """A case's numbers as booked, by node."""
+    def earliest(self):
+        """By event, or None."""
+        times, rounds = {event: low for event, (low, _) in self.bounds.items()}, 0
+        # Among gaps alone, a path longer than the number of events has a cycle that gains time.
+        while rounds <= len(times):
+            before = dict(times)
+            self._raise(times, max)
+            if any(times[event] > high for event, (_, high) in self.bounds.items()):
+                return None
+            if times == before:
+                return {event: int(time) for event, time in times.items()}
+            rounds = 0 if self.curves or any(times[e] != before[e] for e, _, _ in self.grids) else rounds + 1
+        return None
 
-    def __init__(self, case):
-        trips, service, travel = case
-        rules = service.rules
-        self.trips, self.size = trips, len(trips)
-        self.fleet = service.fleet(len(trips))
-        self.windows = [t.pickup_window for t in trips] + [t.dropoff_window for t in trips]
-        self.dwell = [rules.boarding(t) for t in trips] + [rules.alighting(t) for t in trips]
-        self.ride = [rules.ride_limit(t, travel.between(t.pickup, t.dropoff)) for t in trips]
-        places = [t.pickup for t in trips] + [t.dropoff for t in trips] + [vehicle.depot for vehicle in self.fleet]
-        rows = [travel.index[place] for place in places]
-        self.drive = travel.seconds[rows][:, rows].tolist()
-        self.legs = [pair for own in legs_by_rider(trips) for pair in combinations(own, 2) if rules.legs_in_order]
+    def earliest_from(self, starts):
+        """For many choices at once of the shifts' starts, {event: array}: the timetables that exist, as arrays."""
+        count = len(next(iter(starts.values())))
+        times = {event: np.full(count, time) for event, time in self.earliest().items()} | starts
+        while True:
+            before = dict(times)
+            self._raise(times, np.maximum)
+            if all(np.array_equal(times[event], before[event]) for event in times):
+                return times
+            kept = [times[event] <= high for event, (_, high) in self.bounds.items()]
+            kept = np.all(kept + [times[event] == before[event] for event in starts], axis=0)
+            times = {event: column[kept] for event, column in times.items()}
 
-    def fits(self, vehicle, aboard):
-        parties, kind = [self.trips[index] for index in aboard], self.fleet[vehicle]
-        seats, chairs = sum(t.seats + t.companions for t in parties), sum(t.wheelchairs for t in parties)
-        return seats <= kind.seats and chairs <= kind.wheelchairs
+    def _raise(self, times, larger):
+        for earlier, later, curve in self.curves:
+            times[later] = larger(times[later], curve(times[earlier]))
+        for earlier, later, seconds in self.gaps:
+            times[later] = larger(times[later], times[earlier] + seconds)
+        for event, origin, step in self.grids:
+            times[event] = times[event] + (origin - times[event]) % step
 
-    def driving(self, plan):
-        depot = 2 * self.size + plan.vehicle
-        return sum(self.drive[a][b] for a, b in zip((depot, *plan.nodes), (*plan.nodes, depot), strict=True))
+    def _add_shift(self, number, plan):
+        kind, start, end = self._facts.fleet[plan.vehicle], ("start", number), ("end", number)
+        self.bounds[start] = kind.earliest_start, kind.latest_end if kind.latest_start is None else kind.latest_start
+        self.bounds[end] = 0, kind.latest_end
+        self.gaps.append((end, start, -kind.max_duration))
+        if kind.step > 1:
+            self.grids.append((start, kind.earliest_start, kind.step))
+        for count, rule in enumerate(kind.breaks):
+            if count < len(plan.breaks):
+                pause = "break", number, count
+                self.bounds[pause] = 0, kind.latest_end
+                self.gaps += [(start, pause, rule.earliest), (pause, start, -rule.latest)]
+            else:
+                self.gaps.append((end, start, -rule.latest))
 
-    def with_breaks(self, vehicle, nodes):
-        """The route with no break, and with one at each point where nobody is aboard."""
-        yield Plan(vehicle, nodes)
-        if self.fleet[vehicle].driver_break:
-            for position in range(len(nodes) + 1):
-                if 2 * sum(node < self.size for node in nodes[:position]) == position:
-                    yield Plan(vehicle, nodes, position)
+    def _add_stops(self, number, plan):
+        facts, n = self._facts, self._facts.size
+        event, busy, aboard = ("start", number), 0, 0
+        for position, (tail, head) in enumerate(pairwise(facts.path(plan))):
+            for count in (count for count, at in enumerate(plan.breaks) if at == position):
+                self.gaps.append((event, ("break", number, count), busy))
+                event, busy = ("break", number, count), facts.fleet[plan.vehicle].breaks[count].length
+            reached = head if head < 2 * n else ("end", number)
+            idle = facts.service.rules.max_idle if aboard else None
+            self._add_drive(event, reached, busy + facts.door(tail, head), facts.drive[tail][head], idle)
+            if head < 2 * n:
+                self.bounds[head] = facts.windows[head].earliest, facts.windows[head].latest
+                event, busy, aboard = head, facts.dwell[head], aboard + (1 if head < n else -1)
+        self.gaps += [(n + i, i, -facts.ride[i] - facts.dwell[i]) for i in plan.nodes if i < n]
+
+    def _add_drive(self, left, reached, busy, drive, idle):
+        if drive and (pace := self._facts.pace):
+            self.curves.append((left, reached, lambda time: pace.arrival(time + busy, drive)))
+            if idle is not None:
+                self.curves.append((reached, left, lambda time: pace.first_leaving(time - idle, drive) - busy))
+        else:
+            self.gaps.append((left, reached, busy + drive))
+            if idle is not None:
+                self.gaps.append((reached, left, -busy - drive - idle))
 
 
 def earliest_times(facts, plans, *, leg_order=True):
-    """The earliest times of all the plans together, by event, or None. Loads are not looked at."""
-    bounds, gaps = {}, []
-    for number, plan in enumerate(plans):
-        _add_plan(facts, number, plan, bounds, gaps)
-    for first, second in facts.legs if leg_order else ():
-        if first in bounds and second in bounds:
-            gaps.append((facts.size + first, second, facts.dwell[facts.size + first]))
-    times = {event: low for event, (low, _) in bounds.items()}
-    while _longest_paths(times, bounds, gaps):
-        before = dict(times)
-        for number, plan in enumerate(plans):
-            kind = facts.fleet[plan.vehicle]
-            times["start", number] += (kind.earliest_start - times["start", number]) % (kind.step or 1)
-        if times == before:
-            return times
-    return None
+    """The earliest times of all the plans together, by event, or None."""
+    return Events(facts, plans, leg_order=leg_order).earliest()
 
 
-def timed_routes(facts, plans):
-    """The plans as routes named v1, v2, ..., or None if they cannot be timed."""
-    times = earliest_times(facts, plans)
+def timed_routes(facts, plans, times=None):
+    """The plans as routes named v1, v2, ..., at the given times or the earliest. None if they cannot be timed."""
+    times = times or earliest_times(facts, plans)
     return None if times is None else [_route(facts, number, plan, times) for number, plan in enumerate(plans)]
 
 
-def _add_plan(facts, number, plan, bounds, gaps):
-    """A gap (a, b, seconds) says that b comes at least so long after a."""
-    kind, depot = facts.fleet[plan.vehicle], 2 * facts.size + plan.vehicle
-    start, end, pause, rest = ("start", number), ("end", number), ("break", number), kind.driver_break
-    bounds[start] = kind.earliest_start, kind.latest_end if kind.latest_start is None else kind.latest_start
-    bounds[end] = 0, kind.latest_end
-    event, here, busy = start, depot, 0
-    for position, node in enumerate((*plan.nodes, depot)):
-        if position == plan.break_at:
-            bounds[pause] = 0, kind.latest_end
-            gaps += [(event, pause, busy), (start, pause, rest.earliest), (pause, start, -rest.latest)]
-            event, busy = pause, rest.length
-        gaps.append((event, end if node == depot else node, busy + facts.drive[here][node]))
-        if node != depot:
-            bounds[node] = facts.windows[node].earliest, facts.windows[node].latest
-            event, here, busy = node, node, facts.dwell[node]
-    gaps += [(facts.size + i, i, -facts.ride[i] - facts.dwell[i]) for i in plan.nodes if i < facts.size]
-    gaps.append((end, start, -kind.max_duration))
-    if rest and plan.break_at < 0:
-        gaps.append((end, start, -rest.latest))
-
-
-def _longest_paths(times, bounds, gaps):
-    """Bellman-Ford. False on a cycle that gains time, or a time past its bound."""
-    for _ in range(len(times) + 1):
-        moved = False
-        for earlier, later, seconds in gaps:
-            if times[earlier] + seconds > times[later]:
-                times[later], moved = times[earlier] + seconds, True
-        if any(times[event] > high for event, (_, high) in bounds.items()):
-            return False
-        if not moved:
-            return True
-    return False
-
-
 def _route(facts, number, plan, times):
-    kind, pause = facts.fleet[plan.vehicle], times.get(("break", number))
+    kind = facts.fleet[plan.vehicle]
     stops = tuple(
         Stop(facts.trips[node % facts.size].trip_id, "pickup" if node < facts.size else "dropoff", times[node])
         for node in plan.nodes
     )
-    rest = None if pause is None else Break(pause, pause + kind.driver_break.length)
-    return Route(times["start", number], times["end", number], stops, f"v{number + 1}", kind.name, rest)
+    pauses = [times["break", number, count] for count in range(len(plan.breaks))]
+    first, *later = [Break(at, at + rule.length) for at, rule in zip(pauses, kind.breaks, strict=False)] or [None]
+    name = kind.name if kind.named_run else f"v{number + 1}"
+    return Route(times["start", number], times["end", number], stops, name, kind.name, first, tuple(later))

@@ -9,27 +9,44 @@ from jrtjax.problem.clock import HOUR, MINUTE
 from jrtjax.problem.service import BreakRule, Service, TripRules, VehicleType
 from jrtjax.problem.travel import TravelSettings, TravelTimes
 from jrtjax.problem.trips import Trip, Trips, Window
+from tests.support import further_rules
 from tests.support.builders import Case, at, straight_times
 
 RULES = ("riders", "legs", "grid", "ride", "loads", "boarding", "fleet", "breaks", "must_serve", "roads")
+STREET, ROSTER, MONEY = map(tuple, (further_rules.STREET, further_rules.ROSTER, further_rules.MONEY))
+ALL_RULES = RULES + STREET + ROSTER + MONEY
 OPENS = 7 * HOUR
 
 
-def random_case(seed, size=5, rules=None):
-    """A day of `size` trips under the named `rules`; by default, each of RULES with even odds.
+def random_case(seed, size=5, rules=None, also=()):
+    """A day of `size` trips under the named `rules`, by default each of RULES with even odds, and those in `also`.
 
     "riders" ties trips together, "legs" gives them overlapping windows, and "roads" makes travel asymmetric and
-    breaks the triangle inequality. The fleet grows with `size`. Brute force is quick up to six trips.
+    breaks the triangle inequality. Riders' time counts only with "ride_weight" or "rider_cost". The fleet grows with
+    `size`. Brute force is quick up to six trips.
     """
     rng = random.Random(seed)
-    rules = {rule for rule in RULES if rng.random() < 0.5} if rules is None else set(rules)
-    assert rules <= set(RULES), rules
+    rules = ({rule for rule in RULES if rng.random() < 0.5} if rules is None else set(rules)) | set(also)
+    assert rules <= set(ALL_RULES), rules
+    if rules & {"periods", "fast_periods"} and rules & {"costs", "rider_cost"} and rules & {"legs", "links"}:
+        # Brute force tries every combination of starts for routes that share a rider.
+        rules.add("grid")
     places = [at(rng.uniform(-9, 9), rng.uniform(-9, 9)) for _ in range(size + 3)]
-    trips = Trips(tuple(_trips(rng, size, rules, places)))
+    trips = list(_trips(rng, size, rules, places))
     vehicles = _vehicles(rng, size, rules, places)
     service = Service(vehicles, _trip_rules(rng, rules), TravelSettings(speed_kmh=60, road_factor=1))
+    for name, draw in further_rules.DRAW.items():
+        if name in rules:
+            trips, service = draw(random.Random(f"{seed} {name}"), trips, service)
+    trips = Trips(tuple(trips))
     travel = straight_times(trips, service)
     return Case(trips, service, _roads(rng, travel) if "roads" in rules else travel)
+
+
+def some_of(rules, seed, odds=0.35):
+    """Each of the rules with these odds, for `also`."""
+    rng = random.Random(f"{seed} {rules}")
+    return tuple(rule for rule in rules if rng.random() < odds)
 
 
 def _trips(rng, size, rules, places):
@@ -69,6 +86,7 @@ def _trip_rules(rng, rules):
         dwell=rng.choice((0, 1, 2, 3)) * MINUTE,
         all_or_nothing="riders" in rules,
         legs_in_order="legs" not in rules or rng.random() < 0.85,
+        ride_weight=0,
         **(rng.choice(limits) if "ride" in rules else {}),
     )
 

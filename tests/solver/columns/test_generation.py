@@ -32,7 +32,7 @@ def exact_value(day, tours):
 @pytest.mark.parametrize("seed", range(12))
 def test_it_reaches_the_lp_over_all_routes(seed):
     small = random_case(seed, rules=("riders", "grid", "loads", "fleet"))
-    everything = exact_value(small.day, [Tour(*plan) for plan in feasible_plans(small)])
+    everything = exact_value(small.day, [Tour(*plan[:2]) for plan in feasible_plans(small)])
     assert generated(small.day, 120).value == pytest.approx(everything, abs=0.05)
 
 
