@@ -1,21 +1,40 @@
 """How an agency's table of bookings is to be read."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from jrtjax.problem.clock import MINUTE
 
 COORDINATE_COLUMNS = ("pickup_lat", "pickup_lon", "dropoff_lat", "dropoff_lon")
+STOP_PARTS = ("lat", "lon", "place", "address", "city", "postcode")
+STOP_COLUMNS = tuple(f"{stop}_{part}" for stop in ("pickup", "dropoff") for part in STOP_PARTS)
 WINDOW_COLUMNS = ("pickup_earliest", "pickup_latest", "dropoff_earliest", "dropoff_latest")
 REQUEST_COLUMNS = ("pickup_time", "appointment_time")
-COUNT_COLUMNS = ("seats", "wheelchairs", "companions")
+TIME_COLUMNS = (*WINDOW_COLUMNS, *REQUEST_COLUMNS)
+COUNT_COLUMNS = ("seats", "wheelchairs", "companions", "total_passengers")
 MINUTE_COLUMNS = ("boarding_minutes", "alighting_minutes", "max_ride_minutes")
-CODED_COLUMNS = (*COUNT_COLUMNS, *MINUTE_COLUMNS, "must_serve")
-COLUMNS = (
-    *("trip_id", "rider_id", "date", *COORDINATE_COLUMNS, "pickup_place", "dropoff_place"),
-    *(*WINDOW_COLUMNS, *REQUEST_COLUMNS, *CODED_COLUMNS),
-)
+RULE_FLAGS = ("ride_alone", "same_vehicle", "vehicle_waits", "no_taxi")
+RULE_COLUMNS = ("needs", "group", *RULE_FLAGS)
+FLAG_COLUMNS = ("must_serve", *RULE_FLAGS, "will_call", "cancelled", "round_trip")
+# The columns whose codes each stand for one of a few meanings.
+CHOICES = {
+    "mobility": ("seat", "wheelchair", "aid"),
+    "status": ("live", "left out", "will call"),
+    "time_kind": ("pickup", "appointment"),
+    "stop_kind": ("pickup", "dropoff", "other"),
+}
+CODED_COLUMNS = (*COUNT_COLUMNS, *MINUTE_COLUMNS, *CHOICES, "needs", "group", *FLAG_COLUMNS)
+COLUMNS = ("trip_id", "rider_id", "date", *STOP_COLUMNS, *TIME_COLUMNS, "time", "return_time", *CODED_COLUMNS)
+# Exports use these headers in many senses, so they are read only where the service file speaks of them.
+NAMED_ONLY_COLUMNS = (*CHOICES, "total_passengers", "time", "return_time", "cancelled", "round_trip")
+# The columns that several headers may feed, and what joins their cells.
+LIST_COLUMNS = {
+    **dict.fromkeys(("trip_id", "rider_id"), "-"),
+    **dict.fromkeys(("pickup_place", "pickup_address", "dropoff_place", "dropoff_address"), " "),
+    **dict.fromkeys((*COUNT_COLUMNS, "mobility", "needs"), " + "),
+}
 
+DURATION_UNITS = {"minutes": MINUTE, "seconds": 1}
 DATE_ORDERS = ("month-first", "day-first")
 BARE_TIMES = ("hhmm", "hours", "minutes", "seconds", "excel")
 
@@ -35,7 +54,7 @@ class WindowPolicy:
 class BookingFormat:
     """`columns` gives the agency's header for each column of ours; `codes`, what the words in a column stand for."""
 
-    columns: Mapping[str, str] = field(default_factory=dict, hash=False)
+    columns: Mapping[str, str | tuple[str, ...]] = field(default_factory=dict, hash=False)
     codes: Mapping[str, Mapping[str, str]] = field(default_factory=dict, hash=False)
     windows: WindowPolicy | None = None
     sheet: str | None = None
@@ -44,3 +63,14 @@ class BookingFormat:
     bare_times: str | None = None
     time_zone: str | None = None
     max_km_from_depot: float = 200.0
+    bare_durations: str = "minutes"
+    # What a cell holds in place of no value, and a time's cell in place of "will call".
+    none_marks: tuple[str, ...] = ()
+    will_call_marks: tuple[str, ...] = ()
+    # The headers of the columns for the manifests.
+    printed: tuple[str, ...] = ()
+
+
+def headers_in(mapped: str | Sequence[str]) -> tuple[str, ...]:
+    """The one header, or the several, that feed a column. None for a column that is switched off."""
+    return tuple(filter(None, [mapped] if isinstance(mapped, str) else mapped))

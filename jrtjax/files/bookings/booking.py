@@ -3,25 +3,25 @@
 import contextlib
 import datetime
 import math
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from jrtjax.files.bookings.rows import Row, Sheet
+from jrtjax.files.bookings.faults import Fault
+from jrtjax.files.bookings.party import load_of, parse_mobility
+from jrtjax.files.bookings.row import Row, cell_fault, column_fault
+from jrtjax.files.bookings.rows import Sheet
+from jrtjax.files.bookings.values import Codes, code, parse_count, parse_degrees, parse_duration, parse_id, parts_of
 from jrtjax.files.bookings.windows import appointment_window, pickup_window
-from jrtjax.files.tables.cells import parse_decimal, parse_flag, parse_number
+from jrtjax.files.tables.cells import parse_flag
 from jrtjax.files.tables.times import DAY, TimeReader
-from jrtjax.problem.bookings import CODED_COLUMNS, BookingFormat
-from jrtjax.problem.clock import HOUR, MINUTE, format_clock
+from jrtjax.problem.bookings import COUNT_COLUMNS, DURATION_UNITS, RULE_FLAGS, BookingFormat
+from jrtjax.problem.clock import HOUR, format_clock
 from jrtjax.problem.errors import InputError, require
 from jrtjax.problem.limits import HORIZON
-from jrtjax.problem.messages import shown
-from jrtjax.problem.trips import MAX_LOAD, Place, Trip, Window
+from jrtjax.problem.trips import Address, Place, Trip, Window
 
 Value = TypeVar("Value")
-_ROUNDED_BY_EXCEL = re.compile(r"[1-9][.,][0-9]{1,5}E\+[12][0-9]")
-_LONGEST_ID = 1000
 _PAST_HORIZON = f"passes the limit of {HORIZON // HOUR} hours from the start of its day"
 _DAWN, _EVENING = 6 * HOUR, 18 * HOUR
 _ANY_TIME = Window(0, HORIZON)
@@ -29,84 +29,121 @@ _ANY_TIME = Window(0, HORIZON)
 
 @dataclass
 class Booking:
-    """A stop is absent from `places` if it is faulty, and from `windows` if its window follows from the other's.
+    """A stop is in `places` once it is located, and absent from `windows` if its window follows from the other's.
 
     Where `quotable` is false, the ids may have slipped from a private column, and are never shown.
     """
 
-    row: int
+    row: Row
     trip_id: str
     rider_id: str
     places: dict[str, Place] = field(default_factory=dict)
+    addresses: dict[str, Address] = field(default_factory=dict)
     windows: dict[str, Window] = field(default_factory=dict)
-    needs: dict[str, Any] = field(default_factory=dict)
-    faults: list[str] = field(default_factory=list)
+    # The further fields of its Trip.
+    details: dict[str, Any] = field(default_factory=dict)
+    will_call: bool = False
+    faults: list[Fault] = field(default_factory=list)
     quotable: bool = True
 
     def trip(self) -> Trip:
         pickup, dropoff = (self.windows.get(stop, _ANY_TIME) for stop in ("pickup", "dropoff"))
         places = self.places["pickup"], self.places["dropoff"]
-        return Trip(self.trip_id, *places, pickup, dropoff, self.rider_id, **self.needs)
+        return Trip(self.trip_id, *places, pickup, dropoff, self.rider_id, printed=self.row.printed, **self.details)
+
+    def note(self, column: str, cause: str) -> None:
+        self.faults.append(Fault(self.row.other_rows.get(column, self.row.number), column, cause))
 
 
 @dataclass
 class BookingReader:
-    """Reads the rows of one day, whose times count from the start of `midnight`."""
+    """Reads the rows of one day, whose times count from the start of `midnight`.
+
+    `by_name` says that a place's key may be looked up in a matrix file, and so must be just what one column holds.
+    """
 
     sheet: Sheet
     form: BookingFormat
     times: TimeReader
     midnight: datetime.date | None
+    by_name: bool = False
 
     def __post_init__(self) -> None:
-        codes = self.form.codes.items()
-        self._codes = {column: {_code(word): means for word, means in table.items()} for column, table in codes}
+        self._codes, unit = Codes(self.form), DURATION_UNITS[self.form.bare_durations]
+        # For each optional column, the field of Trip that it fills.
+        self._details: dict[str, tuple[str, Callable[[str], Any]]] = {
+            "boarding_minutes": ("boarding", lambda text: round(parse_duration(text, unit))),
+            "alighting_minutes": ("alighting", lambda text: round(parse_duration(text, unit))),
+            "max_ride_minutes": ("max_ride", lambda text: math.floor(parse_duration(text, unit))),
+            "needs": ("needs", self._needs),
+            "group": ("group", lambda text: " ".join(parse_id(text).casefold().split())),
+            **{column: (column, parse_flag) for column in ("must_serve", *RULE_FLAGS)},
+        }
 
     def read(self, row: Row) -> Booking:
-        booking = Booking(row.number, row.cells.get("trip_id") or f"row {row.number}", row.cells.get("rider_id", ""))
+        booking = Booking(row, row.cells.get("trip_id") or f"row {row.number}", row.cells.get("rider_id", ""))
         self._row, self._faults = row, booking.faults
-        self._cell("trip_id", _id, needed="trip_id" in self.sheet.headers)
-        self._cell("rider_id", _id)
+        self._cell("trip_id", parse_id, needed="trip_id" in self.sheet.headers)
+        self._cell("rider_id", parse_id)
+        booking.will_call = bool(self._cell("will_call", parse_flag))
         for stop in "pickup", "dropoff":
-            if place := self._place(stop):
-                booking.places[stop] = place
-            if window := self._window(stop):
+            self._read_stop(booking, stop)
+            if not booking.will_call and (window := self._window(stop)):
                 booking.windows[stop] = window
-        if not row.time_columns and self.form.windows:
-            booking.faults.append("has no pickup time, appointment time or window")
-        booking.needs = self._needs()
+        if not (booking.windows or booking.will_call or row.time_columns or row.faults) and self.form.windows:
+            booking.note("pickup_time", "has no pickup time, appointment time or window")
+        booking.details = self._load()
+        for column, (name, parse) in self._details.items():
+            if column in row.cells:
+                booking.details[name] = self._cell(column, parse)
+        if row.faults:
+            known = {fault.column for fault in row.faults}
+            booking.faults = [*row.faults, *(fault for fault in booking.faults if fault.column not in known)]
         if row.spoilt or (row.slip and booking.faults):
-            booking.faults[:] = [f"{row.slip}; look for a stray separator, quote or line break"]
-            booking.places, booking.quotable = {}, not self.sheet.private
+            booking.faults = [Fault(row.number, "", f"{row.slip}; look for a stray separator, quote or line break")]
+            booking.places, booking.addresses, booking.quotable = {}, {}, not self.sheet.private
         return booking
 
     def _cell(self, column: str, parse: Callable[[str], Value], needed: bool = False) -> Value | None:
         text = self._row.cells.get(column)
         if text is None:
-            self._faults += [f"{self._heading(column)} the value is missing"] if needed else []
+            if needed:
+                self._faults.append(column_fault(self._row, self.sheet.headers, column, "the value is missing"))
             return None
         try:
-            return parse(self._codes[column].get(_code(text), text) if column in self._codes else text)
+            return self._codes.parse(column, text, parse)
         except InputError as error:
-            is_word = column in CODED_COLUMNS and any(map(str.isalpha, text))
-            self._note(column, f"{error}; if it is a code, add it to [codes.{column}]" if is_word else str(error))
+            self._note(column, str(error))
             return None
 
     def _note(self, column: str, cause: str) -> None:
-        self._faults.append(f"{self._heading(column)} {shown(self._row.cells[column])} {cause}")
+        self._faults.append(cell_fault(self._row, self.sheet.headers, column, cause))
 
-    def _heading(self, column: str) -> str:
-        return f"column {shown(self.sheet.headers.get(column, column))}:"
+    def _read_stop(self, booking: Booking, stop: str) -> None:
+        cells, headers = self._row.cells, self.sheet.headers
+        name, street = cells.get(f"{stop}_place", ""), cells.get(f"{stop}_address", "")
+        if f"{stop}_lat" in cells or f"{stop}_lon" in cells or (f"{stop}_lat" in headers and not (name or street)):
+            # An address that is not needed stays private, unless the service file asks for it.
+            street = street if f"{stop}_address" in self.form.columns else ""
+            key = (street or name) if self.by_name or name == street else ", ".join(filter(None, (name, street)))
+            if place := self._place(stop, key):
+                booking.places[stop] = place
+        elif name or street:
+            town = cells.get(f"{stop}_city", ""), cells.get(f"{stop}_postcode", "")
+            booking.addresses[stop] = Address(street or name, name if street else "", *town)
+        else:
+            self._cell(f"{stop}_address" if f"{stop}_address" in headers else f"{stop}_place", str, needed=True)
 
-    def _place(self, stop: str) -> Place | None:
-        lat, lon = self._cell(f"{stop}_lat", _degrees, needed=True), self._cell(f"{stop}_lon", _degrees, needed=True)
+    def _place(self, stop: str, key: str) -> Place | None:
+        lat = self._cell(f"{stop}_lat", parse_degrees, needed=True)
+        lon = self._cell(f"{stop}_lon", parse_degrees, needed=True)
         if lat is None or lon is None:
             return None
         if abs(lat) > 90:
             hint = "; latitude and longitude look swapped" if abs(lon) <= 90 else ""
             self._note(f"{stop}_lat", f"is not a latitude, which lies within 90 degrees of the equator{hint}")
             return None
-        return Place(lat, lon, self._row.cells.get(f"{stop}_place", ""))
+        return Place(lat, lon, key)
 
     def _window(self, stop: str) -> Window | None:
         opens, closes, policy = f"{stop}_earliest", f"{stop}_latest", self.form.windows
@@ -127,64 +164,30 @@ class BookingReader:
         date, seconds = self.times.moment(text)
         if date and self.midnight:
             seconds += (date - self.midnight).days * DAY
-        elif seconds < _DAWN and self._starts_in_the_evening():
+        elif seconds < _DAWN and _EVENING <= self._first_time() < DAY:
+            # The clock has gone round.
             seconds += DAY
         # No shift starts before its day does, so a window that opens the evening before loses nothing.
         require(seconds >= (-DAY if may_be_early else 0), "is before its service day")
         require(seconds <= HORIZON, _PAST_HORIZON)
+        require(not self._row.returns or seconds >= self._first_time(), "is before the way out")
         return max(0, seconds)
 
-    def _starts_in_the_evening(self) -> bool:
-        """Then a clock that reads 0:20 has gone round."""
+    def _first_time(self) -> int:
         with contextlib.suppress(InputError):
-            return _EVENING <= self.times.moment(self._row.cells[self._row.time_columns[0]]).seconds < DAY
-        return False
+            return self.times.moment(self._row.first_time).seconds
+        return 0
 
-    def _needs(self) -> dict[str, Any]:
-        cells = self._row.cells
-        needs = {name: self._cell(column, parse) for column, (name, parse) in _NEEDS.items() if column in cells}
-        return {"seats": 0, **needs} if needs.get("wheelchairs") else needs
+    def _load(self) -> dict[str, Any]:
+        counts = {column: self._cell(column, parse_count) or 0 for column in COUNT_COLUMNS if column in self._row.cells}
+        mobility = None
+        if text := self._row.cells.get("mobility"):
+            try:
+                mobility = parse_mobility(text, self._codes.of("mobility"))
+            except InputError as error:
+                self._note("mobility", str(error))
+        return load_of(counts, mobility)
 
-
-def _code(text: str) -> str:
-    return "".join(text.casefold().split())
-
-
-def _id(text: str) -> str:
-    if len(text) > _LONGEST_ID:
-        raise InputError(f"is longer than {_LONGEST_ID:,} characters")
-    require("\N{REPLACEMENT CHARACTER}" not in text, "has a damaged letter; save the file again as UTF-8")
-    require(not _ROUNDED_BY_EXCEL.fullmatch(text), "has been rounded by a spreadsheet; export the column as text")
-    return text
-
-
-def _degrees(text: str) -> float:
-    value = parse_decimal(text.removesuffix("\N{DEGREE SIGN}"))
-    require(value != 0, "is zero, which usually means that the address was not found")
-    require(abs(value) <= 180, "is not in degrees")
-    return value
-
-
-def _count(text: str) -> int:
-    value = parse_number(text)
-    if not value.is_integer() or not 0 <= value <= MAX_LOAD:
-        raise InputError(f"is not a whole number from 0 to {MAX_LOAD:,}")
-    return int(value)
-
-
-def _seconds(minutes: str) -> float:
-    value = round(parse_number(minutes) * MINUTE, 6)
-    require(0 <= value <= HORIZON, f"is not a number of minutes from 0 to {HORIZON // MINUTE:,}")
-    return value
-
-
-# The field of Trip that each optional column fills.
-_NEEDS: dict[str, tuple[str, Callable[[str], Any]]] = {
-    "seats": ("seats", _count),
-    "wheelchairs": ("wheelchairs", _count),
-    "companions": ("companions", _count),
-    "boarding_minutes": ("boarding", lambda text: round(_seconds(text))),
-    "alighting_minutes": ("alighting", lambda text: round(_seconds(text))),
-    "max_ride_minutes": ("max_ride", lambda text: math.floor(_seconds(text))),
-    "must_serve": ("must_serve", parse_flag),
-}
+    def _needs(self, text: str) -> tuple[str, ...]:
+        meanings = (self._codes.of("needs").get(code(part), part) for part in parts_of(parse_id(text)))
+        return tuple(dict.fromkeys(need for meaning in meanings for need in parts_of(meaning)))

@@ -6,7 +6,8 @@ from collections import Counter
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
-from jrtjax.files.bookings.rows import Row, Sheet
+from jrtjax.files.bookings.row import Row
+from jrtjax.files.bookings.rows import Sheet
 from jrtjax.files.tables.dates import AMBIGUOUS, possible_dates, split_date
 from jrtjax.files.tables.times import DAY, Moment, TimeReader
 from jrtjax.problem.bookings import BookingFormat
@@ -31,7 +32,9 @@ class Calendar:
 
     def __init__(self, sheet: Sheet, form: BookingFormat, service: Service | None) -> None:
         self.name, self._service = sheet.name, service
-        times = (row.cells[column] for row in sheet.rows if not row.spoilt for column in row.time_columns)
+        trusted = [row for row in sheet.rows if not row.spoilt]
+        times = [row.cells[column] for row in trusted for column in row.time_columns]
+        times += [row.dated_by for row in trusted if row.dated_by]
         self.times = TimeReader(times, (row.cells.get("date", "") for row in sheet.rows), form)
         self.days: dict[Hashable, DayRows] = {}
         self.strays: list[Row] = []
@@ -79,16 +82,15 @@ class Calendar:
         return key[0] if isinstance(key, tuple) else max(day.dates, key=day.dates.__getitem__, default=None)
 
     def _first_moment(self, row: Row) -> Moment | None:
-        for column in row.time_columns[:1]:
-            with contextlib.suppress(InputError):
-                return self.times.moment(row.cells[column])
+        with contextlib.suppress(InputError):
+            return self.times.moment(row.first_time)
         return None
 
     def _label_of(self, row: Row, moment: Moment | None) -> str:
         """With no date column, the day of the row's first time."""
         if moment is None or moment.date is None:
             return ""
-        written = split_date(row.cells[row.time_columns[0]])[0]
+        written = split_date(row.first_time)[0]
         date = self._service_day(moment)
         return written if written and date in self.times.meanings(written) else str(date)
 

@@ -64,7 +64,7 @@ def _read_codes(proposal: Proposal, rows: list[dict[str, str]]) -> None:
         return sorted({text for cells in rows if not is_blank(text := cells.get(column, ""))} - {headers[column]})
 
     headers = dict(proposal.columns)
-    for column in (column for column in COUNT_COLUMNS if column in headers):
+    for column in (column for column in COUNT_COLUMNS if column in headers and column != "total_passengers"):
         if (codes := count_codes(values(column))) is None:
             del proposal.columns[column]
         elif codes:

@@ -4,21 +4,26 @@ import os
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
+from typing import Any
 
-from jrtjax.files.bookings.columns import ADVICE, column_positions
-from jrtjax.files.tables.cells import cell_text, header_key, is_blank
+from jrtjax.files.bookings.columns import ADVICE, Positions, column_positions
+from jrtjax.files.bookings.faults import Fault
+from jrtjax.files.bookings.row import Row
+from jrtjax.files.bookings.shapes import Shapes
+from jrtjax.files.bookings.values import Marks
+from jrtjax.files.tables.cells import UNSAVED, cell_name, cell_text, header_key, is_blank, why_unreadable
 from jrtjax.files.tables.dates import split_date
 from jrtjax.files.tables.frames import frame_rows
 from jrtjax.files.tables.table import Cells, Likeness, Table, find_table
 from jrtjax.files.text import read_bytes
-from jrtjax.problem.bookings import COLUMNS, COORDINATE_COLUMNS, REQUEST_COLUMNS, WINDOW_COLUMNS, BookingFormat
+from jrtjax.problem.bookings import CHOICES, COLUMNS, COORDINATE_COLUMNS, LIST_COLUMNS, BookingFormat
 from jrtjax.problem.errors import InputError, require
-from jrtjax.problem.limits import MAX_BOOKINGS_BYTES, MAX_ROWS, MAX_TRIPS
+from jrtjax.problem.limits import MAX_BOOKINGS_BYTES, MAX_ROWS, MAX_TRIPS, MEGABYTE
+from jrtjax.problem.messages import shown
 
 _NAMES = ("trip_id", "rider_id", "pickup_place", "dropoff_place")
-_ALL_WINDOWS = frozenset(WINDOW_COLUMNS)
+_NEVER_NONE = ("trip_id", *CHOICES)
 # Read as ids, these would tie strangers together.
 _NO_RIDER = ("NULL", "N/A", "#N/A")
 _TOTALS = re.compile(r"(grand |sub)?totals?:?", re.IGNORECASE)
@@ -27,35 +32,36 @@ _REMARK = re.compile(r"(totals?|page|printed|generated|exported|source|end of re
 _MOST_LINES = 4 * MAX_ROWS + 100_000
 
 
-class Row(NamedTuple):
-    """`cells` holds the used columns that are not blank.
+@dataclass(frozen=True)
+class Upload:
+    """A file's content, held in memory. `name` is for messages."""
 
-    `slip` describes a row whose length differs from the header's. Its cells may have slipped from a private
-    column, so no message quotes them. `spoilt` says that they cannot be trusted even if they can be read.
-    """
-
-    number: int
-    cells: dict[str, str]
-    time_columns: tuple[str, ...]
-    slip: str = ""
-    spoilt: bool = False
+    name: str
+    content: bytes = field(repr=False)
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """`headers` gives the file's own header for each of our columns. `private` says that it has other columns too."""
+    """`headers` gives the file's own header for each of our columns, and `unused` those of its other columns."""
 
     name: str
     headers: dict[str, str]
     rows: list[Row]
-    private: bool
+    unused: list[str]
+
+    @property
+    def private(self) -> bool:
+        return bool(self.unused)
 
 
 def open_bookings(source: Any, form: BookingFormat, likeness: Likeness) -> Table:
     if isinstance(source, str | os.PathLike):
-        content = read_bytes(source, MAX_BOOKINGS_BYTES)
-        require(content, f"{source} is empty")
-        return find_table(content, str(source), likeness, sheet=form.sheet, encoding=form.encoding)
+        source = Upload(str(source), read_bytes(source, MAX_BOOKINGS_BYTES))
+    if isinstance(source, Upload):
+        require(source.content, f"{source.name} is empty")
+        limit = f"the limit for this kind of file is {MAX_BOOKINGS_BYTES // MEGABYTE} MB"
+        require(len(source.content) <= MAX_BOOKINGS_BYTES, f"{source.name} is too large: {limit}")
+        return find_table(source.content, source.name, likeness, sheet=form.sheet, encoding=form.encoding)
     header, rows = frame_rows(source)
     return Table("the bookings table", list(map(cell_text, header or COLUMNS)), enumerate(rows, 1), is_text=False)
 
@@ -65,59 +71,70 @@ def read_sheet(table: Table, form: BookingFormat) -> Sheet:
         next(table.rows, None)
         raise InputError(f"{table.name} has no header row with columns such as trip_id and pickup_lat\n{ADVICE}")
     positions = column_positions(table, form)
-    headers = {column: table.header[position] for column, position in positions.items()}
-    private = len(set(positions.values())) < len(table.header)
-    return Sheet(table.name, headers, list(_counted(_rows(table, positions), table.name)), private)
+    headers = {column: " + ".join(table.header[at] for at in own) for column, own in positions.columns.items()}
+    rows = Shapes(form, headers).trips(_rows(table, positions, Marks(form.none_marks)))
+    used = positions.all()
+    unused = [header for position, header in enumerate(table.header) if position not in used]
+    return Sheet(table.name, headers, list(_within_a_days_limit(rows, table.name)), unused)
 
 
-def _rows(table: Table, positions: dict[str, int]) -> Iterator[Row]:
-    lat_header, width = header_key(table.header[positions["pickup_lat"]]), len(table.header)
-    cut_in_private = False
+def _rows(table: Table, positions: Positions, none_marks: Marks) -> Iterator[Row]:
+    columns, width, used = positions.columns, len(table.header), positions.all()
+    located_by = [name for name in COORDINATE_COLUMNS if name in columns]
+    witness = next(columns[name][0] for name in ("pickup_lat", "pickup_address", "pickup_place") if name in columns)
+    cut_in_private, count = False, 0
     for number, raw in table.rows:
-        if number > _MOST_LINES:
+        row = _row(table, number, raw, positions, none_marks) if raw else None
+        is_booking = row and (row.cells or row.faults) and not _is_furniture(raw, row.cells, witness, table.header)
+        count += bool(is_booking)
+        if number > _MOST_LINES or count > MAX_ROWS:
             raise InputError(f"{table.name} passes the limit of {MAX_ROWS:,} rows")
-        cells = _used_cells(raw, positions) if raw else {}
-        if not cells or _is_furniture(raw, cells, lat_header):
+        if not (row and is_booking):
             continue
-        times = _time_columns(cells)
         if cut_in_private:
-            yield Row(number, cells, times, "seems to be the rest of the row above", spoilt=True)
+            yield row._replace(slip="seems to be the rest of the row above", spoilt=True)
             cut_in_private = len(raw) == 1
         elif table.is_text and len(raw) != width:
             slip = f"has {len(raw)} cell{'s' * (len(raw) > 1)} where the header has {width}"
-            yield Row(number, cells, times, slip, spoilt=any(map(cell_text, raw[width:])))
-            whole = times and cells.keys() >= set(COORDINATE_COLUMNS)
-            cut_in_private = len(raw) < width and not whole and len(raw) - 1 not in positions.values()
+            yield row._replace(slip=slip, spoilt=any(map(cell_text, raw[width:])))
+            whole = (row.time_columns or "time" in row.cells) and row.cells.keys() >= set(located_by)
+            cut_in_private = len(raw) < width and not whole and len(raw) - 1 not in used
         else:
-            yield Row(number, cells, times)
+            yield row
 
 
-def _used_cells(raw: Cells, positions: dict[str, int]) -> dict[str, str]:
-    cells = {}
-    for column, position in positions.items():
-        text = cell_text(raw[position]) if position < len(raw) else ""
-        if text and (column in _NAMES or not is_blank(text)):
-            cells[column] = text
-    if cells.get("rider_id") in _NO_RIDER:
-        del cells["rider_id"]
-    return cells
+def _row(table: Table, number: int, raw: Cells, positions: Positions, none_marks: Marks) -> Row:
+    cells: dict[str, str] = {}
+    faults = []
+
+    def note(column: str, at: int, cause: str) -> None:
+        faults.append(Fault(number, column, f"column {shown(table.header[at])}: cell {cell_name(number, at)} {cause}"))
+
+    for column, own in positions.columns.items():
+        for at in own:
+            text = cell_text(raw[at]) if at < len(raw) else ""
+            if not text or (column == "rider_id" and text in _NO_RIDER):
+                continue
+            if text[0] == "#" and (cause := why_unreadable(text)):
+                note(column, at, cause)
+            elif (column in _NAMES or not is_blank(text)) and (column in _NEVER_NONE or text not in none_marks):
+                cells[column] = f"{cells[column]}{LIST_COLUMNS[column]}{text}" if column in cells else text
+    printed = []
+    for at in positions.printed:
+        text = cell_text(raw[at]) if at < len(raw) else ""
+        if text == UNSAVED:
+            note("printed", at, why_unreadable(text))
+        elif text:
+            printed.append((table.header[at], text))
+    return Row(number, cells, printed=tuple(printed), faults=tuple(faults))
 
 
-def _time_columns(cells: dict[str, str]) -> tuple[str, ...]:
-    """The time cells in use, a pickup's first. A window makes the request beside it needless."""
-    if cells.keys() >= _ALL_WINDOWS:
-        return WINDOW_COLUMNS
-    columns = []
-    for window, request in zip((WINDOW_COLUMNS[:2], WINDOW_COLUMNS[2:]), REQUEST_COLUMNS, strict=True):
-        stated = [column for column in window if column in cells]
-        columns += stated or ([request] if request in cells else [])
-    return tuple(columns)
-
-
-def _is_furniture(raw: Cells, cells: dict[str, str], lat_header: str) -> bool:
+def _is_furniture(raw: Cells, cells: dict[str, str], witness: int, header: list[str]) -> bool:
     """A repeated header, a row of totals or a closing remark, as printed reports have."""
-    lat = cells.get("pickup_lat", "0")
-    if not lat[-1].isdigit() and header_key(lat) == lat_header:
+    text = cell_text(raw[witness]) if witness < len(raw) else ""
+    if text and (
+        text == header[witness] or (not text[-1].isdigit() and header_key(text) == header_key(header[witness]))
+    ):
         return True
     if len(cells) > 3 and any(":" in text for text in cells.values()):
         return False
@@ -125,14 +142,12 @@ def _is_furniture(raw: Cells, cells: dict[str, str], lat_header: str) -> bool:
     return bool(_TOTALS.fullmatch(first) or (len(cells) <= 2 and _REMARK.match(first)))
 
 
-def _counted(rows: Iterator[Row], name: str) -> Iterator[Row]:
-    """Stop at the row that passes a limit, not at the end of the file."""
+def _within_a_days_limit(rows: Iterator[Row], name: str) -> Iterator[Row]:
+    """Stop at the row that passes the limit, not at the end of the file."""
     by_day: Counter[str] = Counter()
-    for total, row in enumerate(rows, 1):
-        day = row.cells.get("date") or next((split_date(row.cells[column])[0] for column in row.time_columns), "")
-        by_day[day] += 1
+    for row in rows:
+        day = row.cells.get("date") or split_date(row.first_time)[0]
+        by_day[day] += not row.left_out
         if by_day[day] > MAX_TRIPS:
             raise InputError(f"{name} has too many trips: the limit is {MAX_TRIPS:,} a day")
-        if total > MAX_ROWS:
-            raise InputError(f"{name} passes the limit of {MAX_ROWS:,} rows")
         yield row

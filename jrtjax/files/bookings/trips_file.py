@@ -1,81 +1,130 @@
 """A table of bookings as days of trips, or as all its faults at once."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from jrtjax.files.bookings.booking import Booking, BookingReader
 from jrtjax.files.bookings.columns import header_likeness
 from jrtjax.files.bookings.days import Calendar, DayRows
+from jrtjax.files.bookings.faults import Fault, refuse_faults
+from jrtjax.files.bookings.row import Row, column_fault
 from jrtjax.files.bookings.rows import open_bookings, read_sheet
+from jrtjax.files.bookings.unused import unused_warning
 from jrtjax.files.bookings.windows import both_windows
 from jrtjax.problem.bookings import BookingFormat
 from jrtjax.problem.errors import InputError, require
 from jrtjax.problem.limits import MAX_TRIPS
 from jrtjax.problem.locations import misplaced
-from jrtjax.problem.messages import listing, refuse, shown
+from jrtjax.problem.messages import listing, shown
 from jrtjax.problem.service import Service
 from jrtjax.problem.travel import PlaceError
-from jrtjax.problem.trips import Place, SkippedTrip, Trip, Trips
+from jrtjax.problem.trips import Address, Place, SkippedTrip, Trip, Trips
 
 # Each trip's direct ride in seconds, under the service's source of travel times.
 DirectRides = Callable[[Sequence[Trip], Service], list[int]]
+# Each address's place, or why it has none.
+Locate = Callable[[Sequence[Address], Service], Mapping[Address, Place | str]]
+Say = Callable[[str], None] | None
 _ADVICE = "Mend the file, or pass --skip-bad-rows to schedule the other rows."
+_NO_SOURCE = "has no coordinates, and so needs a service file with travel.map, travel.address_book or travel.matrix"
 
 
 class TripsFile:
-    def __init__(self, source: Any, service: Service | None, direct_rides: DirectRides, skip_bad_rows: bool) -> None:
+    def __init__(
+        self,
+        source: Any,
+        service: Service | None,
+        direct_rides: DirectRides,
+        skip_bad_rows: bool,
+        locate: Locate | None = None,
+    ) -> None:
         require(service is None or isinstance(service, Service), "service must be what jrtjax.read_service returns")
-        self._service, self._direct_rides, self._skip = service, direct_rides, skip_bad_rows
+        self._service, self._direct_rides, self._skip, self._locate = service, direct_rides, skip_bad_rows, locate
         self._form = service.bookings if service else BookingFormat()
         self._sheet = read_sheet(open_bookings(source, self._form, header_likeness(self._form)), self._form)
         self._calendar = Calendar(self._sheet, self._form, service)
 
-    def one_day(self, date: str | None) -> Trips:
+    def one_day(self, date: str | None, say: Say = None) -> Trips:
         day = self._calendar.pick(date)
+        self._warn_of_unused(say)
         bookings = self._bookings(day) + self._strays()
         self._refuse_faults(bookings)
-        return self._trips(bookings, day.label)
+        return self._trips(bookings, day)
 
-    def all_days(self, say: Callable[[str], None] | None = None) -> dict[str, Trips]:
+    def all_days(self, say: Say = None) -> dict[str, Trips]:
         """A row with no date is in no day's `skipped`, so `say` hears of all the rows left out."""
-        days = {day.label: self._bookings(day) for day in self._calendar.days.values() if day.rows}
-        everything = [*(booking for bookings in days.values() for booking in bookings), *self._strays()]
+        self._warn_of_unused(say)
+        days = [(day, self._bookings(day)) for day in self._calendar.days.values() if day.rows]
+        everything = [*(booking for _, bookings in days for booking in bookings), *self._strays()]
         self._refuse_faults(everything)
-        trips = {label: self._trips(bookings, label) for label, bookings in days.items()}
-        if say and (faults := _faults_of(everything)):
-            say(f"warning: bad rows are left out. {listing(self._sheet.name, faults, len(faults))}")
+        trips = {day.label: self._trips(bookings, day) for day, bookings in days}
+        if say and (lines := list(_faults_of(everything).values())):
+            say(f"warning: bad rows are left out. {listing(self._sheet.name, lines, len(lines))}")
         return trips
 
+    def addresses(self) -> list[Address]:
+        """Every stop with no coordinates, on the live rows of all days."""
+        return [address for booking in self._read(self._sheet.rows) for address in booking.addresses.values()]
+
+    def _warn_of_unused(self, say: Say) -> None:
+        if say and (warning := unused_warning(self._sheet, self._form)):
+            say(warning)
+
+    def _read(self, rows: list[Row], day: DayRows | None = None) -> list[Booking]:
+        midnight, by_name = day and self._calendar.midnight(day), bool(self._service and self._service.travel.matrix)
+        reader = BookingReader(self._sheet, self._form, self._calendar.times, midnight, by_name)
+        return [reader.read(row) for row in rows if not row.left_out]
+
     def _bookings(self, day: DayRows) -> list[Booking]:
-        require(len(day.rows) <= MAX_TRIPS, f"{self._sheet.name} has too many trips: the limit is {MAX_TRIPS:,} a day")
-        reader = BookingReader(self._sheet, self._form, self._calendar.times, self._calendar.midnight(day))
-        bookings = list(map(reader.read, day.rows))
+        bookings = self._read(day.rows, day)
+        require(len(bookings) <= MAX_TRIPS, f"{self._sheet.name} has too many trips: the limit is {MAX_TRIPS:,} a day")
         _note_duplicates(bookings)
+        self._find_addresses(bookings)
+        places = [place for booking in bookings for place in booking.places.values() if place.located]
         try:
-            self._note_places(bookings, misplaced([p for b in bookings for p in b.places.values()], self._service))
+            self._note_places(bookings, misplaced(places, self._service))
         except InputError as error:
             raise InputError(f"{self._sheet.name}: {error}") from error
         return bookings
 
     def _strays(self) -> list[Booking]:
-        reader = BookingReader(self._sheet, self._form, self._calendar.times, None)
-        bookings = list(map(reader.read, self._calendar.strays))
-        for booking in bookings:
-            booking.faults = booking.faults or ["has no date, in a file whose other rows have one"]
+        bookings = self._read(self._calendar.strays)
+        for booking in (booking for booking in bookings if not booking.faults):
+            booking.note("date", "has no date, in a file whose other rows have one")
         return bookings
+
+    def _find_addresses(self, bookings: list[Booking]) -> None:
+        wanted = list(dict.fromkeys(address for booking in bookings for address in booking.addresses.values()))
+        found = self._locate(wanted, self._service) if wanted and self._locate and self._service else {}
+        for booking in bookings:
+            for stop, address in booking.addresses.items():
+                place = found.get(address, f"{shown(address.text)} {_NO_SOURCE}")
+                if isinstance(place, Place):
+                    booking.places[stop] = place
+                else:
+                    self._note_stop(booking, stop, place)
 
     def _note_places(self, bookings: list[Booking], causes: dict[Place, str]) -> None:
         for booking in bookings:
             for stop, place in booking.places.items():
                 if place in causes:
-                    lat, lon = (shown(self._sheet.headers[f"{stop}_{axis}"]) for axis in ("lat", "lon"))
-                    booking.faults.append(f"columns {lat} and {lon}: {causes[place]}")
+                    self._note_stop(booking, stop, causes[place])
+
+    def _note_stop(self, booking: Booking, stop: str, cause: str) -> None:
+        row, headers = booking.row, self._sheet.headers
+        if stop in booking.addresses:
+            column = f"{stop}_address" if f"{stop}_address" in row.cells else f"{stop}_place"
+            booking.faults.append(column_fault(row, headers, column, cause))
+        else:
+            lat, lon = (row.header(headers, f"{stop}_{axis}") for axis in ("lat", "lon"))
+            booking.note(f"{stop}_lat", f"columns {lat} and {lon}: {cause}")
 
     def _refuse_faults(self, bookings: list[Booking]) -> None:
         if not self._skip:
-            refuse(self._sheet.name, _faults_of(bookings), _ADVICE)
+            faults = _faults_of(bookings)
+            refuse_faults(self._sheet.name, list(faults), list(faults.values()), _ADVICE)
 
-    def _trips(self, bookings: list[Booking], label: str) -> Trips:
+    def _trips(self, bookings: list[Booking], day: DayRows) -> Trips:
         try:
             kept, skipped = self._completed(bookings)
         except PlaceError as error:
@@ -83,44 +132,60 @@ class TripsFile:
                 raise
             self._note_places(bookings, error.causes)
             kept, skipped = self._completed(bookings)
-        return Trips(tuple(booking.trip() for booking in kept), skipped, label)
+        timed, will_call = (tuple(b.trip() for b in kept if b.will_call == awaits) for awaits in (False, True))
+        return Trips(timed, skipped, day.label, tuple(_name_of(row) for row in day.rows if row.left_out), will_call)
 
     def _completed(self, bookings: list[Booking]) -> tuple[list[Booking], tuple[SkippedTrip, ...]]:
         """The bookings to keep, now with both windows, and the trips to leave out."""
         service, policy = self._service, self._form.windows
         kept, skipped = _split(bookings, tied=service is None or service.rules.all_or_nothing)
         # Asking for road times now is what lets a stop that is off the map be skipped.
-        if service and (any(len(b.windows) < 2 for b in kept) or (self._skip and service.travel.on_roads)):
+        if service and (any(len(b.windows) == 1 for b in kept) or (self._skip and service.travel.on_roads)):
             trips = [booking.trip() for booking in kept]
             for booking, trip, ride in zip(kept, trips, self._direct_rides(trips, service), strict=True):
-                if policy:
+                if policy and not booking.will_call:
                     booking.windows = both_windows(booking.windows, service.rules.boarding(trip) + ride, policy)
         return kept, skipped
 
 
-def _faults_of(bookings: list[Booking]) -> list[str]:
-    return [f"{_place_of(b)} {fault}" for b in sorted(bookings, key=lambda b: b.row) for fault in b.faults]
+def _name_of(row: Row) -> str:
+    return (not row.slip and row.cells.get("trip_id")) or f"row {row.number}"
 
 
-def _place_of(booking: Booking) -> str:
-    named = booking.quotable and booking.trip_id != f"row {booking.row}"
-    return f"row {booking.row} (trip {shown(booking.trip_id)})" if named else f"row {booking.row}"
+def _faults_of(bookings: list[Booking]) -> dict[Fault, str]:
+    """Each fault in words, by row. What is wrong with both legs of a round trip is said once."""
+    lines: dict[Fault, str] = {}
+    said = set()
+    for booking in sorted(bookings, key=lambda booking: booking.row.number):
+        for fault in booking.faults:
+            if not (booking.row.returns and (fault.row, fault.cause) in said):
+                lines[fault] = f"{_place_of(booking, fault.row)} {fault.cause}"
+                said.add((fault.row, fault.cause))
+    return lines
+
+
+def _place_of(booking: Booking, number: int | None = None) -> str:
+    named = booking.quotable and booking.trip_id != f"row {booking.row.number}"
+    return f"row {number or booking.row.number}" + (f" (trip {shown(booking.trip_id)})" if named else "")
 
 
 def _note_duplicates(bookings: list[Booking]) -> None:
     first: dict[str, Booking] = {}
     for booking in (booking for booking in bookings if booking.quotable):
         if (twin := first.setdefault(booking.trip_id, booking)) is not booking:
-            booking.faults.append(f"has a duplicate trip id: {shown(booking.trip_id)} is on row {twin.row} too")
+            booking.note(
+                "trip_id", f"has a duplicate trip id: {shown(booking.trip_id)} is on row {twin.row.number} too"
+            )
 
 
 def _split(bookings: list[Booking], tied: bool) -> tuple[list[Booking], tuple[SkippedTrip, ...]]:
     """Leave out the faulty rows, any row that shares an id with one, and then their riders' other trips."""
     skipped: dict[str, SkippedTrip] = {}
     for booking in (booking for booking in bookings if booking.faults):
-        name, rider = (booking.trip_id, booking.rider_id) if booking.quotable else (f"row {booking.row}", "")
-        skipped.setdefault(name, SkippedTrip(name, f"Skipped: row {booking.row} {'; '.join(booking.faults)}", rider))
-    bad = [booking for booking in bookings if booking.faults or booking.trip_id in skipped]
+        name, rider = (booking.trip_id, booking.rider_id) if booking.quotable else (f"row {booking.row.number}", "")
+        causes = "; ".join(fault.cause for fault in booking.faults)
+        skipped.setdefault(name, SkippedTrip(name, f"Skipped: row {booking.faults[0].row} {causes}", rider))
+    bad = [booking for booking in bookings if (booking.faults or booking.trip_id in skipped) and not booking.will_call]
     bad_riders = {booking.rider_id: booking for booking in reversed(bad) if booking.rider_id and tied}
     for booking in bookings:
         if booking.rider_id in bad_riders and not booking.faults:

@@ -8,6 +8,9 @@ import unicodedata
 from jrtjax.problem.clock import format_clock
 from jrtjax.problem.errors import InputError, require
 
+# Stands in a workbook's rows for a formula that was never calculated.
+UNSAVED = "#UNSAVED!"
+_ERRORS = re.compile(r"#(N/A|NAME\?|GETTING_DATA|#{3,}|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|FIELD|ERROR)!)")
 _NO_VALUE = frozenset({"", "-", "na", "n/a", "#n/a", "nan", "none", "null"})
 _YES = frozenset({"true", "yes", "y", "t", "x", "1", "1.0"})
 _NO = frozenset({"false", "no", "n", "f", "0", "0.0"})
@@ -39,6 +42,21 @@ def header_key(header: object) -> str:
 
 def is_blank(text: str) -> bool:
     return text.lower() in _NO_VALUE
+
+
+def why_unreadable(text: str) -> str:
+    """Empty, unless a spreadsheet has put the text in place of a value that it lacks."""
+    if text == UNSAVED:
+        return "is a formula with no saved value; open the workbook and save it"
+    return f"holds the spreadsheet's error {text[:15]}; mend or clear it" if _ERRORS.fullmatch(text) else ""
+
+
+def cell_name(row: int, position: int) -> str:
+    """As a spreadsheet calls it: C7 for position 2 of row 7."""
+    letters = ""
+    while position >= 0:
+        letters, position = chr(ord("A") + position % 26) + letters, position // 26 - 1
+    return f"{letters}{row}"
 
 
 def is_number(text: str) -> bool:

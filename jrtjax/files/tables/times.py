@@ -40,8 +40,7 @@ class TimeReader:
     def __init__(self, times: Iterable[str], days: Iterable[str], form: BookingFormat) -> None:
         texts = set(times)
         # Nearly all times are plain, and need none of the care below.
-        matches = filter(None, map(_PLAIN.fullmatch, texts))
-        self._plain = {m[0]: Moment(None, int(m[1]) * HOUR + int(m[2]) * MINUTE + int(m[3] or 0)) for m in matches}
+        self._plain = {text: Moment(None, seconds) for text in texts if (seconds := plain_seconds(text)) is not None}
         parts = [split_date(text) for text in texts - self._plain.keys()]
         dates = {date for date, _ in parts if date} | {date for date, _ in map(split_date, set(days)) if date}
         self.order = form.date_order or evident_order(dates)
@@ -85,6 +84,12 @@ class TimeReader:
         midnight = datetime.datetime.combine(date, datetime.time(), datetime.UTC)
         local = (midnight + datetime.timedelta(seconds=seconds - offset)).astimezone(self._zone)
         return Moment(local.date(), local.hour * HOUR + local.minute * MINUTE + local.second)
+
+
+def plain_seconds(text: str) -> int | None:
+    """Of a time written as H:MM or H:MM:SS."""
+    match = _PLAIN.fullmatch(text)
+    return int(match[1]) * HOUR + int(match[2]) * MINUTE + int(match[3] or 0) if match else None
 
 
 def _clock(text: str) -> tuple[int, int | None]:
