@@ -1,5 +1,6 @@
 """A solve's progress on stderr: one live line on a terminal, a few plain lines in a log."""
 
+import shutil
 import sys
 import threading
 import time
@@ -7,9 +8,9 @@ from contextlib import suppress
 from typing import Self
 
 from jrtjax.api.result import Progress
+from jrtjax.files.outputs.wording import money
 
 _TICK = 0.2
-_WIPE = "\r\x1b[K"
 
 
 class ProgressLine:
@@ -19,7 +20,8 @@ class ProgressLine:
         self._live = sys.stderr.isatty()
         self._began = time.monotonic()
         self._latest: tuple[Progress, float] | None = None
-        self._logged: tuple[int, int] | None = None
+        self._logged = ""
+        self._width = 0
         self._next_log = 0.0
         self._done = threading.Event()
         self._writer = threading.Thread(target=self._keep_showing, daemon=True)
@@ -42,15 +44,32 @@ class ProgressLine:
                 if self._latest:
                     self._show(*self._latest)
             if self._live:
-                print(_WIPE, end="", file=sys.stderr, flush=True)
+                self._overwrite("")
 
     def _show(self, progress: Progress, heard: float) -> None:
         now = time.monotonic()
         elapsed, left = now - self._began, max(0.0, progress.seconds_left - (now - heard))
-        line = f"served {progress.served:,} of {progress.trips:,}, bound {progress.upper_bound:,}, {left:.0f} s left"
+        standing = _standing(progress)
+        line = f"{standing}, {left:.0f} s left"
         if self._live:
-            print(_WIPE + line, end="", file=sys.stderr, flush=True)
-        elif elapsed >= self._next_log and self._logged != (progress.served, progress.upper_bound):
+            self._overwrite(line)
+        elif elapsed >= self._next_log and self._logged != standing:
             print(line, file=sys.stderr, flush=True)
-            self._logged = progress.served, progress.upper_bound
+            self._logged = standing
             self._next_log = 1.25 * elapsed + 1
+
+    def _overwrite(self, line: str) -> None:
+        """With spaces, since the Windows console may show an escape code as text. A line that wrapped would stay."""
+        line = line[: shutil.get_terminal_size().columns - 1]
+        print(f"\r{line:{self._width}}\r{line}" if len(line) < self._width else f"\r{line}", end="", file=sys.stderr)
+        sys.stderr.flush()
+        self._width = len(line)
+
+
+def _standing(progress: Progress) -> str:
+    words = f"served {progress.served:,} of {progress.trips:,}, bound {progress.upper_bound:,}"
+    if progress.operating_cost is not None:
+        words += f", cost {money(progress.operating_cost)}"
+        if progress.cost_lower_bound:
+            words += f", at least {money(progress.cost_lower_bound)}"
+    return words

@@ -1,9 +1,11 @@
-"""Writing files so that a kill or a full disk leaves the old ones whole."""
+"""Writing files so that a kill, a full disk or a locked file leaves the old ones whole."""
 
 import contextlib
 import os
 import secrets
-from collections.abc import Iterator, Mapping
+import shutil
+import stat
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from jrtjax.problem.errors import InputError
@@ -14,26 +16,48 @@ def write_atomically(path: str | os.PathLike[str], content: bytes | str) -> None
     write_together({Path(path): content})
 
 
-def write_together(contents: Mapping[Path, bytes | str]) -> None:
-    """Replace no file until every new one is safely on disk, and then all of them, in order."""
-    drafts = {path: path.parent / f".{path.name}.{secrets.token_hex(4)}.part" for path in contents}
+def write_together(contents: Mapping[Path, bytes | str], removing: Sequence[Path] = ()) -> None:
+    """Change no file until every new one is safely on disk, and then all of them, in order.
+
+    If one cannot be changed, as when Excel holds it open on Windows, those before it are put back.
+    """
+    paths = [*removing, *contents]
+    drafts = {path: _hidden_beside(path) for path in contents}
+    # Nothing can fail after the last, so it needs no copy. Moving the old ones aside would let a kill lose them.
+    copies = {path: _hidden_beside(path) for path in paths[:-1] if os.path.isfile(path)}
+    changed: list[Path] = []
     try:
         for path, draft in drafts.items():
             with _naming(path):
                 if path.is_dir():
                     raise IsADirectoryError("a folder has that name")
                 _write_draft(draft, contents[path])
-        for path, draft in drafts.items():
+        for path, copy in copies.items():
             with _naming(path):
-                os.replace(draft, path)
+                _copy(path, copy)
+        for path in paths:
+            with _naming(path):
+                if path in drafts:
+                    os.replace(drafts[path], path)
+                else:
+                    path.unlink(missing_ok=True)
+            changed.append(path)
+    except BaseException as error:
+        undone = changed if len(changed) < len(paths) else []
+        if stuck := [path.name for path in undone if not _put_back(path, copies.get(path))]:
+            raise InputError(f"{error}; and the earlier {', '.join(stuck)} could not be put back") from error
+        raise
     finally:
-        for draft in drafts.values():
+        for spare in *drafts.values(), *copies.values():
             with contextlib.suppress(OSError):
-                draft.unlink()
+                spare.unlink()
 
 
-def require_writable(folder: str | os.PathLike[str]) -> None:
-    """Refuse a folder that could not be made or written to. Nothing is left behind, not even the folder."""
+def require_writable(folder: str | os.PathLike[str], names: Sequence[str] = ()) -> None:
+    """Refuse a folder that could not be made or written to, or in which one of `names` is locked.
+
+    Nothing is left behind, not even the folder.
+    """
     folder = Path(folder)
     with _naming(folder):
         nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
@@ -44,6 +68,35 @@ def require_writable(folder: str | os.PathLike[str]) -> None:
             _write_draft(probe, b"\n")
         finally:
             probe.unlink(missing_ok=True)
+    for path in filter(os.path.isfile, (folder / name for name in names)):
+        with _naming(path):
+            # This changes nothing, but Windows refuses it while another program holds the file.
+            os.replace(path, path)
+
+
+def _hidden_beside(path: Path) -> Path:
+    return path.parent / f".{path.name}.{secrets.token_hex(4)}.part"
+
+
+def _copy(path: Path, copy: Path) -> None:
+    """Not a hard link: on Windows, one to a locked file could not be deleted."""
+    old = path.stat()
+    shutil.copyfile(path, copy)
+    # Some file systems keep neither. A read-only copy could not be deleted on Windows.
+    with contextlib.suppress(OSError):
+        os.utime(copy, ns=(old.st_atime_ns, old.st_mtime_ns))
+        copy.chmod(stat.S_IMODE(old.st_mode) | stat.S_IWUSR)
+
+
+def _put_back(path: Path, copy: Path | None) -> bool:
+    try:
+        if copy:
+            os.replace(copy, path)
+        else:
+            path.unlink(missing_ok=True)
+    except OSError:
+        return False
+    return True
 
 
 def _write_draft(draft: Path, content: bytes | str) -> None:
@@ -59,4 +112,6 @@ def _naming(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror or error}") from error
+        locked = isinstance(error, PermissionError) and os.path.isfile(path)
+        advice = "; if it is open in Excel or another program, close it and try again" if locked else ""
+        raise InputError(f"cannot write {path}: {error.strerror or error}{advice}") from error

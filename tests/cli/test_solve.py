@@ -115,4 +115,4 @@ def test_progress_is_live_on_a_terminal_and_plain_in_a_log(monkeypatch, capsys, 
             shown += capsys.readouterr().err
     shown += capsys.readouterr().err
     line = "served 5 of 9, bound 7, 0 s left"
-    assert set(shown.split("\r\x1b[K")) == ({"", line} if terminal else {line + "\n"})
+    assert set(shown.split("\r")) == ({"", line, " " * len(line)} if terminal else {line + "\n"})

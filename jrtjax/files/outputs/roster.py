@@ -1,49 +1,26 @@
-"""A schedule joined with its bookings: the places, loads and durations that every output shows."""
+"""A schedule joined with its bookings: what every output is made from."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
+import numpy as np
+
+from jrtjax.files.outputs.lines import thinned
+from jrtjax.files.outputs.shift import Shift, Visit, shift_of
+from jrtjax.files.outputs.wording import Units, needs_in_words
 from jrtjax.problem.checker.schedule import CANCELLED
-from jrtjax.problem.schedule import Route, Schedule, Unserved
-from jrtjax.problem.service import Service, VehicleType
-from jrtjax.problem.travel import TravelTimes
-from jrtjax.problem.trips import Place, Trip, Trips, Window
+from jrtjax.problem.schedule import Schedule, Unserved
+from jrtjax.problem.service import Service
+from jrtjax.problem.travel import Drive, Line, TravelTimes
+from jrtjax.problem.trips import Trip, Trips, linked_legs
+
+# How far a written route may stray from the middle of the road.
+_STRAY_METERS = 1.0
 
 
-class Visit(NamedTuple):
-    """A line of a manifest. `seats` and `wheelchairs` are those in use on leaving; a drop-off knows its `ride`."""
-
-    kind: Literal["pickup", "dropoff", "break"]
-    time: int
-    until: int
-    place: Place
-    seats: int = 0
-    wheelchairs: int = 0
-    trip: Trip | None = None
-    window: Window | None = None
-    ride: int | None = None
-
-
-@dataclass(frozen=True)
-class Shift:
-    route: Route
-    name: str
-    vehicle: VehicleType
-    visits: tuple[Visit, ...]
-    driving: int
-
-    @property
-    def duration(self) -> int:
-        return self.route.shift_end - self.route.shift_start
-
-    @property
-    def trip_count(self) -> int:
-        return sum(visit.kind == "pickup" for visit in self.visits)
-
-
-class LeftOut(NamedTuple):
+class NotServed(NamedTuple):
     """`trip` is None for a booking whose row could not be read."""
 
     entry: Unserved
@@ -55,6 +32,21 @@ class LeftOut(NamedTuple):
         return bool(self.trip and self.trip.must_serve and self.entry.cause != CANCELLED)
 
 
+class TaxiTrip(NamedTuple):
+    """`direct` is at the ordinary pace, as the fare is."""
+
+    trip: Trip
+    direct: int
+    fare: float
+
+
+class Distance(NamedTuple):
+    """Metres between the first stop and the last, and from and to the depot."""
+
+    revenue: float
+    deadhead: float
+
+
 @dataclass(frozen=True)
 class Roster:
     schedule: Schedule
@@ -63,46 +55,98 @@ class Roster:
     travel: TravelTimes
 
     @cached_property
-    def shifts(self) -> tuple[Shift, ...]:
-        return tuple(self._shift(route, number) for number, route in enumerate(self.schedule.routes, 1))
+    def units(self) -> Units:
+        return Units(self.service.travel.time_scale, self.service.travel.distance_unit)
 
     @cached_property
-    def left_out(self) -> tuple[LeftOut, ...]:
+    def by_id(self) -> Mapping[str, Trip]:
+        return {trip.trip_id: trip for trip in (*self.trips.will_call, *self.trips)}
+
+    @cached_property
+    def shifts(self) -> tuple[Shift, ...]:
+        return tuple(
+            shift_of(route, route.vehicle or str(number), self.by_id, self.service, self.travel)
+            for number, route in enumerate(self.schedule.routes, 1)
+        )
+
+    @cached_property
+    def not_served(self) -> tuple[NotServed, ...]:
         """Trips that had to be served come first."""
         riders = {trip.trip_id: trip.rider_id for trip in self.trips.skipped}
-        riders.update((trip.trip_id, trip.rider_id) for trip in self.trips)
+        riders.update((trip.trip_id, trip.rider_id) for trip in self.by_id.values())
         rows = [
-            LeftOut(entry, riders.get(entry.trip_id, ""), self._by_id.get(entry.trip_id))
+            NotServed(entry, riders.get(entry.trip_id, ""), self.by_id.get(entry.trip_id))
             for entry in self.schedule.unserved
         ]
         return tuple(sorted(rows, key=lambda row: not row.urgent))
 
     @cached_property
-    def _by_id(self) -> Mapping[str, Trip]:
-        return {trip.trip_id: trip for trip in self.trips}
+    def taxis(self) -> tuple[TaxiTrip, ...]:
+        """In the order in which their pickup windows open."""
+        overflow, rides = self.service.overflow, []
+        for trip in (self.by_id[trip_id] for trip_id in self.schedule.overflow):
+            direct = self.travel.between(trip.pickup, trip.dropoff)
+            rides.append(TaxiTrip(trip, direct, overflow.fare(direct) if overflow else 0.0))
+        return tuple(sorted(rides, key=lambda ride: ride.trip.pickup_window.earliest))
 
-    def _shift(self, route: Route, number: int) -> Shift:
-        types = self.service.vehicle_types
-        vehicle = next((kind for kind in types if kind.name == route.vehicle_type), types[0])
-        visits = self._stop_visits(route)
-        places = [vehicle.depot, *(visit.place for visit in visits), vehicle.depot]
-        if rest := route.driver_break:
-            before = sum(visit.time < rest.end for visit in visits)
-            visits.insert(before, Visit("break", rest.start, rest.end, places[before]))
-        driving = sum(map(self.travel.between, places, places[1:]))
-        return Shift(route, route.vehicle or str(number), vehicle, tuple(visits), driving)
+    @cached_property
+    def awaiting_call(self) -> tuple[Trip, ...]:
+        return tuple(self.by_id[trip_id] for trip_id in self.schedule.awaiting_call if trip_id in self.by_id)
 
-    def _stop_visits(self, route: Route) -> list[Visit]:
-        rules = self.service.rules
-        visits, boarded, seats, wheelchairs = [], {}, 0, 0
-        for stop in route.stops:
-            trip = self._by_id[stop.trip_id]
-            if stop.kind == "pickup":
-                sign, place, window, ride = 1, trip.pickup, trip.pickup_window, None
-                until = boarded[trip.trip_id] = stop.time + rules.boarding(trip)
-            else:
-                sign, place, window, ride = -1, trip.dropoff, trip.dropoff_window, stop.time - boarded[trip.trip_id]
-                until = stop.time + rules.alighting(trip)
-            seats, wheelchairs = seats + sign * trip.seats_taken, wheelchairs + sign * trip.wheelchairs
-            visits.append(Visit(stop.kind, stop.time, until, place, seats, wheelchairs, trip, window, ride))
-        return visits
+    @cached_property
+    def printed_headers(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(header for trip in self.by_id.values() for header, _ in trip.printed))
+
+    @cached_property
+    def meters(self) -> Mapping[Drive, float] | None:
+        """The length of each shift's drives and each taxi's ride, where lengths are known."""
+        if self.travel.meters is None or self.units.scale:
+            return None
+        drives = list(dict.fromkeys([*self._drives, *((trip.pickup, trip.dropoff) for trip, *_ in self.taxis)]))
+        lengths = self.travel.meters(drives) if drives else []
+        # A total that lacked some drives would mislead.
+        return dict(zip(drives, lengths, strict=True)) if np.isfinite(lengths).all() else None
+
+    @cached_property
+    def paths(self) -> Mapping[Drive, Line] | None:
+        """The roads that each shift's drives follow, where there is a map."""
+        if self.travel.drawing is None or not self._drives:
+            return None
+        return dict(zip(self._drives, self.travel.drawing.paths(self._drives), strict=True))
+
+    def roads(self, shift: Shift) -> Line:
+        """Its way from depot to depot, where there are `paths`."""
+        first, *others = (self._thin_paths[drive] for drive in shift.drives)
+        return np.concatenate([first, *(path[1:] for path in others)])
+
+    def distance(self, shift: Shift) -> Distance | None:
+        if self.meters is None:
+            return None
+        lengths = [self.meters[drive] for drive in shift.drives]
+        revenue = sum(lengths[1:-1])
+        return Distance(revenue, sum(lengths) - revenue)
+
+    def instructions(self, visit: Visit) -> str:
+        """What the driver must know at a stop, beyond who and where."""
+        trip = visit.trip
+        if trip is None:
+            return ""
+        if visit.kind == "dropoff":
+            return "wait for the rider" if trip.trip_id in self._waited_for else ""
+        return needs_in_words(trip)
+
+    @cached_property
+    def _waited_for(self) -> set[str]:
+        """Trips after which the vehicle waits for the rider's next."""
+        waiting = any(trip.vehicle_waits for trip in self.trips)
+        outbound = [self.trips[leg] for leg, _ in linked_legs(self.trips)] if waiting else []
+        return {trip.trip_id for trip in outbound if trip.vehicle_waits}
+
+    @cached_property
+    def _thin_paths(self) -> Mapping[Drive, Line]:
+        paths = self.paths or {}
+        return dict(zip(paths, thinned(list(paths.values()), _STRAY_METERS), strict=True))
+
+    @cached_property
+    def _drives(self) -> list[Drive]:
+        return list(dict.fromkeys(drive for shift in self.shifts for drive in shift.drives))

@@ -1,68 +1,80 @@
-"""manifests.csv, shifts.csv and unserved.csv."""
+"""The spreadsheets of the vehicles' work: manifests.csv and shifts.csv."""
 
 from collections.abc import Iterator
 
-from jrtjax.files.outputs.roster import LeftOut, Roster, Shift
+from jrtjax.files.outputs.cells import Row, place_cells, window_cells
+from jrtjax.files.outputs.roster import Roster
+from jrtjax.files.outputs.shift import Shift
 from jrtjax.files.outputs.spreadsheet import csv_bytes
-from jrtjax.files.outputs.wording import Units
-from jrtjax.problem.trips import Window
-
-Row = tuple[object, ...]
+from jrtjax.files.outputs.totals import per_hour
 
 _MANIFEST_COLUMNS = (
     *("vehicle", "stop", "kind", "time", "until", "trip_id", "rider_id", "place", "lat", "lon", "earliest", "latest"),
     *("seats", "wheelchairs", "seats_aboard", "wheelchairs_aboard", "ride_minutes"),
-)
-_SHIFT_COLUMNS = (
-    *("vehicle", "vehicle_type", "shift_start", "shift_end", "break_start", "break_end", "trips"),
-    *("shift_minutes", "driving_minutes", "most_seats", "most_wheelchairs"),
-)
-_UNSERVED_COLUMNS = (
-    *("trip_id", "rider_id", "pickup_earliest", "pickup_latest", "must_serve"),
-    *("cause", "reason", "offers"),
+    *("direct_minutes", "arrive", "leave", "instructions"),
 )
 
 
-def csv_outputs(roster: Roster, units: Units) -> dict[str, bytes]:
-    stops = (row for shift in roster.shifts for row in _manifest_rows(shift, units))
-    return {
-        "manifests.csv": csv_bytes(_MANIFEST_COLUMNS, stops),
-        "shifts.csv": csv_bytes(_SHIFT_COLUMNS, (_shift_row(shift, units) for shift in roster.shifts)),
-        "unserved.csv": csv_bytes(_UNSERVED_COLUMNS, (_unserved_row(left, units) for left in roster.left_out)),
-    }
+def manifests_csv(roster: Roster) -> bytes:
+    columns = list(_MANIFEST_COLUMNS)
+    for header in roster.printed_headers:
+        # A program that reads by name must still find our column.
+        columns.append(f"{header} (booking)" if header.casefold() in _MANIFEST_COLUMNS else header)
+    return csv_bytes(columns, (row for shift in roster.shifts for row in _manifest_rows(shift, roster)))
 
 
-def _manifest_rows(shift: Shift, units: Units) -> Iterator[Row]:
-    for number, visit in enumerate(shift.visits, 1):
+def shifts_csv(roster: Roster) -> bytes:
+    unit = roster.units.distance_unit
+    columns = (
+        *("vehicle", "vehicle_type", "shift_start", "shift_end", "break_start", "break_end", "trips"),
+        *("shift_minutes", "driving_minutes", "most_seats", "most_wheelchairs"),
+        *("passengers", "revenue_minutes", "deadhead_minutes", "break_minutes", "trips_per_revenue_hour"),
+        *(f"revenue_{unit}", f"deadhead_{unit}", "mean_ride_minutes", "mean_direct_minutes"),
+        *("cost", "cost_per_trip", "breaks", "start_depot", "end_depot"),
+    )
+    return csv_bytes(
+        columns, ((*_shift_cells(shift, roster), *_figure_cells(shift, roster)) for shift in roster.shifts)
+    )
+
+
+def _manifest_rows(shift: Shift, roster: Roster) -> Iterator[Row]:
+    units, headers = roster.units, roster.printed_headers
+    for number, (visit, there, onward) in enumerate(zip(shift.visits, shift.legs, shift.legs[1:], strict=False), 1):
         trip = visit.trip
         yield (
             *(shift.name, number, visit.kind, units.exact(visit.time), units.exact(visit.until)),
             *((trip.trip_id, trip.rider_id) if trip else (None, None)),
-            *(visit.place.key, visit.place.lat, visit.place.lon, *_ends(visit.window, units)),
+            *(*place_cells(visit.place), *window_cells(visit.window, units)),
             *((trip.seats_taken, trip.wheelchairs) if trip else (None, None)),
-            *(visit.seats, visit.wheelchairs, None if visit.ride is None else units.minutes(visit.ride)),
+            *(visit.seats, visit.wheelchairs),
+            *((None, None) if visit.ride is None else (units.minutes(visit.ride), units.minutes(visit.direct or 0))),
+            *(there and units.exact(there.arrive), onward and units.exact(onward.leave), roster.instructions(visit)),
+            *map(dict(trip.printed if trip else ()).get, headers),
         )
 
 
-def _shift_row(shift: Shift, units: Units) -> Row:
-    route, rest = shift.route, shift.route.driver_break
+def _shift_cells(shift: Shift, roster: Roster) -> Row:
+    units, route, rest = roster.units, shift.route, shift.route.driver_break
     return (
         *(shift.name, shift.vehicle.name, units.exact(route.shift_start), units.exact(route.shift_end)),
         *((units.exact(rest.start), units.exact(rest.end)) if rest else (None, None)),
-        *(shift.trip_count, units.minutes(shift.duration), units.minutes(shift.driving)),
+        *(len(shift.trips), units.minutes(shift.duration), units.minutes(shift.driving)),
         max((visit.seats for visit in shift.visits), default=0),
         max((visit.wheelchairs for visit in shift.visits), default=0),
     )
 
 
-def _unserved_row(left: LeftOut, units: Units) -> Row:
-    entry, trip = left.entry, left.trip
+def _figure_cells(shift: Shift, roster: Roster) -> Row:
+    units, trips, distance = roster.units, len(shift.trips), roster.distance(shift)
+    rate = None if units.scale else per_hour(trips, shift.revenue)
+    aboard, direct = sum(stop.ride or 0 for stop in shift.stops), sum(stop.direct or 0 for stop in shift.stops)
     return (
-        *(entry.trip_id, left.rider_id, *_ends(trip.pickup_window if trip else None, units)),
-        ("yes" if trip.must_serve else "no") if trip else None,
-        *(entry.cause, entry.reason, "; or ".join(map(units.offer, entry.offers))),
+        *(shift.passengers, *map(units.minutes, (shift.revenue, shift.deadhead, shift.resting))),
+        rate and round(rate, 2),
+        *(map(units.length, distance) if distance else (None, None)),
+        *((units.minutes(aboard / trips), units.minutes(direct / trips)) if trips else (None, None)),
+        round(shift.cost, 2) if roster.service.priced else None,
+        round(shift.cost / trips, 2) if roster.service.priced and trips else None,
+        ", ".join(f"{units.time(rest.start)} to {units.time(rest.end)}" for rest in shift.route.breaks),
+        *(units.place(shift.vehicle.depot), units.place(shift.vehicle.last_depot)),
     )
-
-
-def _ends(window: Window | None, units: Units) -> Row:
-    return (units.exact(window.earliest), units.exact(window.latest)) if window else (None, None)

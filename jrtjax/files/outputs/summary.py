@@ -1,18 +1,18 @@
 """The few lines that sum up a schedule, alone or beside an earlier one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from jrtjax.files.outputs.roster import Roster
-from jrtjax.files.outputs.totals import Totals, totals_of
-from jrtjax.files.outputs.wording import Units, percent
+from jrtjax.files.outputs.totals import Totals, per_hour, totals_of
+from jrtjax.files.outputs.wording import Units, money, percent
 from jrtjax.problem.checker.schedule import check
 from jrtjax.problem.schedule import Route, Schedule, Unserved
 from jrtjax.problem.words import counted
 
 
 def summary(roster: Roster, earlier: Schedule | None = None) -> str:
-    totals, units = totals_of(roster), Units(roster.service.travel.time_scale)
+    totals, units = totals_of(roster), roster.units
     share = f" ({percent(totals.served, totals.booked)})" if totals.booked else ""
     lines = [
         f"Served {totals.served:,} of {counted(totals.booked, 'trip')}{share}; "
@@ -23,17 +23,38 @@ def summary(roster: Roster, earlier: Schedule | None = None) -> str:
         lines.append(f"NOT SERVED, though marked must-serve: {', '.join(names)}.")
     if totals.skipped:
         lines.append(f"{counted(totals.skipped, 'trip')} skipped because of bad rows: see unserved.csv.")
+    if roster.trips.left_out:
+        lines.append(f"{counted(len(roster.trips.left_out), 'row')} left out by status.")
+    if roster.awaiting_call:
+        lines.append(f"{counted(len(roster.awaiting_call), 'will-call trip')} awaiting a call: see will_call.csv.")
+    if totals.by_taxi:
+        lines.append(f"{counted(totals.by_taxi, 'trip')} by taxi, for {money(totals.fares)}: see taxis.csv.")
+    if totals.cost is not None and totals.served:
+        each = f"Operating cost {money(totals.cost)}, or {money(totals.cost / totals.served)} a trip."
+        lines.append(f"{each} {totals.cost_gap_in_words}".rstrip())
     if roster.schedule.cost is not None:
         lines.append(f"Cost {roster.schedule.cost:.2f}, with {totals.vehicles_used} of {totals.vehicles} vehicles.")
-    elif totals.served and earlier is None:
-        lines.append(
-            f"{totals.vehicles_used} of {counted(totals.vehicles, 'vehicle')}, {units.long(totals.on_duty)} on duty, "
-            f"{units.long(totals.driving)} driving. Mean ride {units.short(totals.mean_ride)}, "
-            f"longest {units.short(totals.longest_ride)}."
-        )
+    elif totals.carried and earlier is None:
+        lines += _fleet_figures(totals, units)
     if earlier is not None:
         lines += ["", *_side_by_side(_on_this_day(earlier, roster), totals, units), ""]
     return "\n".join(lines)
+
+
+def _fleet_figures(totals: Totals, units: Units) -> Iterator[str]:
+    yield (
+        f"{totals.vehicles_used} of {counted(totals.vehicles, 'vehicle')}, {units.long(totals.on_duty)} on duty, "
+        f"{units.long(totals.driving)} driving. Mean ride {units.short(totals.mean_ride)}, "
+        f"longest {units.short(totals.longest_ride)}. The mean direct ride is {units.short(totals.mean_direct)}."
+    )
+    revenue, deadhead = units.long(totals.revenue), units.long(totals.deadhead)
+    if totals.distance:
+        revenue += f" and {units.far(totals.distance.revenue)}"
+        deadhead += f" and {units.far(totals.distance.deadhead)}"
+    yield f"Revenue service {revenue}; deadhead {deadhead}."
+    if trips := per_hour(totals.carried, totals.revenue):
+        people = f" ({per_hour(totals.passengers, totals.revenue):.2f} passengers)"
+        yield f"{trips:.2f} trips per revenue hour{people if totals.passengers != totals.carried else ''}."
 
 
 def _side_by_side(earlier: Roster, new: Totals, units: Units) -> list[str]:
@@ -42,14 +63,23 @@ def _side_by_side(earlier: Roster, new: Totals, units: Units) -> list[str]:
         "Vehicles": lambda totals: totals.vehicles_used,
         "On duty": lambda totals: units.long(totals.on_duty),
         "Driving": lambda totals: units.long(totals.driving),
+        "Revenue": lambda totals: units.long(totals.revenue),
+        "Deadhead": lambda totals: units.long(totals.deadhead),
         "Mean ride": lambda totals: units.short(totals.mean_ride),
         "Longest ride": lambda totals: units.short(totals.longest_ride),
     }
+    if earlier.service.overflow:
+        figures["By taxi"] = lambda totals: f"{totals.by_taxi:,}"
+    if new.distance:
+        figures["Distance"] = lambda totals: units.far(sum(totals.distance or ()))
+    if new.cost is not None:
+        figures["Cost"] = lambda totals: money(totals.cost or 0)
     old = totals_of(earlier)
+    old = replace(old, cost=old.fares + sum(shift.cost for shift in earlier.shifts))
     faults = check(earlier.trips, earlier.service, earlier.travel, earlier.schedule)
     rows = [("", "Earlier", "New"), *((name, of(old), of(new)) for name, of in figures.items())]
     rows.append(("Broken rules", len(faults), 0))
-    return [f"{name:<13}{before:>12}{after:>12}" for name, before, after in rows]
+    return [f"{name:<13}{before:>16}{after:>16}" for name, before, after in rows]
 
 
 def _on_this_day(earlier: Schedule, roster: Roster) -> Roster:
@@ -57,9 +87,13 @@ def _on_this_day(earlier: Schedule, roster: Roster) -> Roster:
     known = {trip.trip_id for trip in roster.trips}
     routes = tuple(kept for route in earlier.routes if (kept := _with_whole_trips(route, known)).stops)
     carried = {stop.trip_id for route in routes for stop in route.stops}
+    overflow = tuple(known.intersection(earlier.overflow) - carried)
+    carried.update(overflow)
     booked = [trip.trip_id for trip in roster.trips] + [trip.trip_id for trip in roster.trips.skipped]
     unserved = tuple(Unserved(trip_id) for trip_id in booked if trip_id not in carried)
-    return replace(roster, schedule=Schedule(routes, unserved, len(carried), len(roster.trips)))
+    waiting = roster.schedule.awaiting_call
+    schedule = Schedule(routes, unserved, len(carried), len(roster.trips), overflow=overflow, awaiting_call=waiting)
+    return replace(roster, schedule=schedule)
 
 
 def _with_whole_trips(route: Route, known: set[str]) -> Route:

@@ -1,15 +1,20 @@
-"""Times, shares and offers in people's terms, alike in the report, the tables and the terminal."""
+"""Times, distances, money and offers in people's terms, alike in the report, the tables and the terminal."""
 
 from dataclasses import dataclass
 from functools import lru_cache
 
+from jrtjax.files.outputs.spreadsheet import Clock
 from jrtjax.problem.clock import HOUR, MINUTE, format_clock
 from jrtjax.problem.schedule import Offer
-from jrtjax.problem.trips import Place, Window
+from jrtjax.problem.travel import DISTANCE_UNITS
+from jrtjax.problem.trips import Place, Trip, Window
 from jrtjax.problem.words import in_words
 
+
 # A day's outputs show the same times over and over.
-_clock = lru_cache(maxsize=2**15)(format_clock)
+@lru_cache(maxsize=2**16)
+def _clock(seconds: int) -> Clock:
+    return Clock(format_clock(seconds))
 
 
 @dataclass(frozen=True)
@@ -17,6 +22,7 @@ class Units:
     """Clock times and minutes; or, given a benchmark instance's `scale`, that instance's own plain numbers."""
 
     scale: int | None
+    distance_unit: str = "km"
 
     def exact(self, seconds: int) -> str | float:
         return round(seconds / self.scale, 3) if self.scale else _clock(seconds)
@@ -36,7 +42,15 @@ class Units:
     def long(self, seconds: float) -> str:
         return f"{seconds / self.scale:,.1f}" if self.scale else f"{seconds / HOUR:,.1f} h"
 
+    def length(self, meters: float) -> float:
+        return round(meters / DISTANCE_UNITS[self.distance_unit], 2)
+
+    def far(self, meters: float) -> str:
+        return f"{self.length(meters):,.1f} {self.distance_unit}"
+
     def place(self, place: Place) -> str:
+        if not place.located:
+            return place.key
         if self.scale:
             return f"{place.lon:g}, {place.lat:g}"
         point = f"{place.lat:.5f}, {place.lon:.5f}"
@@ -55,6 +69,15 @@ class Units:
             return "as booked"
         size = self.short(abs(seconds)) if self.scale else in_words(abs(seconds))
         return f"window {size} {'later' if seconds > 0 else 'earlier'}"
+
+
+def money(amount: float) -> str:
+    return f"{amount:,.2f}"
+
+
+def needs_in_words(trip: Trip) -> str:
+    needs = [f"needs {', '.join(trip.needs)}"] if trip.needs else []
+    return "; ".join([*needs, "rides alone"] if trip.ride_alone else needs)
 
 
 def percent(part: int, whole: int) -> str:

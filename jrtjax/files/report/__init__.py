@@ -1,1 +1,1 @@
-"""report.html, and the templates and scripts that draw it."""
+"""report.html: its templates, and the charts, which the server's pages draw too."""

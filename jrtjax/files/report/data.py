@@ -1,95 +1,79 @@
-"""What the report's manifests, charts and search are made from."""
+"""What the charts and the search are made from."""
 
-import math
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator
 
-from jrtjax.files.outputs.roster import Roster, Shift
-from jrtjax.files.outputs.wording import Units
-from jrtjax.problem.travel import EARTH_RADIUS_KM
+from jrtjax.files.outputs.lines import thinned, without_repeats
+from jrtjax.files.outputs.roster import Roster
+from jrtjax.files.outputs.shift import Shift
+from jrtjax.files.report.plane import Plane
+from jrtjax.problem.travel import MAP_CREDIT, Drawing
 from jrtjax.problem.trips import Place
 
-_KM_PER_DEGREE = EARTH_RADIUS_KM * math.pi / 180
-
-Projection = Callable[[Place], tuple[float, float]]
-
-
-class ManifestLine(NamedTuple):
-    """`when` is a stop's window, or the end of a break."""
-
-    kind: str
-    number: int
-    time: str
-    when: str
-    trip_id: str = ""
-    rider_id: str = ""
-    place: str = ""
-    seats: str = ""
-    wheelchairs: str = ""
+# More make the map slow to move.
+_MOST_STREET_POINTS = 80_000
+_STREET_RANKS = 3
+# Less than a street's width.
+_STRAY_METERS = 3.0
 
 
-def report_data(roster: Roster) -> dict[str, object]:
-    """Times are seconds, and points km east and north of the depot. templates/day.js names the rows' members."""
-    project = _projection(roster)
-    reasons = {row.entry.trip_id: row.entry.reason for row in roster.left_out}
+def chart_data(roster: Roster, streets: bool = True) -> dict[str, object]:
+    """Times are seconds, and points km east and north of the depot. charts/day.js names the rows' members."""
+    settings, drawing = roster.service.travel, roster.travel.drawing
+    ends = (depot for vehicle in roster.service.vehicle_types for depot in (vehicle.depot, vehicle.last_depot))
+    depots = [depot for depot in dict.fromkeys(ends) if depot.located]
+    stops = [place for trip in roster.trips for place in (trip.pickup, trip.dropoff) if place.located]
+    places = [*depots, *stops]
+    plane = Plane(None if settings.time_scale or not places else places[0])
+    roads = without_repeats(list(roster.paths.values())) if roster.paths else None
     return {
-        "scale": roster.service.travel.time_scale,
-        "shifts": [_shift(shift, project) for shift in roster.shifts],
-        "depots": [project(vehicle.depot) for vehicle in roster.service.vehicle_types],
-        "trips": [
-            (
-                *(trip.trip_id, trip.rider_id, reasons.get(trip.trip_id)),
-                *(trip.pickup_window.earliest, trip.pickup_window.latest, *project(trip.pickup)),
-            )
-            for trip in roster.trips
-        ]
-        + [(trip.trip_id, trip.rider_id, trip.reason) for trip in roster.trips.skipped],
+        "scale": settings.time_scale,
+        "periods": [(period.start, period.end, period.factor) for period in settings.periods],
+        "shifts": [_shift(shift, roster, plane) for shift in roster.shifts],
+        "trips": list(_trips(roster, plane)),
+        "depots": [plane.point(depot) for depot in depots],
+        "box": plane.box(places, margin=0.05) if stops or (depots and not roster.trips) else None,
+        "roads": roads and plane.packed(thinned(roads, _STRAY_METERS)),
+        "streets": _streets(drawing, places, plane) if drawing and streets and places else [],
+        "credit": drawing and MAP_CREDIT,
     }
 
 
-def manifest_lines(shift: Shift, units: Units) -> Iterator[ManifestLine]:
-    """The cells as text. A template would take several times as long to work them out."""
-    for number, visit in enumerate(shift.visits, 1):
-        head = visit.kind, number, units.time(visit.time)
-        if visit.trip is None or visit.window is None:
-            yield ManifestLine(*head, when=units.time(visit.until))
-            continue
-        trip, sign = visit.trip, "+" if visit.kind == "pickup" else "\N{MINUS SIGN}"
-        yield ManifestLine(
-            *head,
-            when=units.window(visit.window),
-            trip_id=trip.trip_id,
-            rider_id=trip.rider_id,
-            place=units.place(visit.place),
-            seats=f"{sign}{trip.seats_taken} = {visit.seats}" if trip.seats_taken else str(visit.seats),
-            wheelchairs=f"{sign}{trip.wheelchairs} = {visit.wheelchairs}"
-            if trip.wheelchairs
-            else str(visit.wheelchairs),
-        )
+def _trips(roster: Roster, plane: Plane) -> Iterator[tuple[object, ...]]:
+    fates = {stop.trip_id: "route" for route in roster.schedule.routes for stop in route.stops}
+    fates.update(dict.fromkeys(roster.schedule.overflow, "taxi"))
+    reasons = {entry.trip_id: entry.reason for entry in roster.schedule.unserved}
+    waiting = set(roster.schedule.awaiting_call)
+    for name, trip in roster.by_id.items():
+        if name in waiting:
+            yield name, trip.rider_id, "will-call"
+        elif name in fates or name in reasons:
+            window = trip.pickup_window
+            fate = fates.get(name, "unserved"), reasons.get(name)
+            yield name, trip.rider_id, *fate, window.earliest, window.latest, *plane.point(trip.pickup)
+    for skipped in roster.trips.skipped:
+        yield skipped.trip_id, skipped.rider_id, "unserved", skipped.reason
 
 
-def _shift(shift: Shift, project: Projection) -> dict[str, object]:
+def _shift(shift: Shift, roster: Roster, plane: Plane) -> dict[str, object]:
     return {
         "name": shift.name,
+        "title": shift.title,
         "start": shift.route.shift_start,
         "end": shift.route.shift_end,
-        "depot": project(shift.vehicle.depot),
+        "depots": (plane.point(shift.vehicle.depot), plane.point(shift.vehicle.last_depot)),
+        "roads": plane.packed([roster.roads(shift)])[0] if roster.paths else None,
         "visits": [
             (
                 *(visit.kind, visit.trip and visit.trip.trip_id, visit.time, visit.until),
-                *(visit.seats + visit.wheelchairs, *project(visit.place)),
+                *(visit.seats + visit.wheelchairs, *plane.point(visit.place)),
             )
             for visit in shift.visits
         ],
     }
 
 
-def _projection(roster: Roster) -> Projection:
-    if roster.service.travel.time_scale:
-        return lambda place: (place.lon, place.lat)
-    centre = roster.service.vehicle_types[0].depot
-    east = _KM_PER_DEGREE * math.cos(math.radians(centre.lat))
-    return lambda place: (
-        round(((place.lon - centre.lon + 180) % 360 - 180) * east, 3),
-        round((place.lat - centre.lat) * _KM_PER_DEGREE, 3),
-    )
+def _streets(drawing: Drawing, places: list[Place], plane: Plane) -> list[list[list[int]]]:
+    """By rank. They reach well past the stops, since the chart is seldom the shape of their box."""
+    streets = drawing.streets(*plane.corners(plane.box(places, margin=0.25)), _MOST_STREET_POINTS)
+    ranked = ([street.line for street in streets if street.rank == rank] for rank in range(_STREET_RANKS))
+    return [plane.packed(thinned(lines, _STRAY_METERS)) for lines in ranked]

@@ -2,42 +2,61 @@
 
 import json
 from functools import cache
-from importlib.util import find_spec
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 from markupsafe import Markup
 
 from jrtjax.files.outputs.roster import Roster
-from jrtjax.files.outputs.totals import totals_of
-from jrtjax.files.outputs.wording import Units, percent
-from jrtjax.files.report.data import manifest_lines, report_data
-from jrtjax.problem.errors import InputError
+from jrtjax.files.outputs.totals import per_hour, totals_of
+from jrtjax.files.outputs.wording import money, needs_in_words, percent
+from jrtjax.files.report.assets import charts_script, plotly_path
+from jrtjax.files.report.data import chart_data
+from jrtjax.files.report.manifest import depot_name, manifest_lines
+from jrtjax.problem.travel import MAP_CREDIT
 from jrtjax.problem.words import counted
 
 _TEMPLATES = Path(__file__).parent / "templates"
-_SCRIPTS = ("day.js", "timeline.js", "map.js", "demand.js", "page.js")
+_HELPERS = (counted, depot_name, manifest_lines, money, needs_in_words, per_hour, percent)
 # Users' text cannot spell this, since every `<` of theirs is escaped.
 _PLOTLY_PLACE = b"<!-- plotly.js -->"
 
 
-def report_html(roster: Roster, units: Units) -> bytes:
-    data = json.dumps(report_data(roster), separators=(",", ":")).replace("<", "\\u003c")
+def report_html(roster: Roster) -> bytes:
+    data, trips = chart_data(roster), roster.by_id.values()
+    data["printed"] = [(trip.trip_id, [text for _, text in trip.printed]) for trip in trips if trip.printed]
     page = load_template().render(
-        roster=roster,
+        _context(roster),
         totals=totals_of(roster),
-        units=units,
-        has_wheelchairs=any(trip.wheelchairs for trip in roster.trips),
-        data=Markup(data),
+        mapped=data["box"] is not None,
+        data=Markup(json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")),
     )
     # Spliced in as bytes: five megabytes would be slow to pass through the template as text.
     before, _, after = page.encode(errors="replace").partition(_PLOTLY_PLACE)
-    return b"".join((before, b"<script>", _plotly_path().read_bytes(), b"</script>", after))
+    return b"".join((before, b"<script>", plotly_path().read_bytes(), b"</script>", after))
+
+
+def manifests_html(roster: Roster) -> str:
+    """One `article.manifest` for each shift, for a page that has `style_sheet()`."""
+    return _templates()["manifests.html"].render(_context(roster))
+
+
+def style_sheet() -> str:
+    return (_TEMPLATES / "report.css").read_text(encoding="utf-8")
+
+
+def load_template() -> Template:
+    """Compiled once. A command that keeps a time limit calls this before it starts to solve."""
+    return _templates()["report.html"]
+
+
+def _context(roster: Roster) -> dict[str, object]:
+    has_wheelchairs = any(trip.wheelchairs for trip in roster.by_id.values())
+    return {"roster": roster, "units": roster.units, "has_wheelchairs": has_wheelchairs}
 
 
 @cache
-def load_template() -> Template:
-    """Compiled once. A command that keeps a time limit calls this before it starts to solve."""
+def _templates() -> dict[str, Template]:
     environment = Environment(
         loader=FileSystemLoader(_TEMPLATES),
         autoescape=True,
@@ -45,22 +64,7 @@ def load_template() -> Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(counted=counted, percent=percent, manifest_lines=manifest_lines)
-    parts = {
-        "manifests": environment.get_template("manifests.html"),
-        "style": _verbatim("report.css"),
-        "script": _verbatim(*_SCRIPTS),
-    }
-    return environment.get_template("report.html", globals=parts)
-
-
-def _verbatim(*names: str) -> Markup:
-    return Markup("\n".join((_TEMPLATES / name).read_text(encoding="utf-8") for name in names))
-
-
-def _plotly_path() -> Path:
-    """Found without importing Plotly, whose Python side is slow to load and not needed."""
-    package = find_spec("plotly")
-    if package is None or package.origin is None:
-        raise InputError("the report needs Plotly; run `pip install plotly`")
-    return Path(package.origin).parent / "package_data" / "plotly.min.js"
+    environment.globals.update({helper.__name__: helper for helper in _HELPERS}, map_credit=MAP_CREDIT)
+    script = charts_script() + (_TEMPLATES / "page.js").read_text(encoding="utf-8")
+    environment.globals.update(style=Markup(style_sheet()), script=Markup(script))
+    return {name: environment.get_template(name) for name in environment.list_templates(["html"])}

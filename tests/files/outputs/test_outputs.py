@@ -7,7 +7,7 @@ import pytest
 
 from jrtjax.files.outputs.roster import Roster
 from jrtjax.files.outputs.schedule_file import read_schedule
-from jrtjax.files.outputs.spreadsheet import csv_bytes
+from jrtjax.files.outputs.spreadsheet import Clock, csv_bytes
 from jrtjax.files.outputs.summary import summary
 from jrtjax.files.outputs.wording import percent
 from jrtjax.problem.schedule import Schedule
@@ -75,7 +75,7 @@ def test_what_a_spreadsheet_would_run_or_alter_is_marked_as_text(text):
 
 
 def test_other_cells_are_left_alone_and_excel_is_told_the_encoding():
-    row = ["17515", "120-17", "25:10:00", 'é,"\n', -85.5, None, "a;=1"]
+    row = ["17515", "120-17", Clock("25:10:00"), 'é,"\n', -85.5, None, "a;=1"]
     assert csv_bytes(["x"], [row]) == '\ufeffx\r\n17515,120-17,25:10:00,"é,""\n",-85.5,,a;\'=1\r\n'.encode()
 
 

@@ -2,6 +2,9 @@
 
 const MOST_FOUND = 50;
 const element = (id) => document.getElementById(id);
+const data = JSON.parse(element("data").textContent);
+const day = Charts.readDay(data), { shifts, clock } = day, { SHIFTS_PER_PAGE } = Charts;
+const printed = new Map(data.printed);
 const manifests = [...document.querySelectorAll(".manifest")];
 
 function choose(shift, stopNumbers = []) {
@@ -9,10 +12,12 @@ function choose(shift, stopNumbers = []) {
   element("page").value = shift.index - (shift.index % SHIFTS_PER_PAGE);
   manifests.forEach((manifest, index) => manifest.classList.toggle("chosen", index === shift.index));
   for (const row of document.querySelectorAll(".marked")) row.classList.remove("marked");
-  const rows = stopNumbers.map((number) => manifests[shift.index].querySelector("tbody").rows[number]);
+  const visits = manifests[shift.index].querySelectorAll(".pickup, .dropoff, .break");
+  const rows = stopNumbers.map((number) => visits[number - 1]);
   for (const row of rows) row.classList.add("marked");
   element("manifests").scrollTop = rows.length ? rows[0].offsetTop - 120 : 0;
-  return Promise.all([drawTimeline(shift), drawMap(shift)]);
+  const options = { chosen: shift, onChoose: (other, stop) => reveal(other, [stop.number]) };
+  return Promise.all([Charts.drawTimeline(element("timeline"), day, options), day.mapped && Charts.drawMap(element("map"), day, options)]);
 }
 
 function reveal(shift, stopNumbers) {
@@ -20,11 +25,16 @@ function reveal(shift, stopNumbers) {
   element("routes").scrollIntoView({ block: "nearest" });
 }
 
+function outcome(trip) {
+  if (trip.pickup) return [trip.pickup.shift.name, clock(trip.pickup.time), clock(trip.dropoff.time)];
+  return [{ taxi: "By taxi", "will-call": "Awaiting the rider's call" }[trip.fate] ?? `Not served: ${trip.reason}`];
+}
+
 function foundRow(trip) {
   const row = document.createElement("tr");
   const booked = trip.earliest === undefined ? "" : `${clock(trip.earliest)}–${clock(trip.latest)}`;
-  const outcome = trip.pickup ? [trip.pickup.shift.name, clock(trip.pickup.time), clock(trip.dropoff.time)] : [`Not served: ${trip.reason}`];
-  for (const text of [trip.id, trip.rider, booked, ...outcome]) row.insertCell().textContent = text;
+  const rider = [trip.rider, printed.get(trip.id)?.[0]].filter(Boolean).join(", ");
+  for (const text of [trip.id, rider, booked, ...outcome(trip)]) row.insertCell().textContent = text;
   row.cells[2].className = "time";
   if (trip.pickup) {
     row.tabIndex = 0;
@@ -41,8 +51,8 @@ function foundRow(trip) {
 
 function search() {
   const wanted = element("search").value.trim().toLowerCase();
-  const names = (trip) => [trip.id.toLowerCase(), trip.rider.toLowerCase()];
-  const found = wanted ? [...trips.values()].filter((trip) => names(trip).some((name) => name.includes(wanted))) : [];
+  const names = (trip) => [trip.id, trip.rider, ...(printed.get(trip.id) ?? [])].map((name) => name.toLowerCase());
+  const found = wanted ? [...day.trips.values()].filter((trip) => names(trip).some((name) => name.includes(wanted))) : [];
   found.sort((a, b) => names(b).includes(wanted) - names(a).includes(wanted));
   const more = found.length > MOST_FOUND ? `; here are the first ${MOST_FOUND}` : "";
   element("found-count").textContent = `${found.length || "No"} ${found.length === 1 ? "trip" : "trips"} found${more}.`;
@@ -50,28 +60,26 @@ function search() {
   element("found").hidden = !wanted;
 }
 
-function printManifests(onlyChosen) {
-  document.body.classList.toggle("only-chosen", onlyChosen);
+// `part` is "chosen" for one manifest, "taxis", or "" for everything.
+function printPart(part) {
+  document.body.dataset.printing = part;
   window.print();
 }
 
-async function showShifts() {
-  for (const shift of shifts) element("vehicle").add(new Option(`Vehicle ${shift.name}`, shift.index));
+function showShifts() {
+  for (const shift of shifts) element("vehicle").add(new Option(shift.title, shift.index));
   for (let first = 0; first < shifts.length; first += SHIFTS_PER_PAGE) {
     const last = Math.min(first + SHIFTS_PER_PAGE, shifts.length);
     element("page").add(new Option(`Shifts ${first + 1}–${last} of ${shifts.length}`, first));
   }
   element("page").hidden = shifts.length <= SHIFTS_PER_PAGE;
   for (const id of ["vehicle", "page"]) element(id).onchange = (event) => choose(shifts[event.target.value]);
-  element("print-one").onclick = () => printManifests(true);
-  element("print-all").onclick = () => printManifests(false);
-  await choose(shifts[0]);
-  for (const id of ["timeline", "map"]) {
-    element(id).on("plotly_click", ({ points: [{ customdata }] }) => customdata && reveal(shifts[customdata[0]], [customdata[1]]));
-  }
+  return choose(shifts[0]);
 }
 
 element("search").oninput = element("search").onfocus = search;
 document.querySelector("main").addEventListener("pointerdown", () => (element("found").hidden = true));
-window.onafterprint = () => document.body.classList.remove("only-chosen");
-Promise.all([shifts.length && showShifts(), readable.length && drawDemand()]).then(() => document.body.classList.add("drawn"));
+for (const button of document.querySelectorAll("[data-prints]")) button.onclick = () => printPart(button.dataset.prints);
+window.onafterprint = () => delete document.body.dataset.printing;
+Promise.all([shifts.length && showShifts(), element("demand") && Charts.drawDemand(element("demand"), day)])
+  .then(() => document.body.classList.add("drawn"));

@@ -22,36 +22,42 @@ function breakStrokes(shown) {
   return strokes(paths, { name: "Break", line: { color: ORANGE, width: 10 } });
 }
 
-function stopMarks(shown, kind) {
+function stopMarks(day, shown, kind) {
   const stops = shown.flatMap((shift) => shift.stops).filter((stop) => stop.kind === kind);
   const up = kind === "pickup";
-  return {
-    type: "scatter", mode: "markers", name: up ? "Pickup" : "Drop-off", hoverinfo: "text",
-    x: stops.map((stop) => stop.time), y: stops.map((stop) => stop.shift.index + (up ? -0.27 : 0.27)),
-    hovertext: stops.map(stopLabel), customdata: stops.map((stop) => [stop.shift.index, stop.number]),
+  return stopMarkers(day, stops, {
+    name: up ? "Pickup" : "Drop-off", x: stops.map((stop) => stop.time), y: stops.map((stop) => stop.shift.index + (up ? -0.27 : 0.27)),
     marker: { symbol: up ? "triangle-up" : "triangle-down", size: 6, color: up ? BLUE : MUTED },
-  };
+  });
 }
 
-function drawTimeline(chosen) {
-  const first = chosen.index - (chosen.index % SHIFTS_PER_PAGE);
-  const shown = shifts.slice(first, first + SHIFTS_PER_PAGE);
-  const { edges } = timeSteps(shown.flatMap((shift) => [shift.start, shift.end]));
-  const height = 70 + 24 * shown.length;
+function highlights(chosen, now) {
+  const shapes = [];
+  if (chosen) {
+    const [y0, y1] = [chosen.index - 0.5, chosen.index + 0.5];
+    shapes.push({ type: "rect", xref: "paper", x0: 0, x1: 1, y0, y1, fillcolor: BLUE, opacity: 0.08, line: { width: 0 }, layer: "below" });
+  }
+  if (Number.isFinite(now)) shapes.push({ type: "line", yref: "paper", x0: now, x1: now, y0: 0, y1: 1, line: { color: VERMILION, width: 1.5 } });
+  return shapes;
+}
+
+// The page of shifts that holds `chosen`, with a line at the time `now`. A click on a stop calls onChoose(shift, stop).
+function drawTimeline(element, day, { chosen, now, onChoose } = {}) {
+  const first = chosen ? chosen.index - (chosen.index % SHIFTS_PER_PAGE) : 0;
+  const shown = day.shifts.slice(first, first + SHIFTS_PER_PAGE);
+  const { edges } = timeSteps(day, shown.flatMap((shift) => [shift.start, shift.end]));
+  const height = 70 + 24 * Math.max(1, shown.length);
   const shorten = (name) => (name.length > 24 ? `${name.slice(0, 23)}…` : name);
-  document.getElementById("timeline").style.height = `${height}px`;
-  const traces = [...loadStrokes(shown), breakStrokes(shown), stopMarks(shown, "pickup"), stopMarks(shown, "dropoff")];
-  return Plotly.react("timeline", traces, chartLayout({
+  element.style.height = `${height}px`;
+  const traces = [...loadStrokes(shown), breakStrokes(shown), stopMarks(day, shown, "pickup"), stopMarks(day, shown, "dropoff")];
+  return draw(element, day, traces, {
     height, uirevision: `from ${first}`, hoverdistance: 60,
-    xaxis: timeAxis(edges),
+    xaxis: timeAxis(day, edges),
     yaxis: {
       title: { text: "Vehicle", standoff: 8 },
       tickvals: shown.map((shift) => shift.index), ticktext: shown.map((shift) => plain(shorten(shift.name))),
       range: [first + shown.length - 0.4, first - 0.6], fixedrange: true, showgrid: false, zeroline: false, automargin: true,
     },
-    shapes: [{
-      type: "rect", xref: "paper", x0: 0, x1: 1, y0: chosen.index - 0.5, y1: chosen.index + 0.5,
-      fillcolor: "#0072b2", opacity: 0.08, line: { width: 0 }, layer: "below",
-    }],
-  }), CHART_OPTIONS);
+    shapes: [...rushHours(day), ...highlights(chosen, now)],
+  }, { onChoose });
 }

@@ -1,6 +1,6 @@
 // Trips by the hour, against the vehicles on duty.
 
-function dutySteps(edges) {
+function dutySteps({ shifts, clock }, edges) {
   const changes = new Map([[edges[0], 0], [edges.at(-1), 0]]);
   for (const { start, end } of shifts) {
     changes.set(start, (changes.get(start) ?? 0) + 1);
@@ -15,7 +15,7 @@ function dutySteps(edges) {
   };
 }
 
-function demandBars(name, color, times, { step, edges }) {
+function demandBars({ clock }, name, color, times, { step, edges }) {
   const starts = edges.slice(0, -1), counts = starts.map(() => 0);
   for (const time of times) counts[Math.floor((time - edges[0]) / step)]++;
   return {
@@ -24,14 +24,19 @@ function demandBars(name, color, times, { step, edges }) {
   };
 }
 
-function drawDemand() {
-  const served = readable.filter((trip) => trip.pickup).map((trip) => trip.pickup.time);
-  const left = readable.filter((trip) => !trip.pickup).map((trip) => (trip.earliest + trip.latest) / 2);
-  const steps = timeSteps([...left, ...shifts.flatMap((shift) => [shift.start, shift.end])]);
-  const traces = [demandBars("Trips served", "#7dbde4", served, steps), demandBars("Not served", VERMILION, left, steps), dutySteps(steps.edges)];
-  return Plotly.react("demand", traces, chartLayout({
-    barmode: "stack",
-    xaxis: { ...timeAxis(steps.edges), showgrid: false, fixedrange: true },
+function drawDemand(element, day) {
+  const middles = (fate) => day.timedTrips(fate).map((trip) => (trip.earliest + trip.latest) / 2);
+  const served = day.timedTrips("route").map((trip) => trip.pickup.time), byTaxi = middles("taxi"), left = middles("unserved");
+  const steps = timeSteps(day, [...left, ...byTaxi, ...day.shifts.flatMap((shift) => [shift.start, shift.end])]);
+  const traces = [
+    demandBars(day, byTaxi.length ? "On routes" : "Trips served", "#7dbde4", served, steps),
+    ...(byTaxi.length ? [demandBars(day, "By taxi", GREEN, byTaxi, steps)] : []),
+    demandBars(day, "Not served", VERMILION, left, steps),
+    dutySteps(day, steps.edges),
+  ];
+  return draw(element, day, traces, {
+    barmode: "stack", shapes: rushHours(day),
+    xaxis: { ...timeAxis(day, steps.edges), showgrid: false, fixedrange: true },
     yaxis: { gridcolor: GRID, zerolinecolor: "#c5cfd9", rangemode: "tozero", fixedrange: true },
-  }), { ...CHART_OPTIONS, displayModeBar: false });
+  }, { displayModeBar: false });
 }

@@ -1,0 +1,36 @@
+// The day as objects, from what data.py's chart_data gives.
+
+const HOUR = 3600;
+
+// A trip's `fate` is "route", "taxi", "unserved" or "will-call". Where a place has no coordinates, x and y are null.
+function readDay(data) {
+  const trips = new Map(
+    data.trips.map(([id, rider, fate, reason, earliest, latest, x, y]) => [id, { id, rider, fate, reason, earliest, latest, x, y }]),
+  );
+  const shifts = data.shifts.map((shift, index) => ({ ...shift, index }));
+  for (const shift of shifts) {
+    shift.visits = shift.visits.map(([kind, id, time, until, load, x, y], index) => (
+      { kind, trip: trips.get(id), time, until, load, x, y, shift, number: index + 1 }
+    ));
+    shift.stops = shift.visits.filter((visit) => visit.trip);
+    for (const stop of shift.stops) stop.trip[stop.kind] = stop;
+  }
+  const timed = [...trips.values()].filter((trip) => trip.earliest !== undefined);
+  return {
+    ...data, trips, shifts, mapped: data.box !== null,
+    clock: (seconds) => clock(seconds, data.scale),
+    timedTrips: (fate) => timed.filter((trip) => trip.fate === fate),
+  };
+}
+
+function clock(seconds, scale) {
+  if (scale) return String(Number((seconds / scale).toFixed(1)));
+  return [seconds / HOUR, (seconds / 60) % 60].map((part) => String(Math.floor(part)).padStart(2, "0")).join(":");
+}
+
+// A line comes as its first point and then each step, in whole metres.
+function unpacked(steps) {
+  const points = [];
+  for (let at = 0, x = 0, y = 0; at < steps.length; at += 2) points.push([(x += steps[at]) / 1000, (y += steps[at + 1]) / 1000]);
+  return points;
+}
