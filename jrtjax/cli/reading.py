@@ -25,8 +25,8 @@ def read_day(arguments: Namespace) -> tuple[Trips, Service]:
     trips = read_trips(
         arguments.trips, service, date=arguments.date, skip_bad_rows=arguments.skip_bad_rows, progress=note
     )
-    if service.travel.osrm_url:
-        # Fills the cache now, while progress can be shown and Ctrl-C still ends a request that hangs.
+    if service.travel.osrm_url or service.travel.map:
+        # Fills the cache, or prepares the map, while progress can be shown and Ctrl-C still ends a request that hangs.
         travel_times(trips, service, note)
     return trips, service
 

@@ -18,7 +18,7 @@ RULE_COLUMNS = ("needs", "group", *RULE_FLAGS)
 FLAG_COLUMNS = ("must_serve", *RULE_FLAGS, "will_call", "cancelled", "round_trip")
 # The columns whose codes each stand for one of a few meanings.
 CHOICES = {
-    "mobility": ("seat", "wheelchair", "aid"),
+    "mobility": ("seat", "wheelchair", "companion", "aid"),
     "status": ("live", "left out", "will call"),
     "time_kind": ("pickup", "appointment"),
     "stop_kind": ("pickup", "dropoff", "other"),

@@ -15,7 +15,8 @@ _USUAL_WORDS = {
         rf"{_KIND}*(wheelchair|whlchr|wchr|wch|wc|wh|(mobility)?scooter){_KIND}*(user|van|lift)?"
         rf"|{_KIND}+chair|transportchair|sc|pwc|mwc|ewc"
     ),
-    "seat": re.compile("am|amb|ambul|ambulatory|ambulant|walking|walkon|seat|seated|pca|escort|attendant|companion"),
+    "seat": re.compile("am|amb|ambul|ambulatory|ambulant|walking|walkon|seat|seated"),
+    "companion": re.compile("pca|escort|attendant|companion|guest"),
     "aid": re.compile(
         "(folding|rolling|wheeled)?(walker|walkingframe|rollator)|(white|quad)?cane|(walking)?stick|crutch(es)?"
         "|(portable)?oxygen(tank)?|o2|(service|guide)(animal|dog)|none|no(aids?|device)"
@@ -46,7 +47,8 @@ def parse_mobility(text: str, codes: Mapping[str, str]) -> Party:
             chairs[code(word)] += 1
         else:
             places[meaning] += 1 if count is None else count
-    return Party(places["seat"], places["wheelchair"] + max(chairs.values(), default=0))
+    wheelchairs = places["wheelchair"] + max(chairs.values(), default=0)
+    return Party((places["seat"] or int(not wheelchairs)) + places["companion"], wheelchairs)
 
 
 def load_of(counts: Mapping[str, int], mobility: Party | None) -> dict[str, int]:

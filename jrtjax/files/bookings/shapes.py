@@ -109,7 +109,7 @@ class Shapes:
         ]
 
     def _awaits_call(self, row: Row) -> bool:
-        """With no word on the return but that, a row that has a time is a round trip if the will-call column says so."""
+        """A row that has a time, and yet is marked will-call, is a round trip whose return has no time."""
         return self._codes.parse("will_call", row.cells.get("will_call", "no"), is_set)
 
     def _with_will_call(self, row: Row) -> Row:

@@ -1,4 +1,4 @@
-"""The values in a booking's cells, and the agency's codes for them. An error gives the cause, for its caller to place."""
+"""The values in a booking's cells, and the agency's codes for them. An error gives only the cause."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping
