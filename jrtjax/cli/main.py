@@ -21,6 +21,7 @@ COMMANDS = {
     "check": "list every rule that a schedule breaks",
     "fleet": "show trips served against fleet size",
     "replan": "mend a schedule during the day",
+    "serve": "open the desk: book, plan and dispatch in a browser",
     "train": "train an arc scorer on a history of days",
     "label": "solve a history of days and store the arcs' labels",
     "tune": "search for a scorer's best hyperparameters",

@@ -1,0 +1,52 @@
+"""One change of a day at a time, in order of arrival, each with a fair share of the second that answers may take."""
+
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+# From a request's arrival to the end of its turn. The rest of a second is for the network, and for bad luck.
+ANSWER_SECONDS = 0.75
+
+
+@dataclass(eq=False)
+class _Ticket:
+    arrived: float
+    editing: bool
+
+
+class Turns:
+    def __init__(self) -> None:
+        self._line: list[_Ticket] = []
+        self._moved = threading.Condition()
+        self._began = 0.0
+
+    @contextmanager
+    def taken(self, arrived: float | None = None, *, editing: bool = False) -> Iterator[None]:
+        """`editing` marks a change that was made on a view, and will be refused if the day changes before its turn."""
+        ticket = _Ticket(arrived or time.monotonic(), editing)
+        with self._moved:
+            self._line.append(ticket)
+            self._moved.wait_for(lambda: self._line[0] is ticket)
+            self._began = time.monotonic()
+        try:
+            yield
+        finally:
+            with self._moved:
+                self._line.remove(ticket)
+                self._moved.notify_all()
+
+    def __len__(self) -> int:
+        """Those who wait, and the one whose turn it is."""
+        return len(self._line)
+
+    @property
+    def editor_waits(self) -> bool:
+        return any(ticket.editing for ticket in self._line[1:])
+
+    def seconds_left(self) -> float:
+        """Of the present turn, if all in the line are to have turns as long, and be answered in time."""
+        line = enumerate(self._line[:], 1)
+        share = min((ticket.arrived + ANSWER_SECONDS - self._began) / place for place, ticket in line)
+        return self._began + share - time.monotonic()

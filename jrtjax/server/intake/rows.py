@@ -1,0 +1,68 @@
+"""A caller's rows, read as any table of bookings is."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from jrtjax.api.inputs import check_inputs, read_trips
+from jrtjax.files.bookings.faults import BookingsError
+from jrtjax.problem.bookings import COLUMNS, NAMED_ONLY_COLUMNS, REQUEST_COLUMNS, BookingFormat, WindowPolicy
+from jrtjax.problem.errors import InputError
+from jrtjax.problem.messages import MOST_LISTED, nearest, shown
+from jrtjax.problem.service import Service
+from jrtjax.problem.trips import Trips
+from jrtjax.server.errors import BadInput
+
+MOST_ROWS = 20
+_LONGEST_VALUE = 200
+_ISO_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
+
+_Fault = tuple[int | None, str, str]
+
+
+def read_request(rows: Sequence[dict[str, Any]], day: str, service: Service) -> Trips:
+    """The rows use our own names for columns, whatever the agency's export calls them."""
+    _refuse([fault for number, row in enumerate(rows, 1) for fault in _row_faults(number, row, day)])
+    own = service.bookings
+    by_time = any(column in row for row in rows for column in REQUEST_COLUMNS)
+    policy = own.windows or (WindowPolicy() if by_time else None)
+    named = {column: column for column in NAMED_ONLY_COLUMNS if any(column in row for row in rows)}
+    form = BookingFormat(named, windows=policy, max_km_from_depot=own.max_km_from_depot)
+    used = [{column: row[column] for column in row if column in COLUMNS and column != "date"} for row in rows]
+    try:
+        trips = read_trips(used, replace(service, bookings=form))
+        check_inputs(trips, service)
+    except BookingsError as error:
+        _refuse([(row, column or "trips", cause) for row, column, cause in error.faults])
+    except InputError as error:
+        _refuse([(None, "trips", str(error))])
+    read = [*trips, *trips.will_call]
+    if len(read) < len(rows):
+        _refuse([(None, "trips", "a row is not a booking: it is blank, a heading or called off")])
+    if len({trip.rider_id for trip in read}) > 1:
+        _refuse([(None, "rider_id", "a request holds one rider's trips; send each rider's on their own")])
+    return trips
+
+
+def _row_faults(number: int, row: dict[str, Any], day: str) -> Iterator[_Fault]:
+    """As in a file, fields of other names are passed over. One that is nearly ours is more likely a slip."""
+    if row.get("trip_id") in (None, ""):
+        yield number, "trip_id", "the value is missing"
+    date = str(row.get("date"))
+    if _ISO_DATE.fullmatch(date) and date != day:
+        yield number, "date", f"{date} is not the day that is being booked, {day}"
+    for field in list(row)[: 2 * len(COLUMNS)]:
+        if field not in COLUMNS and (guess := nearest(field, COLUMNS, likeness=0.88)) and guess not in row:
+            yield number, field, f"there is no such field; is it {guess}?"
+    for field, value in ((column, row[column]) for column in COLUMNS if column in row):
+        if isinstance(value, list | dict) or (isinstance(value, float) and value != value):
+            yield number, field, "it must be text or a number"
+        elif isinstance(value, str) and (len(value) > _LONGEST_VALUE or re.search("[\0-\x1f\ud800-\udfff]", value)):
+            yield number, field, f"{shown(value)} is over {_LONGEST_VALUE} characters, or has one that is not text"
+
+
+def _refuse(faults: Sequence[_Fault]) -> None:
+    if listed := faults[:MOST_LISTED]:
+        lines = [f"row {row}, {field}: {cause}" if row else f"{field}: {cause}" for row, field, cause in listed]
+        raise BadInput("\n".join(lines), faults=[{"row": r, "field": f, "cause": c} for r, f, c in listed])

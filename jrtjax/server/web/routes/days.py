@@ -1,0 +1,100 @@
+"""Days as the pages show them, and their files."""
+
+import io
+import mimetypes
+import zipfile
+
+from fastapi import APIRouter, Response
+from pydantic import BaseModel
+
+from jrtjax.api.result import Progress
+from jrtjax.files.folder import output_files
+from jrtjax.files.outputs.roster import Roster
+from jrtjax.server.errors import NotFound
+from jrtjax.server.scheduling.workday import Workday
+from jrtjax.server.web.parameters import EDIT_ANSWERS, Day, Seen, TheDesk
+from jrtjax.server.web.view import DayView, view_of
+
+router = APIRouter(prefix="/api", tags=["days"])
+ALL_FILES = "all.zip"
+
+
+class Overview(BaseModel):
+    days: list[str]
+    has_service: bool
+    edits_service: bool
+
+
+class Solve(BaseModel):
+    """`outcome` is null while it runs."""
+
+    seconds: float
+    progress: Progress | None
+    outcome: str | None
+
+
+class Status(BaseModel):
+    revision: int
+    improving: bool
+    solve: Solve | None
+
+
+@router.get("/days")
+def overview(desk: TheDesk) -> Overview:
+    return Overview(days=desk.store.days(), has_service=desk.has_service, edits_service=desk.owns_service)
+
+
+@router.get("/days/{day}")
+def view(desk: TheDesk, day: Day) -> DayView:
+    """The trips, the runs and the totals."""
+    return view_of(day.current, desk.store.last_undoable(day.name))
+
+
+@router.get("/days/{day}/status")
+def status(desk: TheDesk, day: Day) -> Status:
+    """Cheap enough to ask every second. `solve` is the desk's latest, if that was of this day."""
+    last, solve = desk.solving, None
+    if last and last.day is day:
+        solve = Solve(seconds=last.seconds, progress=last.progress, outcome=last.outcome)
+    return Status(improving=desk.improver.works_on(day), revision=day.current.revision, solve=solve)
+
+
+@router.delete("/days/{day}", status_code=204, responses=EDIT_ANSWERS)
+def erase(desk: TheDesk, day: Day, seen: Seen) -> None:
+    """Erase the day with its history, for good."""
+    day.as_seen(seen)
+    desk.abandon_solving(day)
+    with day.turn(seen):
+        day.erase()
+
+
+@router.get("/days/{day}/files/{name}", response_class=Response)
+def download(day: Day, name: str) -> Response:
+    """One of the files that `jrtjax solve` writes, such as manifests.csv or report.html; or all.zip."""
+    files = output_files(_roster(day.current.workday))
+    if name != ALL_FILES and name not in files:
+        raise NotFound(f"this day's files are {', '.join(files)} and {ALL_FILES}")
+    return _attachment(_zipped(files) if name == ALL_FILES else files[name], f"{day.name}-{name}")
+
+
+@router.get("/backup", response_class=Response)
+def backup(desk: TheDesk) -> Response:
+    """The whole database, as of one moment."""
+    return _attachment(desk.store.backup(), "desk.sqlite")
+
+
+def _roster(workday: Workday) -> Roster:
+    return Roster(workday.state.schedule, workday.state.trips, workday.service, workday.travel)
+
+
+def _zipped(files: dict[str, bytes]) -> bytes:
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return packed.getvalue()
+
+
+def _attachment(content: bytes, name: str) -> Response:
+    kind = mimetypes.guess_type(name)[0] or "application/octet-stream"
+    return Response(content, media_type=kind, headers={"Content-Disposition": f'attachment; filename="{name}"'})
