@@ -5,10 +5,15 @@ import os
 import secrets
 import shutil
 import stat
+import sys
+import time
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from jrtjax.problem.errors import InputError
+
+# On Windows, a virus scanner or the indexer holds a new file for a moment. These are the seconds between tries.
+_PAUSES = (0.02, 0.05, 0.1, 0.3) if sys.platform == "win32" else ()
 
 
 def write_atomically(path: str | os.PathLike[str], content: bytes | str) -> None:
@@ -32,13 +37,14 @@ def write_together(contents: Mapping[Path, bytes | str], removing: Sequence[Path
                 if path.is_dir():
                     raise IsADirectoryError("a folder has that name")
                 _write_draft(draft, contents[path])
+                _keep_mode(path, draft)
         for path, copy in copies.items():
             with _naming(path):
                 _copy(path, copy)
         for path in paths:
             with _naming(path):
                 if path in drafts:
-                    os.replace(drafts[path], path)
+                    _replace(drafts[path], path)
                 else:
                     path.unlink(missing_ok=True)
             changed.append(path)
@@ -71,27 +77,41 @@ def require_writable(folder: str | os.PathLike[str], names: Sequence[str] = ()) 
     for path in filter(os.path.isfile, (folder / name for name in names)):
         with _naming(path):
             # This changes nothing, but Windows refuses it while another program holds the file.
-            os.replace(path, path)
+            _replace(path, path)
 
 
 def _hidden_beside(path: Path) -> Path:
     return path.parent / f".{path.name}.{secrets.token_hex(4)}.part"
 
 
+def _replace(source: Path, path: Path) -> None:
+    for pause in _PAUSES:
+        with contextlib.suppress(PermissionError):
+            return os.replace(source, path)
+        time.sleep(pause)
+    return os.replace(source, path)
+
+
+def _keep_mode(path: Path, successor: Path) -> None:
+    """A file that was kept private stays so. It may be missing, and some file systems have no modes."""
+    with contextlib.suppress(OSError):
+        # A read-only one could not be deleted on Windows.
+        successor.chmod(stat.S_IMODE(path.stat().st_mode) | stat.S_IWUSR)
+
+
 def _copy(path: Path, copy: Path) -> None:
     """Not a hard link: on Windows, one to a locked file could not be deleted."""
     old = path.stat()
     shutil.copyfile(path, copy)
-    # Some file systems keep neither. A read-only copy could not be deleted on Windows.
+    _keep_mode(path, copy)
     with contextlib.suppress(OSError):
         os.utime(copy, ns=(old.st_atime_ns, old.st_mtime_ns))
-        copy.chmod(stat.S_IMODE(old.st_mode) | stat.S_IWUSR)
 
 
 def _put_back(path: Path, copy: Path | None) -> bool:
     try:
         if copy:
-            os.replace(copy, path)
+            _replace(copy, path)
         else:
             path.unlink(missing_ok=True)
     except OSError:

@@ -16,7 +16,9 @@ def thinned(lines: Sequence[Line], meters: float) -> list[Line]:
     if not lines:
         return []
     points, ends = np.concatenate(lines), np.cumsum([len(line) for line in lines])
-    flat = METERS_PER_DEGREE * (points[:, 0] * math.cos(math.radians(points[0, 1])) + 1j * points[:, 1])
+    # Metres east and north, as the two parts of a complex number.
+    scale = METERS_PER_DEGREE * np.array([math.cos(math.radians(points[0, 1])), 1])
+    flat = np.ascontiguousarray(points * scale).view(np.complex128)[:, 0]
     first, last = np.append(0, ends[:-1]), ends - 1
     kept = np.zeros(len(points), dtype=bool)
     kept[first] = kept[last] = True

@@ -14,18 +14,20 @@ from jrtjax.problem.checker.schedule import CANCELLED
 from jrtjax.problem.schedule import Schedule, Unserved
 from jrtjax.problem.service import Service
 from jrtjax.problem.travel import Drive, Line, TravelTimes
-from jrtjax.problem.trips import Trip, Trips, linked_legs
+from jrtjax.problem.trips import Trip, Trips, Window, linked_legs
+from jrtjax.problem.will_call import with_calls
 
 # How far a written route may stray from the middle of the road.
 _STRAY_METERS = 1.0
 
 
 class NotServed(NamedTuple):
-    """`trip` is None for a booking whose row could not be read."""
+    """`trip` is None for a booking whose row could not be read. Nor has it, or a will-call trip, a `window`."""
 
     entry: Unserved
     rider_id: str
     trip: Trip | None
+    window: Window | None
 
     @property
     def urgent(self) -> bool:
@@ -54,6 +56,9 @@ class Roster:
     service: Service
     travel: TravelTimes
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "trips", with_calls(self.trips, self.schedule.calls, self.service, self.travel))
+
     @cached_property
     def units(self) -> Units:
         return Units(self.service.travel.time_scale, self.service.travel.distance_unit)
@@ -74,8 +79,9 @@ class Roster:
         """Trips that had to be served come first."""
         riders = {trip.trip_id: trip.rider_id for trip in self.trips.skipped}
         riders.update((trip.trip_id, trip.rider_id) for trip in self.by_id.values())
+        windows = {trip.trip_id: trip.pickup_window for trip in self.trips}
         rows = [
-            NotServed(entry, riders.get(entry.trip_id, ""), self.by_id.get(entry.trip_id))
+            NotServed(entry, riders.get(entry.trip_id, ""), self.by_id.get(entry.trip_id), windows.get(entry.trip_id))
             for entry in self.schedule.unserved
         ]
         return tuple(sorted(rows, key=lambda row: not row.urgent))

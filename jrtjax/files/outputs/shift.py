@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
+from jrtjax.problem.operating_cost import route_cost
 from jrtjax.problem.periods import arrival
 from jrtjax.problem.schedule import Route, vehicle_type_of
 from jrtjax.problem.service import Service, VehicleType
@@ -30,11 +31,10 @@ class Visit(NamedTuple):
 
 
 class Leg(NamedTuple):
-    """A drive, begun as soon as the vehicle is free. `ordinary` is its time outside the rush hours."""
+    """A drive, begun as soon as the vehicle is free."""
 
     leave: int
     arrive: int
-    ordinary: int
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,7 @@ class Shift:
     vehicle: VehicleType
     visits: tuple[Visit, ...]
     legs: tuple[Leg | None, ...]
+    cost: float
 
     @property
     def title(self) -> str:
@@ -95,11 +96,6 @@ class Shift:
     def deadhead(self) -> int:
         return self.duration - self.revenue - self.resting
 
-    @property
-    def cost(self) -> float:
-        costs = self.vehicle.costs
-        return costs.of_shift(self.duration, sum(leg.ordinary for leg in self.legs if leg)) if costs else 0.0
-
 
 def shift_of(route: Route, name: str, trips: Mapping[str, Trip], service: Service, travel: TravelTimes) -> Shift:
     vehicle = vehicle_type_of(route, service.vehicle_types) or service.vehicle_types[0]
@@ -118,10 +114,10 @@ def shift_of(route: Route, name: str, trips: Mapping[str, Trip], service: Servic
         else:
             ordinary = travel.between(here, visit.place)
             leave = free + door if ordinary else free
-            legs.append(Leg(leave, arrival(service.travel.periods, leave, ordinary), ordinary))
+            legs.append(Leg(leave, arrival(service.travel.periods, leave, ordinary)))
             here, door = visit.place, service.rules.door
         free = visit.until
-    return Shift(route, name, vehicle, tuple(visits), tuple(legs))
+    return Shift(route, name, vehicle, tuple(visits), tuple(legs), route_cost(route, vehicle, trips, travel))
 
 
 def _stop_visits(route: Route, trips: Mapping[str, Trip], service: Service, travel: TravelTimes) -> list[Visit]:

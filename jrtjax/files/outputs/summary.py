@@ -65,6 +65,8 @@ def _side_by_side(earlier: Roster, new: Totals, units: Units) -> list[str]:
         "Driving": lambda totals: units.long(totals.driving),
         "Revenue": lambda totals: units.long(totals.revenue),
         "Deadhead": lambda totals: units.long(totals.deadhead),
+        "Trips/rev. h": lambda totals: f"{per_hour(totals.carried, totals.revenue) or 0:.2f}",
+        "Direct ride": lambda totals: units.short(totals.mean_direct),
         "Mean ride": lambda totals: units.short(totals.mean_ride),
         "Longest ride": lambda totals: units.short(totals.longest_ride),
     }

@@ -36,7 +36,7 @@ def will_call_csv(roster: Roster) -> bytes:
 def _unserved_row(left: NotServed, units: Units) -> Row:
     entry, trip = left.entry, left.trip
     return (
-        *(entry.trip_id, left.rider_id, *window_cells(trip.pickup_window if trip else None, units)),
+        *(entry.trip_id, left.rider_id, *window_cells(left.window, units)),
         ("yes" if trip.must_serve else "no") if trip else None,
         *(entry.cause, entry.reason, "; or ".join(map(units.offer, entry.offers))),
     )

@@ -42,16 +42,13 @@ def _trips(roster: Roster, plane: Plane) -> Iterator[tuple[object, ...]]:
     fates = {stop.trip_id: "route" for route in roster.schedule.routes for stop in route.stops}
     fates.update(dict.fromkeys(roster.schedule.overflow, "taxi"))
     reasons = {entry.trip_id: entry.reason for entry in roster.schedule.unserved}
-    waiting = set(roster.schedule.awaiting_call)
-    for name, trip in roster.by_id.items():
-        if name in waiting:
-            yield name, trip.rider_id, "will-call"
-        elif name in fates or name in reasons:
-            window = trip.pickup_window
-            fate = fates.get(name, "unserved"), reasons.get(name)
-            yield name, trip.rider_id, *fate, window.earliest, window.latest, *plane.point(trip.pickup)
-    for skipped in roster.trips.skipped:
-        yield skipped.trip_id, skipped.rider_id, "unserved", skipped.reason
+    for trip in roster.trips:
+        name, window = trip.trip_id, trip.pickup_window
+        fate = fates.get(name, "unserved"), reasons.get(name)
+        yield name, trip.rider_id, *fate, window.earliest, window.latest, *plane.point(trip.pickup)
+    yield from ((trip.trip_id, trip.rider_id, "will-call") for trip in roster.awaiting_call)
+    untimed = (left for left in roster.not_served if left.window is None)
+    yield from ((left.entry.trip_id, left.rider_id, "unserved", left.entry.reason) for left in untimed)
 
 
 def _shift(shift: Shift, roster: Roster, plane: Plane) -> dict[str, object]:

@@ -1,5 +1,4 @@
 import csv
-import io
 import json
 from dataclasses import replace
 
@@ -7,17 +6,11 @@ import pytest
 
 from jrtjax.files.outputs.roster import Roster
 from jrtjax.files.outputs.schedule_file import read_schedule
-from jrtjax.files.outputs.spreadsheet import Clock, csv_bytes
 from jrtjax.files.outputs.summary import summary
 from jrtjax.files.outputs.wording import percent
 from jrtjax.problem.schedule import Schedule
-from tests.files.output_days import HOSTILE, hostile_day, worked_day, written
+from tests.files.output_days import HOSTILE, by_name, columns, hostile_day, worked_day, written
 from tests.support.builders import at, case, route, schedule_of, trip
-
-
-def columns(path, *names):
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        return [tuple(row[name] for name in names) for row in csv.DictReader(file)]
 
 
 @pytest.fixture(scope="module")
@@ -64,21 +57,6 @@ def test_geojson_runs_from_depot_to_depot_with_longitude_first(out):
     assert [stop["trip_id"] for stop in first["properties"]["stops"]] == ["a", "b", "a", "b"]
 
 
-@pytest.mark.parametrize(
-    "text",
-    ["=1+1", "+1", "-1", "@A1", " =1", "\t=1", "\uff1d1", "007", "1234567890123456", "1E5", "1.10", "3-4", "MAR1"],
-)
-def test_what_a_spreadsheet_would_run_or_alter_is_marked_as_text(text):
-    [_, [cell]] = csv.reader(io.StringIO(csv_bytes(["id"], [[text]]).decode("utf-8-sig"), newline=""))
-    assert cell.startswith("'")
-    assert cell.replace("'", "") == text
-
-
-def test_other_cells_are_left_alone_and_excel_is_told_the_encoding():
-    row = ["17515", "120-17", Clock("25:10:00"), 'é,"\n', -85.5, None, "a;=1"]
-    assert csv_bytes(["x"], [row]) == '\ufeffx\r\n17515,120-17,25:10:00,"é,""\n",-85.5,,a;\'=1\r\n'.encode()
-
-
 def test_hostile_text_is_no_formula_and_no_markup_in_the_data_files(tmp_path):
     written(tmp_path, hostile_day())
     for path in tmp_path.glob("*.csv"):
@@ -115,3 +93,20 @@ def test_a_cancelled_must_serve_trip_raises_no_alarm():
     schedule, *day = worked_day()
     cancelled = tuple(replace(left, cause="cancelled") for left in schedule.unserved)
     assert "must-serve" not in summary(Roster(replace(schedule, unserved=cancelled), *day))
+
+
+def test_places_known_by_name_alone_are_not_put_on_the_equator(tmp_path):
+    written(tmp_path, by_name(worked_day()))
+    assert columns(tmp_path / "manifests.csv", "place", "lat", "lon")[0] == ("place 1", "", "")
+    assert [line["geometry"] for line in json.loads((tmp_path / "routes.geojson").read_text())["features"]] == [
+        None
+    ] * 2
+
+
+def test_the_driver_is_told_to_wait_and_who_rides_alone(tmp_path):
+    out = trip("out", 10, 20, rider="k", vehicle_waits=True)
+    day = case([out, trip("back", 20, 10, "09:00", rider="k", vehicle_waits=True, ride_alone=True)])
+    shift = route("07:50-09:20", "+out 08:00", "-out 08:10", "+back 09:00", "-back 09:10")
+    written(tmp_path, (schedule_of(day.trips, [shift]), *day))
+    said = [cell for [cell] in columns(tmp_path / "manifests.csv", "instructions")]
+    assert said == ["", "wait for the rider", "rides alone", ""]

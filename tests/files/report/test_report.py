@@ -1,5 +1,6 @@
 """The report, in a real browser."""
 
+import json
 import os
 import re
 import shutil
@@ -9,9 +10,12 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import sync_playwright
 
+from jrtjax.files.outputs.roster import Roster
+from jrtjax.files.report.assets import STYLE_SOURCE, charts_script, plotly_script
+from jrtjax.files.report.data import chart_data
 from jrtjax.problem.schedule import Schedule
 from jrtjax.problem.travel import TravelSettings
-from tests.files.output_days import HOSTILE, city_day, hostile_day, worked_day, written
+from tests.files.output_days import HOSTILE, by_name, city_day, hostile_day, mapped, priced_day, worked_day, written
 from tests.support.builders import case, schedule_of, trip
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
@@ -81,11 +85,77 @@ def test_a_worked_day_is_shown_searched_and_printed(browser, tmp_path):
         assert printed_pages(page) == 1
 
 
+def test_costs_taxis_names_and_streets_are_shown(browser, tmp_path):
+    with report_of(mapped(priced_day()), browser, tmp_path) as page:
+        top = page.inner_text("#summary")
+        for expected in "104.50", "34.83 a trip", "4.4% could", "1.52", "20.0 km", "2 rows left out", "1 will-call":
+            assert expected in top
+        manifest = page.inner_text(".manifest.chosen")
+        for expected in "needs lift", "Name Ann <b>Lee</b>", "Break until 08:44", "Shift ends at Yard":
+            assert expected in manifest
+        assert "Tom Ray" in page.inner_text("#taxis")
+        assert sum(traces(page, "demand")["By taxi"]["y"]) == 1
+        assert traces(page, "map")["Route"]["y"] == [0, 10, 20, 25, 30, 33, None]
+        assert page.locator("#map .shapelayer path").count() == 2
+        assert "OpenStreetMap" in page.text_content("#map .annotation")
+
+        page.fill("#search", "555 01")
+        assert "Awaiting the rider's call" in page.inner_text("#found")
+        page.click("#found-rows tr")
+        assert page.locator(".marked td:nth-child(2)").all_inner_texts() == ["08:00", "08:22"]
+        page.evaluate("window.print = () => {}")
+        page.click("#print-taxis")
+        page.emulate_media(media="print")
+        assert "Tom Ray" in page.inner_text("body")
+        assert "Ann" not in page.inner_text("body")
+
+
+def test_the_charts_draw_and_redraw_under_a_strict_policy(browser):
+    policy = f"default-src 'none'; script-src 'self'; style-src {STYLE_SOURCE}"
+    files = {
+        "/": '<meta charset="utf-8"><div id="a"></div><div id="b"></div><div id="c"></div>'
+        '<script src="plotly.js"></script><script src="charts.js"></script>',
+        "/plotly.js": plotly_script(),
+        "/charts.js": charts_script(),
+    }
+    draw = """async (data) => {
+        const day = Charts.readDay(JSON.parse(data));
+        const options = { chosen: day.shifts[0], now: 30000, onChoose: (_, stop) => clicked.push(stop.trip.id) };
+        await Charts.drawTimeline(a, day, options);
+        await Charts.drawMap(b, day, options);
+        await Charts.drawDemand(c, day);
+    }"""
+
+    def answer(request):
+        path = request.request.url.removeprefix("http://localhost")
+        kind = "text/html" if path == "/" else "text/javascript"
+        request.fulfill(body=files.get(path, ""), content_type=kind, headers={"Content-Security-Policy": policy})
+
+    complaints = []
+    with browser.new_page(offline=True) as page:
+        page.set_default_timeout(120_000)
+        page.route("**", answer)
+        page.on("console", lambda message: message.type == "error" and complaints.append(message.text))
+        page.goto("http://localhost/")
+        page.evaluate("window.clicked = []")
+        for day in (Schedule((), (), 0, 0), *case([])), worked_day(), mapped(priced_day()):
+            data = json.dumps(chart_data(Roster(*day)))
+            page.evaluate(draw, data)
+        assert "Ann" not in data
+        mark = page.locator("#a .point").first.bounding_box()
+        page.mouse.move(mark["x"] + 3, mark["y"] + 3)
+        page.wait_for_selector("#a .hovertext")
+        page.mouse.click(mark["x"] + 3, mark["y"] + 3)
+        assert page.evaluate("clicked") == ["a"]
+    assert complaints == []
+
+
 def test_users_text_stays_text(browser, tmp_path):
     with report_of(hostile_day(), browser, tmp_path) as page:
         assert page.title() == f"Schedule for {HOSTILE[1]}"
         assert page.locator("#unserved td:nth-child(4)").all_text_contents() == HOSTILE
         assert page.locator(".pickup td:nth-child(4)").all_text_contents() == HOSTILE
+        assert page.locator(".details span").all_text_contents()[::2] == [f"{text} {text}" for text in HOSTILE]
         assert page.locator("#timeline .ytick").all_text_contents()[0] == HOSTILE[0]
         for number, text in enumerate(HOSTILE):
             page.fill("#search", text)
@@ -114,8 +184,9 @@ def test_a_benchmark_instance_is_shown_in_its_own_units(browser, tmp_path):
         assert "300" in page.locator("#timeline .xtick").all_text_contents()
 
 
-def test_a_full_shift_of_thirty_trips_prints_on_one_page(browser, tmp_path):
-    with report_of(city_day(vehicles=2, trips_each=30), browser, tmp_path) as page:
+def test_a_full_shift_of_thirty_trips_prints_on_one_page_and_needs_no_coordinates(browser, tmp_path):
+    with report_of(by_name(city_day(vehicles=2, trips_each=30)), browser, tmp_path) as page:
+        assert "no map" in page.inner_text("#routes .title")
         assert printed_pages(page) == 1 + 2
 
 
