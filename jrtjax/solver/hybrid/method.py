@@ -84,7 +84,7 @@ class _Hybrid:
 
     def solve_exactly(self, budget: Budget) -> None:
         """Some trips fit only together, as when one's stop is another's short cut; insertion cannot find those."""
-        if budget.exhausted:
+        if budget.exhausted or self.task.day.periods:
             return
         outcome = solve_milp(replace(self.task, start=self.best.tours, budget=budget, listener=lambda *_: None))
         self.best.offer(outcome.tours)

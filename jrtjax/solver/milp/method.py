@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from jrtjax.problem.day import Arcs, Day, Tour
-from jrtjax.problem.errors import InputError
-from jrtjax.solver.milp.arc_model import ArcModel, open_arcs
+from jrtjax.problem.errors import InputError, require
+from jrtjax.solver.milp.arc_model import ArcModel
+from jrtjax.solver.milp.open_arcs import open_arcs
 from jrtjax.solver.milp.process import solve_apart
 from jrtjax.solver.milp.stages import solve_in_stages
 from jrtjax.solver.model.arcs import servable
@@ -21,17 +22,19 @@ ARCS_IN_PROCESS = 200
 # A counted budget is a limit on branch-and-bound nodes, each of which costs about in step with the arcs.
 ARC_NODES_PER_SECOND = 30_000
 MOST_NODES = 2**31 - 1
+_OTHERWISE = "Use the default method, hybrid"
 
 
 def solve_milp(task: Task) -> Outcome:
     """The model's best schedule and bound. If it is cut short, the riders who still fit are inserted."""
     day, budget = task.day, task.budget
+    require(not day.periods, f"the milp method does not model rush hours ([[travel.periods]]). {_OTHERWISE}")
     arcs = _arcs_within_limits(day)
-    if not (day.vehicles and len(arcs)):
+    if not (day.taxis or (day.vehicles and len(arcs))):
         return Outcome([], 0, {"arcs": 0, "nodes": 0, "proven": True})
     model = ArcModel(day, arcs)
     found = _Findings(task, model)
-    nodes_a_second = ARC_NODES_PER_SECOND / len(arcs)
+    nodes_a_second = ARC_NODES_PER_SECOND / max(1, len(arcs))
     limits = {
         "seconds": math.inf if budget.counted else budget.left,
         "nodes": math.ceil(min(MOST_NODES, budget.left * nodes_a_second)) if budget.counted else MOST_NODES,
@@ -51,14 +54,15 @@ def _arcs_within_limits(day: Day) -> Arcs:
         size = f"{len(arcs):,} arcs between stops, and it takes at most {MOST_ARCS:,}"
     else:
         return arcs
-    raise InputError(f"the milp method is for small days: this one has {size}. Use the default method, hybrid")
+    raise InputError(f"the milp method is for small days: this one has {size}. {_OTHERWISE}")
 
 
 class _Findings:
     def __init__(self, task: Task, model: ArcModel) -> None:
         self._task, self._model = task, model
         self._tours: list[Tour] = []
-        self._bound = self._plain_bound = int(servable(task.day).sum())
+        self._bound = self._plain_bound = int((servable(task.day) | np.isfinite(task.day.fare)).sum())
+        self._cost_bound = 0, 0.0
         self._proven, self._valid = False, True
         self.nodes = 0
 
@@ -67,6 +71,8 @@ class _Findings:
             self._consider(self._model.tours(value))
         elif what == "bound":
             self._bound = min(self._bound, value)
+        elif what == "cost_bound":
+            self._cost_bound = value
         elif what == "nodes":
             self.nodes += value
         else:
@@ -88,4 +94,6 @@ class _Findings:
         # A bound below a real schedule is a numerical failure, and proves nothing.
         bound = self._bound if self._bound >= served(tours) else self._plain_bound
         task.listener(tours, bound)
-        return Outcome(tours, bound, {"arcs": arcs, "nodes": self.nodes, "proven": proven})
+        count, least_cost = self._cost_bound
+        statistics = {"arcs": arcs, "nodes": self.nodes, "proven": proven}
+        return Outcome(tours, bound, statistics, max(0.0, least_cost) if served(tours) >= count else 0.0)

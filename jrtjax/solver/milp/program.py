@@ -33,6 +33,9 @@ class Program:
     def binaries(self, count: int, allowed: Numbers = 1) -> Variables:
         return self.variables(count, 0, allowed, integer=True)
 
+    def forbid(self, binaries: Variables) -> None:
+        self._upper[binaries] = 0
+
     def at_least(self, terms: Sequence[Term], bound: Numbers, when: Sequence[Variables] = ()) -> None:
         """Each row's terms add up to `bound` or more, if all its binaries in `when` are 1."""
         least = sum([np.minimum(self._lower[v] * factor, self._upper[v] * factor) for factor, v in terms])
@@ -66,7 +69,7 @@ class Program:
     def objective(self, terms: Sequence[Term]) -> NDArray[np.float64]:
         costs = np.zeros(self.size)
         for factor, variables in terms:
-            costs[variables] = factor
+            costs[variables] += factor
         return costs
 
     def arrays(self) -> dict[str, NDArray]:

@@ -15,26 +15,54 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-# Hears of "ones" (the integer variables above zero in a solution), "bound", "nodes" and "proven".
+# Hears of "ones" (the integer variables above zero in a solution), "bound", "nodes", "proven", and "cost_bound": a
+# number of trips, and what it costs at least to serve so many.
 Report = Callable[[str, Any], None]
 
 _STATUS = highspy.HighsModelStatus
 _SOUND = (_STATUS.kOptimal, _STATUS.kTimeLimit, _STATUS.kSolutionLimit, _STATUS.kInterrupt)
-# Objectives are whole numbers, so a gap below one is closed. The bound is rounded down with this much to spare.
-_GAP, _SPARE = 0.9, 0.01
+# A gap is closed when it is below a trip or a second, or a tenth of a cent.
+_WHOLE_GAP, _MONEY_GAP = 0.9, 0.001
+# The bound on trips is rounded down with this much to spare.
+_SPARE = 0.01
 
 
 def solve_in_stages(arrays: Mapping[str, NDArray], report: Report, stopped: Callable[[], bool]) -> None:
-    """First the most trips, which gives the bound; then must-serve trips before all others; then the least driving."""
+    """First the most trips, which gives the bound; then must-serve trips before all others; then the least burden."""
     stages = _Stages(arrays, report, stopped)
-    served, must_served = arrays["served"], arrays["must_served"]
-    proven = stages.maximise(served, share=0.6 if must_served.any() else 1, bounds=True)
+    served, must_served, priced = arrays["served"], arrays["must_served"], "cost" in arrays
+
+    def bounds(most: float) -> None:
+        if most >= -_SPARE:
+            report("bound", math.floor(most + _SPARE))
+
+    proven = stages.maximise(served, share=0.6 if priced or must_served.any() else 1, bounds=bounds)
     ranking = served + (served.sum() + 1) * must_served
-    if stages.value(must_served) < must_served.sum():
-        proven = stages.maximise(ranking, share=1)
-    if proven:
+    if stages.value(must_served) < must_served.sum() - 0.5:
+        proven = stages.maximise(ranking, share=0.6 if priced else 1)
+    if priced:
+        report("proven", _least_cost(stages, arrays, ranking, report) and proven)
+    elif proven:
         stages.keep(ranking)
-        report("proven", stages.maximise(arrays["time_saved"], share=1))
+        report("proven", stages.maximise(-arrays["burden"], share=1))
+
+
+def _least_cost(stages: "_Stages", arrays: Mapping[str, NDArray], ranking: NDArray, report: Report) -> bool:
+    """The bound must hold for all schedules that serve as many trips, so it is found before must-serve marks bind."""
+    count, rank, ranked = round(stages.value(arrays["served"])), round(stages.value(ranking)), stages.solution
+    stages.keep(arrays["served"])
+    cost_alone = np.array_equal(arrays["cost"], arrays["burden"])
+    share = 1 if cost_alone and not arrays["must_served"].any() else 0.5
+    proven = stages.maximise(-arrays["cost"], share, _MONEY_GAP, lambda most: report("cost_bound", [count, -most]))
+    if outranked := stages.value(ranking) < rank - 0.5:
+        stages.solution = ranked
+    stages.keep(ranking)
+    if outranked or not (cost_alone and proven):
+        proven = stages.maximise(-arrays["burden"], 1, _MONEY_GAP)
+    if proven and cost_alone:
+        stages.keep(-arrays["cost"], _MONEY_GAP)
+        stages.maximise(-arrays["riding"], share=1)
+    return proven
 
 
 class _Stages:
@@ -42,25 +70,31 @@ class _Stages:
         self._report, self._stopped, self._integer = report, stopped, arrays["integer"]
         self._deadline = time.monotonic() + float(arrays["seconds"])
         self._nodes_left = int(arrays["nodes"])
-        self._solution: NDArray | None = None
-        self._bounding, self._bound = False, math.inf
+        self.solution: NDArray | None = None
+        self._bounds: Callable[[float], None] | None = None
+        self._bound = math.inf
         self._highs = _load(arrays)
 
-    def value(self, objective: NDArray) -> int:
-        return 0 if self._solution is None else round(objective @ self._solution)
+    def value(self, objective: NDArray) -> float:
+        return 0.0 if self.solution is None else float(objective @ self.solution)
 
-    def keep(self, objective: NDArray) -> None:
+    def keep(self, objective: NDArray, slack: float | None = None) -> None:
+        """From now on, be no worse in this objective, which is a whole number unless it is given some `slack`."""
         variables = np.flatnonzero(objective).astype(np.int32)
-        self._highs.addRow(self.value(objective), math.inf, len(variables), variables, objective[variables])
+        least = round(self.value(objective)) if slack is None else self.value(objective) - slack
+        self._highs.addRow(least, math.inf, len(variables), variables, objective[variables])
 
-    def maximise(self, objective: NDArray, share: float, bounds: bool = False) -> bool:
-        """Spend a share of what is left. Returns whether the best solution is proven."""
-        highs, self._bounding = self._highs, bounds
+    def maximise(
+        self, objective: NDArray, share: float, gap: float = _WHOLE_GAP, bounds: Callable[[float], None] | None = None
+    ) -> bool:
+        """Spend a share of what is left, telling `bounds` of each better bound. Returns whether the best is proven."""
+        highs, self._bounds, self._bound = self._highs, bounds, math.inf
         highs.changeColsCost(len(objective), np.arange(len(objective), dtype=np.int32), objective)
+        highs.setOptionValue("mip_abs_gap", gap)
         highs.setOptionValue("time_limit", max(0.0, share * (self._deadline - time.monotonic())))
         highs.setOptionValue("mip_max_nodes", max(0, math.ceil(share * self._nodes_left)))
-        if self._solution is not None:
-            highs.setSolution(len(objective), np.arange(len(objective), dtype=np.int32), self._solution)
+        if self.solution is not None:
+            highs.setSolution(len(objective), np.arange(len(objective), dtype=np.int32), self.solution)
         self._run()
         info, status = highs.getInfo(), highs.getModelStatus()
         self._nodes_left -= max(0, info.mip_node_count)
@@ -85,19 +119,19 @@ class _Stages:
         event.interrupt(self._stopped())
 
     def _take(self, values: Any) -> None:
-        self._solution = np.array(values)
-        self._report("ones", np.flatnonzero(self._integer & (self._solution > 0.5)).tolist())
+        self.solution = np.array(values)
+        self._report("ones", np.flatnonzero(self._integer & (self.solution > 0.5)).tolist())
 
     def _take_bound(self, bound: float) -> None:
-        if self._bounding and -_SPARE <= bound < self._bound - _SPARE:
-            self._bound = math.floor(bound + _SPARE)
-            self._report("bound", self._bound)
+        if self._bounds and -math.inf < bound < self._bound:
+            self._bound = bound
+            self._bounds(bound)
 
 
 def _load(arrays: Mapping[str, NDArray]) -> highspy.Highs:
     highs = highspy.Highs()
-    for option, value in ("output_flag", False), ("mip_rel_gap", 0.0), ("mip_abs_gap", _GAP):
-        highs.setOptionValue(option, value)
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("mip_rel_gap", 0.0)
     highs.setOptionValue("random_seed", int(arrays["seed"]) % 2**31)
     highs.addVars(len(arrays["lower"]), arrays["lower"], arrays["upper"])
     integers = np.flatnonzero(arrays["integer"]).astype(np.int32)

@@ -76,3 +76,8 @@ def test_a_process_that_fails_costs_only_the_proof(monkeypatch):
 def test_a_large_day_is_refused(size, cause):
     with pytest.raises(InputError, match=f"for small days.*{cause}"):
         solved(case([trip(f"t{number}", 1, 2) for number in range(size)], van(9)))
+
+
+def test_rush_hours_are_refused_by_name():
+    with pytest.raises(InputError, match=r"milp.*rush hours \(\[\[travel.periods"):
+        solved(case([trip("a", 10, 20)], periods={"07:00-09:00": 1.3}))

@@ -1,0 +1,51 @@
+"""The model and its stages alone, with no kernel to time or rank what they find."""
+
+import math
+
+import numpy as np
+import pytest
+
+from jrtjax.problem.checker.schedule import check
+from jrtjax.solver.milp.arc_model import ArcModel
+from jrtjax.solver.milp.open_arcs import open_arcs
+from jrtjax.solver.milp.stages import solve_in_stages
+from tests.support.brute_force import best_schedule, least_cost
+from tests.support.builders import schedule_of
+from tests.support.facts import Facts
+from tests.support.plan_cost import cheapest_times, objective, value
+from tests.support.plan_timing import timed_routes
+from tests.support.random_days import MONEY, ROSTER, STREET, random_case, some_of
+
+MODELLED = tuple(rule for rule in STREET + ROSTER + MONEY if "periods" not in rule)
+
+
+def last_reports(day):
+    model, heard = ArcModel(day, open_arcs(day)), {}
+    limits = {"seconds": np.array(math.inf), "nodes": np.array(10**6), "seed": np.array(0)}
+    solve_in_stages(model.arrays() | limits, heard.__setitem__, lambda: False)
+    return model.tours(heard["ones"]), heard
+
+
+def first_timed(facts, tour):
+    options = [plan for plan in facts.with_breaks(*tour[:2]) if timed_routes(facts, [plan])]
+    rates = objective(facts)
+    return min(options, key=lambda plan: value(facts, rates, [plan], cheapest_times(facts, rates, [plan])))
+
+
+def assert_exact(day):
+    best, facts, (tours, heard) = best_schedule(day), Facts(day), last_reports(day.day)
+    plans = [first_timed(facts, tour) for tour in tours if tour.vehicle < len(facts.fleet)]
+    taxis = [tour.nodes[0] for tour in tours if tour.vehicle == len(facts.fleet)]
+    times = cheapest_times(facts, objective(facts), plans) if plans else {}
+    schedule = schedule_of(day.trips, timed_routes(facts, plans, times), [day.trips[i].trip_id for i in taxis])
+    assert check(*day, schedule) == []
+    assert (schedule.served, heard["bound"], heard["proven"]) == (best.served, best.most_served, True)
+    burden = value(facts, objective(facts), plans, times) + sum(map(facts.fare, taxis))
+    assert burden == pytest.approx(best.objective, abs=0.005 if day.service.priced else 0.9)
+    if day.service.priced:
+        assert heard["cost_bound"] == pytest.approx([best.served, least_cost(day, best.served)], abs=0.005)
+
+
+@pytest.mark.parametrize("seed", range(2 * len(MODELLED)))
+def test_trips_objective_and_bounds_equal_brute_force(seed):
+    assert_exact(random_case(seed, size=4, also=(MODELLED[seed % len(MODELLED)], *some_of(MODELLED, seed, 0.2))))
