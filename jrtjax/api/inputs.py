@@ -11,6 +11,7 @@ from jrtjax.files.instances import read_instance
 from jrtjax.files.matrix_file import read_matrix
 from jrtjax.files.service.reader import read_service
 from jrtjax.files.tables.cells import cell_text
+from jrtjax.problem.contradictions import contradictions
 from jrtjax.problem.errors import require
 from jrtjax.problem.limits import MAX_PLACES, MAX_TRIPS
 from jrtjax.problem.locations import misplaced
@@ -62,6 +63,7 @@ def read_sample() -> tuple[Trips, Service]:
 def check_inputs(trips: Trips, service: Service) -> None:
     """Refuse what could not be seen in trips that were read, or built, without their service."""
     require(len(trips) <= MAX_TRIPS, f"{len(trips):,} trips are too many: the limit is {MAX_TRIPS:,} a day")
+    refuse("the day", list(contradictions(trips, service.vehicle_types)))
     if service.travel.time_scale:
         return
     stops = _stops(trips)

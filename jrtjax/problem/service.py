@@ -80,6 +80,10 @@ class VehicleType:
     def may_take(self, trip: Trip) -> bool:
         return meets(trip, (self.name, *self.features))
 
+    def lacks(self, trip: Trip) -> list[str]:
+        """Those of the trip's needs that it does not meet."""
+        return [need for need in trip.needs if not self.may_take(replace(trip, needs=(need,)))]
+
 
 @dataclass(frozen=True, slots=True)
 class TripRules:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from jrtjax.problem.clock import HOUR, MINUTE
+from jrtjax.problem.contradictions import contradictions
 from jrtjax.problem.service import BreakRule, Service, TripRules, VehicleType
 from jrtjax.problem.travel import TravelSettings, TravelTimes
 from jrtjax.problem.trips import Trip, Trips, Window
@@ -38,6 +39,11 @@ def random_case(seed, size=5, rules=None, also=()):
     for name, draw in further_rules.DRAW.items():
         if name in rules:
             trips, service = draw(random.Random(f"{seed} {name}"), trips, service)
+    for index in range(size):
+        if trips[index].needs and any(contradictions(trips[: index + 1], service.vehicle_types)):
+            trips[index] = replace(trips[index], needs=())
+    if any(contradictions(trips, service.vehicle_types)):
+        trips = [replace(t, needs=()) for t in trips]
     trips = Trips(tuple(trips))
     travel = straight_times(trips, service)
     return Case(trips, service, _roads(rng, travel) if "roads" in rules else travel)

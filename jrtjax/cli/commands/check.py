@@ -31,7 +31,8 @@ def run(arguments: Namespace) -> int:
     if faults:
         print(f"{counted(len(faults), 'broken rule')}.")
         return 1
-    size = f"{schedule.served:,} of {counted(len(trips) + len(trips.skipped), 'trip')}"
+    called = dict(schedule.calls).keys() & {trip.trip_id for trip in trips.will_call}
+    size = f"{schedule.served:,} of {counted(len(trips) + len(trips.skipped) + len(called), 'trip')}"
     taxis = f" and in {counted(len(schedule.overflow), 'taxi')}" if schedule.overflow else ""
     print(f"The schedule keeps every rule. It serves {size} on {counted(len(schedule.routes), 'route')}{taxis}.")
     return 0

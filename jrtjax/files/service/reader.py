@@ -44,6 +44,9 @@ def _trip_rules(keys: Keys) -> TripRules:
         door=keys.duration("door_minutes", MINUTE),
         ride_weight=keys.number("ride_weight", 0, 1000),
     )
-    if "max_ride" in fields and fields.get("door", 0) > fields["max_ride"]:
-        keys.note("trips.door_minutes is part of every ride, and is longer than trips.max_ride_minutes")
-    return TripRules(**fields)
+    rules = TripRules(**fields)
+    spare = rules.ride_extra if rules.ride_factor in (None, 1) else None
+    for key, limit in ("max_ride_minutes", rules.max_ride), ("max_ride_extra_minutes", spare):
+        if limit is not None and rules.door > limit:
+            keys.note(f"trips.door_minutes is part of every ride, and is longer than trips.{key}")
+    return rules

@@ -2,7 +2,6 @@
 
 from collections import deque
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
 from jrtjax.problem.checker.faults import Fault
 from jrtjax.problem.checker.shift import break_name
@@ -88,7 +87,7 @@ class Journey:
         if self._kind is None:
             return
         if not self._kind.may_take(trip):
-            lacking = ", ".join(need for need in trip.needs if not self._kind.may_take(replace(trip, needs=(need,))))
+            lacking = ", ".join(self._kind.lacks(trip))
             yield Fault("needs", f"{trip.trip_id} needs {lacking}, which {self._kind.name} lacks", trip_id=trip.trip_id)
         aboard = [self._trips[trip_id] for trip_id in self._boarded]
         for rule, noun, size in (

@@ -61,6 +61,7 @@ def test_a_depot_needs_no_coordinates_with_a_matrix(tmp_path):
     ("extra", "words"),
     [
         ("door_minutes = 9\nmax_ride_minutes = 8", "trips.door_minutes is part of every ride"),
+        ("door_minutes = 9\nmax_ride_extra_minutes = 8", "longer than trips.max_ride_extra_minutes"),
         (BREAK.format(30, 1, 5) + BREAK.format(10, 2, 3), "window of breaks[2] lies inside that of breaks[1]"),
         (
             BREAK.format(90, 2, 3) + BREAK.format(10, 2, 3.25),
