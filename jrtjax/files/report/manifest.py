@@ -42,7 +42,7 @@ def manifest_lines(shift: Shift, roster: Roster) -> Iterator[ManifestLine]:
             seats=_load(sign, trip.seats_taken, visit.seats),
             wheelchairs=_load(sign, trip.wheelchairs, visit.wheelchairs),
             instructions=roster.instructions(visit),
-            printed=trip.printed if any(text for _, text in trip.printed) else (),
+            printed=trip.printed,
         )
 
 

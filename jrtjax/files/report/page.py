@@ -28,6 +28,7 @@ def report_html(roster: Roster) -> bytes:
     page = load_template().render(
         _context(roster),
         totals=totals_of(roster),
+        manifests=Markup(manifests_html(roster)),
         mapped=data["box"] is not None,
         data=Markup(json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")),
     )

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -57,7 +58,7 @@ class Plane:
     def _origin(self) -> Place:
         return self.centre or Place(0, 0)
 
-    @property
+    @cached_property
     def _km_per_degree(self) -> tuple[float, float]:
         return _KM_PER_DEGREE * math.cos(math.radians(self._origin.lat)), _KM_PER_DEGREE
 
@@ -66,4 +67,4 @@ class Plane:
             return place.lon, place.lat
         across, up = self._km_per_degree
         east, north = (place.lon - self.centre.lon + 180) % 360 - 180, place.lat - self.centre.lat
-        return round(east * across, 3), round(north * up, 3)
+        return round(east * across * 1000) / 1000, round(north * up * 1000) / 1000

@@ -49,9 +49,11 @@ function mapBackground(day) {
   return {
     shapes: [
       ...day.streets.flatMap((lines, rank) => linesBelow(lines.map(unpacked), { line: STREET_LINES[rank] })).reverse(),
-      ...linesBelow(routes, { name: "All routes", showlegend: true, opacity, line }),
+      ...linesBelow(routes, { opacity, line }),
     ],
     traces: [
+      // Only for the legend, where a shape would show as an outline.
+      strokes([[]], { name: "All routes", line }),
       stopMarkers(day, dots, { ...coordinates(dots), showlegend: false, marker: { size: 4, color: "#8a9bad" } }),
       pickupsOffRoutes(day, "taxi", "By taxi", "cross-thin", GREEN),
       pickupsOffRoutes(day, "unserved", "Not served", "x-thin", VERMILION),
@@ -78,7 +80,7 @@ function drawMap(element, day, { chosen, onChoose } = {}) {
   const [west, south, east, north] = day.box ?? [-1, -1, 1, 1];
   const axis = { showgrid: !day.credit, gridcolor: "#fff", zeroline: false, ticksuffix: day.scale ? "" : " km", automargin: true };
   return draw(element, day, [...traces, ...route, depots], {
-    plot_bgcolor: day.credit ? "#fbfcfd" : "#f3f5f8", uirevision: "kept", margin: { l: 40, r: 0, t: 8, b: 30 },
+    plot_bgcolor: day.credit ? "#fbfcfd" : "#f3f5f8", uirevision: "kept", margin: { l: 40, r: 0, t: 32, b: 30 },
     xaxis: { ...axis, range: [west, east] }, yaxis: { ...axis, range: [south, north], scaleanchor: "x" },
     shapes, annotations: mapCredit(day.credit),
   }, { onChoose });

@@ -56,7 +56,7 @@ function rushHours(day) {
 async function draw(element, day, traces, layout, { onChoose, ...options } = {}) {
   await Plotly.react(element, traces, {
     font: { family: getComputedStyle(element).fontFamily, size: 12, color: MUTED },
-    margin: { l: 40, r: 20, t: 8, b: 30 },
+    margin: { l: 40, r: 20, t: 32, b: 30 },
     legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", itemclick: false, itemdoubleclick: false, traceorder: "normal" },
     hoverlabel: { bgcolor: "#fff", bordercolor: "#c5cfd9", font: { color: INK }, align: "left" },
     hovermode: "closest",

@@ -46,7 +46,7 @@ function drawTimeline(element, day, { chosen, now, onChoose } = {}) {
   const first = chosen ? chosen.index - (chosen.index % SHIFTS_PER_PAGE) : 0;
   const shown = day.shifts.slice(first, first + SHIFTS_PER_PAGE);
   const { edges } = timeSteps(day, shown.flatMap((shift) => [shift.start, shift.end]));
-  const height = 70 + 24 * Math.max(1, shown.length);
+  const height = 76 + 24 * Math.max(1, shown.length);
   const shorten = (name) => (name.length > 24 ? `${name.slice(0, 23)}…` : name);
   element.style.height = `${height}px`;
   const traces = [...loadStrokes(shown), breakStrokes(shown), stopMarks(day, shown, "pickup"), stopMarks(day, shown, "dropoff")];
