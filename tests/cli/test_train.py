@@ -34,6 +34,7 @@ def solves_with(scorer):
     return result.served > 60
 
 
+@pytest.mark.needs("jax")
 def test_a_terminated_training_on_generated_days_resumes_and_its_model_solves(capsys):
     Path("long.toml").write_text("[generated]\ndays = 40\nmost_trips = 60\n[labels]\nsearch_work = 0.3\n")
     command = [sys.executable, "-m", "jrtjax", "train", "--config", "long.toml", "--workers", "0"]
@@ -94,6 +95,7 @@ def test_a_history_fine_tunes_the_packaged_model(monkeypatch):
         (lambda: [*history(), "--config", "bad.toml"], "network.hidden must be a multiple of network.heads"),
     ],
 )
+@pytest.mark.needs("jax")
 def test_bad_input_is_refused_before_any_labelling(arguments, message, capsys):
     Path("bad.toml").write_text("[network]\nhidden = 50\n")
     assert main(arguments()) == 2

@@ -19,7 +19,7 @@ def no_jax(tmp_path, monkeypatch):
 @pytest.mark.parametrize("command", ["train", "tune", "explain", "evaluate"])
 def test_a_command_that_needs_jax_says_so_before_any_work(command, capsys):
     assert main([command, "--config", "tiny", "--workers", "0"]) == 2
-    assert "this installation lacks jax." in capsys.readouterr().err
+    assert "this installation lacks jax" in capsys.readouterr().err
     assert not any(Path().iterdir())
 
 

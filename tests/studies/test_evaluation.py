@@ -19,6 +19,8 @@ from jrtjax.studies.evaluation.tables import DayFacts, classifier_tables, run_me
 from tests.support.builders import case, trip
 from tests.support.random_days import random_case
 
+pytestmark = pytest.mark.needs("jax")
+
 CONFIG = """
 [labels]
 label_class = "U50"

@@ -38,12 +38,12 @@ def tune(
 
     The table "trials" has a row for each trial. The arguments are those of `jrtjax tune`.
     """
+    if scorer == "gnn" and scheduler is None:
+        require_jax("tuning a network")
     from jrtjax.studies.tuning.study import run_study
     from jrtjax.studies.tuning.trial import Lessons
 
     require(scorer in ("gnn", "forest"), f"cannot tune the scorer {scorer!r}; choose gnn or forest")
-    if scorer == "gnn" and scheduler is None:
-        require_jax("tuning a network")
     sections, folder, say = read_config(config), Path(out), progress or (lambda line: None)
     settings, search = learning_settings(sections), section(TuneSettings, sections, "tune")
     search = search if trials is None else replace(search, trials=trials)
