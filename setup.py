@@ -9,11 +9,13 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, find_namespace_packages, setup
 from setuptools.command.build_ext import build_ext
+from setuptools.errors import PlatformError
 
 # No -march=native: a wheel must run on any x86-64 machine. No fused multiply-add: a run repeats on any other.
 OPTIMISED = ["-O3", "-g0", "-ffp-contract=off"]
 SANITIZED = ["-O1", "-g", "-fno-wrapv", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
 FLAGS = SANITIZED if os.environ.get("JRTJAX_SANITIZE") else OPTIMISED
+MSVC_FLAGS = ["/std:c++17", "/O2", "/fp:precise", "/bigobj"]
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": False,
@@ -26,7 +28,8 @@ jrtjax needs a C++ compiler and Python's headers to build, and {}. Install them:
   Debian, Ubuntu:  apt install g++ python3-dev
   Fedora:          dnf install gcc-c++ python3-devel
   macOS:           xcode-select --install
-  Windows:         use WSL, and the first line
+  Windows:         Microsoft's "Build Tools for Visual Studio", with "Desktop development with C++"
+Or install a ready-made wheel, which needs neither: see docs/install.md.
 """
 
 
@@ -47,13 +50,21 @@ class BuildKernels(build_ext):
         )
         for extension, translation in zip(self.extensions, translated, strict=True):
             extension.sources = translation.sources
+            if self.compiler.compiler_type == "msvc":
+                extension.extra_compile_args, extension.extra_link_args = MSVC_FLAGS, []
         super().build_extensions()
 
     def require_compiler(self) -> None:
-        for role in "compiler_so_cxx", "linker_so_cxx":
-            program = getattr(self.compiler, role, ["g++"])[0]
-            if not shutil.which(program):
-                raise SystemExit(NO_COMPILER.format(f"`{program}` was not found"))
+        if self.compiler.compiler_type == "msvc":
+            try:
+                self.compiler.initialize()
+            except PlatformError as error:
+                raise SystemExit(NO_COMPILER.format("Microsoft's compiler was not found")) from error
+        else:
+            for role in "compiler_so_cxx", "linker_so_cxx":
+                program = getattr(self.compiler, role, ["g++"])[0]
+                if not shutil.which(program):
+                    raise SystemExit(NO_COMPILER.format(f"`{program}` was not found"))
         if not Path(sysconfig.get_paths()["include"], "Python.h").exists():
             raise SystemExit(NO_COMPILER.format("Python.h was not found"))
 
