@@ -10,7 +10,7 @@ EXTRA = 'pip install --editable ".[test]"'
 REMEDIES = {
     **dict.fromkeys(["jax", "flax", "jraph", "optax", "orbax"], JAX),
     **dict.fromkeys(["distributed", "optuna", "osmium", "routingkit_cch", "fastapi", "uvicorn", "tomlkit"], EXTRA),
-    **dict.fromkeys(["httpx", "pandas", "playwright", "polars"], EXTRA),
+    **dict.fromkeys(["httpx", "pandas", "playwright", "polars", "xlwt"], EXTRA),
 }
 
 
