@@ -10,7 +10,7 @@ import pytest
 from jrtjax.api.inputs import read_instance, read_service, read_trips, travel_times
 from jrtjax.files.bookings import rows as booking_rows
 from jrtjax.files.matrix_file import read_matrix
-from jrtjax.files.tables import workbook
+from jrtjax.files.tables import sheets
 from jrtjax.problem import limits
 from jrtjax.problem.trips import Place, Trip
 from tests.files.input_files import CLEAN, TRIPS, records, refusal, saved, service_with
@@ -48,7 +48,7 @@ def test_a_small_workbook_that_unpacks_to_a_large_one(tmp_path):
 
 
 def test_a_workbook_of_far_flung_cells(tmp_path, monkeypatch):
-    monkeypatch.setattr(workbook, "MAX_WORKBOOK_CELLS", 50_000)
+    monkeypatch.setattr(sheets, "MAX_WORKBOOK_CELLS", 50_000)
     book = openpyxl.Workbook()
     for row in range(1, 9):
         book.active.cell(row, 16_000, 1)

@@ -15,6 +15,7 @@ from jrtjax.files.bookings.values import Marks
 from jrtjax.files.tables.cells import UNSAVED, cell_name, cell_text, header_key, is_blank, why_unreadable
 from jrtjax.files.tables.dates import split_date
 from jrtjax.files.tables.frames import frame_rows
+from jrtjax.files.tables.sheets import Merged
 from jrtjax.files.tables.table import Cells, Likeness, Table, find_table
 from jrtjax.files.text import read_bytes
 from jrtjax.problem.bookings import CHOICES, COLUMNS, COORDINATE_COLUMNS, LIST_COLUMNS, BookingFormat
@@ -82,15 +83,16 @@ def _rows(table: Table, positions: Positions, none_marks: Marks) -> Iterator[Row
     columns, width, used = positions.columns, len(table.header), positions.all()
     located_by = [name for name in COORDINATE_COLUMNS if name in columns]
     witness = next(columns[name][0] for name in ("pickup_lat", "pickup_address", "pickup_place") if name in columns)
-    cut_in_private, count = False, 0
+    cut_in_private, count, too_many = False, 0, f"{table.name} passes the limit of {MAX_ROWS:,} rows"
     for number, raw in table.rows:
-        row = _row(table, number, raw, positions, none_marks) if raw else None
-        is_booking = row and (row.cells or row.faults) and not _is_furniture(raw, row.cells, witness, table.header)
-        count += bool(is_booking)
-        if number > _MOST_LINES or count > MAX_ROWS:
-            raise InputError(f"{table.name} passes the limit of {MAX_ROWS:,} rows")
-        if not (row and is_booking):
+        if number > _MOST_LINES:
+            raise InputError(too_many)
+        if not raw or not (table.is_text or _has_own_value(raw, used)):
             continue
+        row = _row(table, number, raw, positions, none_marks)
+        if not (row.cells or row.faults) or _is_furniture(raw, row.cells, witness, table.header):
+            continue
+        require((count := count + 1) <= MAX_ROWS, too_many)
         if cut_in_private:
             yield row._replace(slip="seems to be the rest of the row above", spoilt=True)
             cut_in_private = len(raw) == 1
@@ -127,6 +129,11 @@ def _row(table: Table, number: int, raw: Cells, positions: Positions, none_marks
         elif text:
             printed.append((table.header[at], text))
     return Row(number, cells, printed=tuple(printed), faults=tuple(faults))
+
+
+def _has_own_value(raw: Cells, used: set[int]) -> bool:
+    """Not so in the second line of a booking whose cells are merged over two rows."""
+    return any(at < len(raw) and not isinstance(raw[at], Merged) and cell_text(raw[at]) for at in used)
 
 
 def _is_furniture(raw: Cells, cells: dict[str, str], witness: int, header: list[str]) -> bool:

@@ -1,5 +1,6 @@
 """Finding the table in a file: its separator or sheet, and its header below any title rows."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -7,7 +8,8 @@ from typing import NamedTuple
 
 from jrtjax.files.tables.cells import cell_text
 from jrtjax.files.tables.delimited import SEPARATORS, delimited_rows
-from jrtjax.files.tables.workbook import workbook_sheets
+from jrtjax.files.tables.sheets import Merged
+from jrtjax.files.tables.workbook import is_workbook, workbook_sheets
 from jrtjax.files.text import detect_encoding, open_text
 from jrtjax.problem.errors import InputError, require
 from jrtjax.problem.messages import shown
@@ -18,7 +20,7 @@ Likeness = Callable[[list[str]], int]
 
 _HEADER_WITHIN = 50
 _CELLS_SEARCHED = 100_000
-_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|head|meta|style|div)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -43,10 +45,10 @@ def find_table(
     content: bytes, name: str, likeness: Likeness, *, sheet: str | None = None, encoding: str | None = None
 ) -> Table:
     """The table under the likeliest header, which is empty if no row is at all like one. Extensions play no part."""
-    old = f"{name} is an old .xls workbook, or is locked with a password; save it as .xlsx or CSV"
-    require(not content.startswith(_OLD_EXCEL), old)
-    if not content.startswith(_ZIP):
+    if not is_workbook(content):
         codec = detect_encoding(content, name, encoding)
+        markup = f"{name} is a web page or XML, whatever its name says; open it and save it as .xlsx or CSV"
+        require(not _MARKUP.match(open_text(content, codec).read(200)), markup)
         ways = [_reading(delimited_rows(open_text(content, codec), mark, name), likeness) for mark in SEPARATORS]
         best = max(ways, key=lambda way: way.likeness)
         return Table(name, best.header, best.rows, is_text=True)
@@ -72,12 +74,17 @@ def _reading(rows: Iterator[Cells], likeness: Likeness) -> _Reading:
     except InputError as error:
         # The fault may be no more than the wrong separator's view, so it waits to see if this reading is chosen.
         rest = _raising(error)
-    texts = [list(map(cell_text, row)) for _, row in head]
+    texts = [list(map(_header_text, row)) for _, row in head]
     scores = list(map(likeness, texts))
     if not any(scores):
         return _Reading(0, [], rest)
     position = scores.index(max(scores))
     return _Reading(scores[position], texts[position], chain(head[position + 1 :], rest))
+
+
+def _header_text(cell: object) -> str:
+    """A header merged across columns heads only the first."""
+    return "" if isinstance(cell, Merged) and cell.sideways else cell_text(cell)
 
 
 def _raising(error: InputError) -> Iterator[tuple[int, Cells]]:
