@@ -18,7 +18,7 @@ from jrtjax.problem.locations import misplaced
 from jrtjax.problem.messages import refuse, shown
 from jrtjax.problem.service import Service
 from jrtjax.problem.travel import TravelTimes
-from jrtjax.problem.trips import Place, Trip, Trips
+from jrtjax.problem.trips import Address, Place, Trip, Trips
 from jrtjax.travel.plane import plane_times
 from jrtjax.travel.roads import road_times
 from jrtjax.travel.straight import straight_seconds, straight_times
@@ -41,16 +41,22 @@ def read_trips(
     `service` is needed for an agency's own headers or for windows made by policy. `date` picks a day from several.
     All faults are raised at once, as one InputError; with `skip_bad_rows` they are listed in the result's `skipped`.
     """
-    bookings = TripsFile(source, service, functools.partial(_direct_rides, progress=progress), skip_bad_rows)
-    return bookings.one_day(None if date is None else cell_text(date))
+    bookings = open_trips(source, service, skip_bad_rows, progress)
+    return bookings.one_day(None if date is None else cell_text(date), progress)
 
 
 def read_days(
     source: Any, service: Service | None = None, *, skip_bad_rows: bool = False, progress: Progress = None
 ) -> dict[str, Trips]:
     """Every day of a history, by its label, in the file's order. Otherwise as `read_trips`."""
-    bookings = TripsFile(source, service, functools.partial(_direct_rides, progress=progress), skip_bad_rows)
-    return bookings.all_days(progress)
+    return open_trips(source, service, skip_bad_rows, progress).all_days(progress)
+
+
+def open_trips(
+    source: Any, service: Service | None, skip_bad_rows: bool = False, progress: Progress = None
+) -> TripsFile:
+    rides, places = functools.partial(_direct_rides, progress=progress), functools.partial(_locate, progress=progress)
+    return TripsFile(source, service, rides, skip_bad_rows, places)
 
 
 def read_sample() -> tuple[Trips, Service]:
@@ -79,12 +85,25 @@ def travel_times(trips: Sequence[Trip], service: Service, progress: Progress = N
         return plane_times(list(names), settings.time_scale)
     if settings.matrix:
         return road_times(names, read_matrix(settings.matrix, list(names)), settings.matrix)
+    unlocated = [name for place, name in names.items() if not place.located]
+    refuse("the day", [f"{name} has no coordinates, which only a travel.matrix can do without" for name in unlocated])
+    if settings.map:
+        from jrtjax.api.maps import open_map
+
+        return open_map(settings, progress).roads.times(names, settings.max_snap_meters, progress)
     if settings.osrm_url:
         # Only those who use it wait for the HTTP and SQLite libraries to load.
         from jrtjax.travel.osrm import osrm_times
 
         return osrm_times(names, settings, progress)
     return straight_times(list(names), settings, progress)
+
+
+def _locate(addresses: Sequence[Address], service: Service, progress: Progress) -> dict[Address, Place | str]:
+    # Bookings with coordinates need not wait for it to load.
+    from jrtjax.api.addresses import locate
+
+    return locate(addresses, service, progress)
 
 
 def _direct_rides(trips: Sequence[Trip], service: Service, progress: Progress) -> list[int]:
@@ -106,7 +125,8 @@ def _named_places(trips: Sequence[Trip], service: Service) -> dict[Place, str]:
     """Each distinct place, with the words that a message would use for it."""
     names: dict[Place, str] = {}
     # In order of time, the cells that the solver reads together lie together in memory.
-    trips = sorted(trips, key=lambda trip: trip.pickup_window.earliest)
+    waiting = trips.will_call if isinstance(trips, Trips) else ()
+    trips = [*sorted(trips, key=lambda trip: trip.pickup_window.earliest), *waiting]
     depots = [depot for vehicle in service.vehicle_types for depot in (vehicle.depot, vehicle.end_depot) if depot]
     for place, name in [*((depot, "the depot") for depot in depots), *_stops(trips)]:
         if place not in names:

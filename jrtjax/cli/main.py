@@ -17,6 +17,7 @@ from jrtjax.version import __version__
 # Each is a module of `commands`, imported only when chosen.
 COMMANDS = {
     "init": "propose a service file for a table of bookings",
+    "places": "find the addresses of a table of bookings, and write the address book",
     "solve": "schedule a day: manifests, a report and a proven bound",
     "check": "list every rule that a schedule breaks",
     "fleet": "show trips served against fleet size",

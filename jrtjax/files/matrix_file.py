@@ -54,6 +54,12 @@ def read_matrix(path: str, places: Sequence[Place]) -> NDArray[np.int32]:
     return seconds
 
 
+def matrix_names(path: str) -> set[str]:
+    """Empty if it gives its places by their coordinates."""
+    matrix = _parsed(read_bytes(path, MAX_MATRIX_BYTES), path)
+    return set(map(str, matrix.rows)) if matrix.by_name else set()
+
+
 # Windows, the solve and each day of a history all ask for the same file.
 @functools.lru_cache(maxsize=1)
 def _parsed(content: bytes, name: str) -> _Matrix:

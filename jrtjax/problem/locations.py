@@ -12,11 +12,12 @@ from jrtjax.problem.trips import Place
 
 def misplaced(places: Sequence[Place], service: Service | None) -> dict[Place, str]:
     """The cause for each place too far from every depot. With no service, only swaps show, against the other stops."""
+    places = [place for place in places if place.located]
     if not places:
         return {}
     reach = (service.bookings if service else BookingFormat()).max_km_from_depot
-    centres = list({vehicle.depot for vehicle in service.vehicle_types}) if service else [middle_of(places)]
-    where = "the depot" if service else "the other stops"
+    depots = {vehicle.depot for vehicle in service.vehicle_types if vehicle.depot.located} if service else set()
+    centres, where = depots or {middle_of(places)}, "the depot" if depots else "the other stops"
 
     def distance(place: Place) -> float:
         return min(great_circle_km(place, centre) for centre in centres)

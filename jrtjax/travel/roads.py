@@ -18,6 +18,10 @@ _WORDS = {
 }
 
 
+def snapped_too_far(meters: float, reach: float) -> str:
+    return f"was snapped {meters:,.0f} m to the nearest road; travel.max_snap_meters allows {reach:,g}"
+
+
 def road_times(
     names: Mapping[Place, str], seconds: NDArray[np.int32], source: str, off_road: Mapping[Place, str] | None = None
 ) -> TravelTimes:

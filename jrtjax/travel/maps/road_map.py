@@ -1,0 +1,107 @@
+"""An opened map: a day's travel times, and the lengths and lines of its drives."""
+
+import itertools
+import math
+import threading
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from jrtjax.problem.errors import InputError, require
+from jrtjax.problem.travel import Drive, Line, Street, TravelTimes
+from jrtjax.problem.trips import Place
+from jrtjax.travel.maps.network import Network
+from jrtjax.travel.maps.router import Router, Stop, Stretch
+from jrtjax.travel.maps.shapes import Shapes, without_repeats
+from jrtjax.travel.maps.snapping import Snapper
+from jrtjax.travel.maps.tables import RecentTables, Seconds
+from jrtjax.travel.roads import road_times, snapped_too_far
+
+_SECONDS_A_REPORT = 0.5
+_MOST_STOPS = 100_000
+
+
+class RoadMap:
+    """Threads may share one."""
+
+    def __init__(self, network: Network, name: str) -> None:
+        require(network.stopping.any(), f"{name} has no roads that a van may stop on")
+        self._network, self._name = network, name
+        self._shapes, self._router = Shapes(network), Router(network)
+        self._snapper = Snapper(network, self._shapes.along)
+        self._stops: dict[Place, Stop] = {}
+        self._tables = RecentTables()
+        self._routed: tuple[list[Drive], list[list[Stretch]]] = [], []
+        self._lock = threading.RLock()
+
+    def __reduce__(self) -> tuple[type["RoadMap"], tuple[Network, str]]:
+        return RoadMap, (self._network, self._name)
+
+    def times(self, names: Mapping[Place, str], reach: float, progress: Callable[[str], None] | None) -> TravelTimes:
+        """`names` describes the places for messages, a depot first. `reach` is the metres that a stop may be moved."""
+        places = list(names)
+        with self._lock:
+            moved = [stop.snap.meters for stop in self._stops_at(places)]
+            if min(moved) > reach:
+                raise self._other_region(names[places[0]], moved[0])
+            seconds = self._tables.table(places, lambda origins, targets: self._table(origins, targets, progress))
+        causes = {place: snapped_too_far(far, reach) for place, far in zip(places, moved, strict=True) if far > reach}
+        cut_off = np.flatnonzero((seconds[0] < 0) | (seconds[:, 0] < 0))
+        # If most are, it is the depot that is cut off.
+        if 2 * len(cut_off) < len(places):
+            causes = {
+                places[row]: "is cut off from the depot: no road leads there and back" for row in cut_off
+            } | causes
+        return replace(road_times(names, seconds, self._name, causes), meters=self.meters, drawing=self)
+
+    def meters(self, drives: Sequence[Drive]) -> list[float]:
+        return [self._shapes.meters(route) if route else math.nan for route in self._routes(drives)]
+
+    def paths(self, drives: Sequence[Drive]) -> list[Line]:
+        return [
+            without_repeats(np.vstack([(origin.lon, origin.lat), self._shapes.line(route), (target.lon, target.lat)]))
+            for (origin, target), route in zip(drives, self._routes(drives), strict=True)
+        ]
+
+    def streets(self, south_west: Place, north_east: Place, most_points: int) -> list[Street]:
+        return self._shapes.streets(south_west, north_east, most_points)
+
+    def _routes(self, drives: Sequence[Drive]) -> list[list[Stretch]]:
+        """The last answer is kept, because the outputs ask for the lengths and then the lines of the same drives."""
+        with self._lock:
+            if self._routed[0] != list(drives):
+                stops = self._stops_at(itertools.chain.from_iterable(drives))
+                self._routed = list(drives), self._router.routes(list(zip(stops[::2], stops[1::2], strict=True)))
+            return self._routed[1]
+
+    def _stops_at(self, places: Iterable[Place]) -> list[Stop]:
+        places = list(places)
+        if len(self._stops) > _MOST_STOPS:
+            self._stops.clear()
+        if new := [place for place in dict.fromkeys(places) if place not in self._stops]:
+            self._stops.update(zip(new, map(self._router.stop, self._snapper.snap(new)), strict=True))
+        return [self._stops[place] for place in places]
+
+    def _table(
+        self, origins: Sequence[Place], targets: Sequence[Place], progress: Callable[[str], None] | None
+    ) -> Seconds:
+        done, due = 0, time.monotonic() + _SECONDS_A_REPORT
+
+        def advance() -> None:
+            nonlocal done, due
+            done += 1
+            if progress and time.monotonic() > due:
+                due = time.monotonic() + _SECONDS_A_REPORT
+                progress(f"road times from the map: {done:,} of {min(len(origins), len(targets)):,} places")
+
+        return self._router.table(self._stops_at(origins), self._stops_at(targets), advance)
+
+    def _other_region(self, depot: str, meters: float) -> InputError:
+        (west, south), (east, north) = self._network.points.min(axis=0), self._network.points.max(axis=0)
+        return InputError(
+            f"{self._name} seems to be a map of another region: no stop is on it, and {depot} is "
+            f"{meters / 1000:,.1f} km from its nearest road. "
+            f"It covers latitudes {south:.3f} to {north:.3f} and longitudes {west:.3f} to {east:.3f}"
+        )
