@@ -6,9 +6,10 @@ from pathlib import Path
 from jrtjax.api.inputs import read_service
 from jrtjax.files.keys import Keys
 from jrtjax.problem.bookings import COLUMNS
-from tests.files.input_files import saved, service_with
+from tests.files.input_files import SERVICE, saved, service_with
 
-REFERENCE = (Path(__file__).parents[3] / "docs" / "reference.md").read_text(encoding="utf-8")
+DOCS = Path(__file__).parents[3] / "docs"
+REFERENCE, RULES = ((DOCS / name).read_text(encoding="utf-8") for name in ("reference.md", "rules.md"))
 
 
 def listed(heading):
@@ -33,3 +34,8 @@ def test_every_column_is_listed():
 def test_the_examples(tmp_path):
     services = [read_service(saved(tmp_path, text)) for text in re.findall("```toml\n(.*?)```", REFERENCE, re.DOTALL)]
     assert [[vehicle.count for vehicle in service.vehicle_types] for service in services] == [[12], [10, 3]]
+
+
+def test_each_example_of_a_rule_is_read(tmp_path):
+    plain, examples = SERVICE.partition("[trips]")[0], re.findall("```toml\n(.*?)```", RULES, re.DOTALL)
+    assert len({repr(read_service(saved(tmp_path, plain + text))) for text in examples}) == len(examples) > 0
