@@ -19,7 +19,7 @@ from tests.files.output_days import HOSTILE, by_name, city_day, hostile_day, map
 from tests.support.builders import case, schedule_of, trip
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-pytestmark = pytest.mark.skipif(not CHROMIUM and not os.environ.get("CI"), reason="Chromium is not installed")
+pytestmark = pytest.mark.skipif(not CHROMIUM and not os.environ.get("CI"), reason="no Chromium: apt install chromium")
 
 
 @pytest.fixture(scope="module")
