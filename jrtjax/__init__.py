@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from jrtjax.api.check import check
     from jrtjax.api.fleet import FleetStudy, fleet
     from jrtjax.api.inputs import read_instance, read_sample, read_service, read_trips
-    from jrtjax.api.replan import Replan, replan
+    from jrtjax.api.replan import BrokenPromiseError, Replan, replan
     from jrtjax.api.result import Progress, Result
     from jrtjax.api.solve import solve
     from jrtjax.api.studies.evaluate import evaluate
@@ -32,7 +32,7 @@ _HOMES = {
     "api.fleet": ("FleetStudy", "fleet"),
     "api.inputs": ("read_instance", "read_sample", "read_service", "read_trips"),
     "api.studies.label": ("label",),
-    "api.replan": ("Replan", "replan"),
+    "api.replan": ("BrokenPromiseError", "Replan", "replan"),
     "api.result": ("Progress", "Result"),
     "api.solve": ("solve",),
     "api.studies.train": ("Training", "train"),
@@ -41,6 +41,7 @@ _HOMES = {
     "problem.errors": ("InputError", "JrtjaxError", "OutsideServiceError"),
 }
 __all__ = [
+    "BrokenPromiseError",
     "Findings",
     "FleetStudy",
     "InputError",

@@ -87,6 +87,11 @@ class Fields:
             raise self.fault(key, "a whole number")
         return int(value)
 
+    def flag(self, key: str) -> bool:
+        if not isinstance(value := self._value(key, False), bool):
+            raise self.fault(key, "true or false")
+        return value
+
     def clock(self, key: str) -> int:
         value = self._value(key, None)
         try:

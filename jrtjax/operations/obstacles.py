@@ -1,12 +1,15 @@
 """What rules a trip out of every schedule. Judged on the bookings as made and on shortest times, so it is certain."""
 
+from bisect import bisect_right
 from itertools import combinations
 from typing import NamedTuple
 
-from jrtjax.problem.clock import format_clock
+import numpy as np
+
+from jrtjax.problem.clock import FOREVER, MINUTE, format_clock
 from jrtjax.problem.day import Day
+from jrtjax.problem.periods import arrival
 from jrtjax.problem.schedule import Unserved
-from jrtjax.problem.service import VehicleType
 from jrtjax.problem.words import counted, in_words
 
 
@@ -18,13 +21,43 @@ class Obstacle(NamedTuple):
         return Unserved(trip_id, self.reason, self.cause)
 
 
-class _Alone(NamedTuple):
-    """A trip's times with a vehicle to itself."""
+class _Alone:
+    """A trip's times with a vehicle to itself, if its ride takes `drive` seconds at the ordinary pace."""
 
-    first_pickup: int
-    last_pickup: int
-    takes: int
-    first_end: int
+    def __init__(self, day: Day, index: int, drive: int | None = None) -> None:
+        trip, rules, self._day = day.trips[index], day.service.rules, day
+        self.origin, self.destination = day.place[index], day.place[day.size + index]
+        self.drive = int(day.shortest[self.origin, self.destination]) if drive is None else drive
+        self.pickup, self.dropoff = rules.planned(trip.pickup_window), rules.planned(trip.dropoff_window)
+        self.boarding, self.alighting = int(day.dwell[index]), int(day.dwell[day.size + index])
+        self.limit = int(day.max_ride[index])
+        self.first_pickup = max(self.pickup.earliest, self.dropoff.earliest - self.limit - self.boarding)
+        self.last_pickup = min(self.pickup.latest, self.last_pickup_for(self.dropoff.latest))
+
+    def driven(self, leaving: int, drive: int) -> int:
+        """From one of its stops."""
+        return arrival(self._day.periods, leaving + self._day.service.rules.door, drive) if drive else leaving
+
+    def arrival(self, pickup: int) -> int:
+        return self.driven(pickup + self.boarding, self.drive)
+
+    def last_pickup_for(self, due: int) -> int:
+        return bisect_right(range(due + 1), due, key=self.arrival) - 1
+
+    def end(self, pickup: int = 0) -> int:
+        return max(self.arrival(max(pickup, self.first_pickup)), self.dropoff.earliest) + self.alighting
+
+    def shortest_ride(self) -> int:
+        """The pace changes only where a ride starts or ends at the edge of a period."""
+        first, last, edges = (
+            self.pickup.earliest,
+            self.last_pickup,
+            [e for p in self._day.periods for e in (p.start, p.end)],
+        )
+        leaving = self.boarding + self._day.service.rules.door
+        turns = [*(edge - leaving for edge in edges), *map(self.last_pickup_for, [*edges, self.dropoff.earliest])]
+        pickups = [first, last, *(time for turn in turns for time in (turn, turn + 1) if first < time < last)]
+        return min(max(self.arrival(time), self.dropoff.earliest) - time for time in pickups) - self.boarding
 
 
 def own_obstacle(day: Day, index: int) -> Obstacle | None:
@@ -35,28 +68,42 @@ def own_obstacle(day: Day, index: int) -> Obstacle | None:
     ]
     if not fitting:
         return _party_obstacle(day, index)
-    if obstacle := _window_obstacle(day, index):
+    if not (fitting := [number for number in fitting if day.allowed[index, number]]):
+        return Obstacle(
+            "needs", f"no vehicle that holds the party has what it needs: {', '.join(day.trips[index].needs)}"
+        )
+    alone = _Alone(day, index, _quickest(day, index))
+    if obstacle := _window_obstacle(day, alone):
         return obstacle
-    by_type = {day.fleet[number].name: one for number in fitting if (one := _shift_obstacle(day, index, number))}
-    if len(by_type) < len(fitting):
-        return None
+    by_type = {}
+    for number in fitting:
+        if not (obstacle := _shift_obstacle(day, alone, number)):
+            return None
+        by_type[day.fleet[number].name] = obstacle
     first = min(by_type.values())
     if len(day.fleet) == 1:
         return first
-    each = "; ".join(f"{name}: {one.reason}" for name, one in by_type.items())
-    return Obstacle(first.cause, f"no vehicle that holds the party can serve it ({each})")
+    each = [f"{name}: {one.reason}" for name, one in by_type.items()]
+    return Obstacle(first.cause, f"no vehicle that holds the party can serve it ({some(each, '; ')})")
 
 
 def order_obstacle(day: Day, legs: list[int]) -> Obstacle:
     """For tied legs that can each be served, but not one after the other."""
+    if len(legs) == 1:
+        return Obstacle("shift", "no shift can hold it within its windows and its ride limit")
     for earlier, later in combinations(legs, 2):
-        ends, starts = _alone(day, earlier).first_end, _alone(day, later).last_pickup
+        ends, starts = _Alone(day, earlier).end(), _Alone(day, later).last_pickup
         if ends > starts:
             first, second = day.trips[earlier].trip_id, day.trips[later].trip_id
             times = f"{first} cannot end before {format_clock(ends)}, and {second} must start by {format_clock(starts)}"
             return Obstacle("leg_order", f"the rider's trips cannot be made in order: {times}")
     names = ", ".join(day.trips[leg].trip_id for leg in legs)
-    return Obstacle("leg_order", f"the rider's trips ({names}) cannot be made in order within their windows and shifts")
+    how = "by one vehicle" if (day.next_leg[legs] >= 0).any() else "in order"
+    return Obstacle("leg_order", f"the rider's trips ({names}) cannot be made {how} within their windows and shifts")
+
+
+def some(names: list[str], separator: str = ", ", most: int = 5) -> str:
+    return separator.join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 def _party_obstacle(day: Day, index: int) -> Obstacle:
@@ -68,48 +115,58 @@ def _party_obstacle(day: Day, index: int) -> Obstacle:
 
 
 def _quickest(day: Day, index: int) -> int:
-    return int(day.shortest[day.place[index], day.place[day.size + index]])
+    """A way round that beats the direct road must be by stops that can be made while the trip lasts."""
+    n, trip = day.size, day.trips[index]
+    origin, destination = day.place[index], day.place[n + index]
+    shortest = int(day.shortest[origin, destination])
+    if shortest >= day.travel[origin, destination]:
+        return shortest
+    meanwhile = (day.earliest <= trip.dropoff_window.latest) & (day.latest >= trip.pickup_window.earliest)
+    places = np.array([destination, *np.unique(day.place[: 2 * n][meanwhile[: 2 * n]])])
+    drives, reached = day.travel[np.ix_(places, places)], np.full(len(places), FOREVER)
+    sooner = day.travel[origin, places]
+    while (sooner < reached).any():
+        reached = np.minimum(reached, sooner)
+        sooner = (reached[:, None] + drives).min(axis=0)
+    return max(shortest, int(reached[0]))
 
 
-def _window_obstacle(day: Day, index: int) -> Obstacle | None:
-    trip, drive = day.trips[index], _quickest(day, index)
-    boarding, limit = int(day.dwell[index]), int(day.max_ride[index])
-    arrival, closes = trip.pickup_window.earliest + boarding + drive, trip.dropoff_window.latest
-    if arrival > closes:
-        times = f"the earliest arrival is {format_clock(arrival)}, and the drop-off is due by {format_clock(closes)}"
+def _window_obstacle(day: Day, alone: _Alone) -> Obstacle | None:
+    if (soonest := alone.arrival(alone.pickup.earliest)) > alone.dropoff.latest:
+        road = "the direct drive" if alone.drive == day.travel[alone.origin, alone.destination] else "the quickest way"
+        pace = " at that hour" if day.periods else ""
+        due = format_clock(alone.dropoff.latest) + (", with the margin" if day.service.rules.margin else "")
+        times = f"by {road}{pace} the earliest arrival is {format_clock(soonest)}, and the drop-off is due by {due}"
         return Obstacle("window", f"it cannot be driven in its window: {times}")
-    ride = max(drive, trip.dropoff_window.earliest - trip.pickup_window.latest - boarding)
-    if ride > limit:
-        lengths = f"the shortest ride within its windows is {in_words(ride)}, and its limit is {in_words(limit)}"
+    if (ride := alone.shortest_ride()) > alone.limit:
+        lengths = f"the shortest ride within its windows is {in_words(ride)}, and its limit is {in_words(alone.limit)}"
         return Obstacle("ride_limit", f"it cannot be driven within its ride limit: {lengths}")
     return None
 
 
-def _alone(day: Day, index: int) -> _Alone:
-    pickup, dropoff = day.trips[index].pickup_window, day.trips[index].dropoff_window
-    boarding, alighting = int(day.dwell[index]), int(day.dwell[day.size + index])
-    takes = boarding + _quickest(day, index) + alighting
-    first = max(pickup.earliest, dropoff.earliest - int(day.max_ride[index]) - boarding)
-    last = min(pickup.latest, dropoff.latest + alighting - takes)
-    return _Alone(first, last, takes, max(first + takes, dropoff.earliest + alighting))
+def _shift_obstacle(day: Day, alone: _Alone, vehicle: int) -> Obstacle | None:
+    kind = day.fleet[vehicle]
+    outward = int(day.shortest[day.place[2 * day.size + vehicle], alone.origin])
+    homeward = int(day.shortest[alone.destination, day.last_place[vehicle]])
 
+    def there(start: int) -> int:
+        return arrival(day.periods, start, outward)
 
-def _shift_obstacle(day: Day, index: int, vehicle: int) -> Obstacle | None:
-    kind, alone, depot = day.fleet[vehicle], _alone(day, index), day.place[2 * day.size + vehicle]
-    outward = int(day.shortest[depot, day.place[index]])
-    homeward = int(day.shortest[day.place[day.size + index], depot])
+    def back(start: int) -> int:
+        return alone.driven(alone.end(there(start)), homeward)
 
-    def end_after(start: int) -> int:
-        return max(alone.first_end, start + outward + alone.takes) + homeward
-
-    if (arrival := kind.earliest_start + outward) > alone.last_pickup:
-        times = f"no vehicle can be there before {format_clock(arrival)}"
+    if (soonest := there(kind.earliest_start)) > alone.last_pickup:
+        times = f"no vehicle can be there before {format_clock(soonest)}"
         return _outside_hours(f"{times}, and the pickup is due by {format_clock(alone.last_pickup)}")
-    if (end := end_after(kind.earliest_start)) > kind.latest_end:
+    if (end := back(kind.earliest_start)) > kind.latest_end:
         times = f"the vehicle could not be back before {format_clock(end)}"
         return _outside_hours(f"{times}, and shifts end by {format_clock(kind.latest_end)}")
-    start = _last_start(kind, min(alone.last_pickup, kind.latest_end - homeward - alone.takes) - outward)
-    if (length := end_after(start) - start) > kind.max_duration:
+    last = kind.latest_end if kind.latest_start is None else kind.latest_start
+    starts = range(kind.earliest_start, max(last, kind.earliest_start) + 1, kind.step or 1)
+    in_time = bisect_right(starts, False, key=lambda t: there(t) > alone.last_pickup or back(t) > kind.latest_end)
+    # At one pace all day, the last start makes the shortest shift.
+    tried = starts[in_time - 1 :: -max(1, MINUTE // starts.step)] if day.periods else [starts[in_time - 1]]
+    if (length := min(back(start) - start for start in tried)) > kind.max_duration:
         lengths = f"the shortest that serves it lasts {in_words(length)}, and {in_words(kind.max_duration)} is allowed"
         return Obstacle("shift", f"no shift can hold it: {lengths}")
     return None
@@ -117,8 +174,3 @@ def _shift_obstacle(day: Day, index: int, vehicle: int) -> Obstacle | None:
 
 def _outside_hours(why: str) -> Obstacle:
     return Obstacle("hours", f"it lies outside service hours: {why}")
-
-
-def _last_start(kind: VehicleType, time: int) -> int:
-    time = time if kind.latest_start is None else min(time, kind.latest_start)
-    return time - (time - kind.earliest_start) % (kind.step or 1)

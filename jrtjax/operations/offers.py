@@ -10,7 +10,7 @@ from typing import NamedTuple
 from jrtjax.problem.clock import FOREVER, HOUR
 from jrtjax.problem.day import Day
 from jrtjax.problem.schedule import Offer, Route, Stop
-from jrtjax.problem.service import TripRules
+from jrtjax.problem.service import TripRules, VehicleType
 from jrtjax.problem.trips import Trip
 from jrtjax.solver.model.prepare import instance_of
 from jrtjax.solver.model.start import tour_of, trip_numbers
@@ -40,15 +40,17 @@ def served_legs(trips: Iterable[Trip], rules: TripRules, routes: Sequence[Route]
 class OfferFinder:
     """`served` is needed only where riders have served legs that are no part of `day`."""
 
-    def __init__(self, day: Day, routes: Sequence[Route], served: dict[str, list[ServedLeg]] | None = None) -> None:
-        self._day, self._ordered = day, day.service.rules.legs_in_order
+    def __init__(
+        self, day: Day, routes: Sequence[Route], served: dict[str, list[ServedLeg]] | None = None, now: int = 0
+    ) -> None:
+        self._day, self._ordered, self._now = day, day.service.rules.legs_in_order, now
         self._served = served_legs(day.trips, day.service.rules, routes) if served is None else served
         numbers, types = trip_numbers(day), {kind.name: number for number, kind in enumerate(day.fleet)}
         vehicles = [types[route.vehicle_type] for route in routes]
         nodes = [tour_of(day, route, 0, numbers).nodes for route in routes]
         spares = _spares(day, vehicles)
         self._names = [route.vehicle for route in routes]
-        self._names += [f"spare {day.fleet[vehicle].name} {number}" for vehicle, number in spares]
+        self._names += [_spare_name(day.fleet[vehicle], number) for vehicle, number in spares]
         vehicles += [vehicle for vehicle, _ in spares]
         self._openings = Openings(instance_of(day), vehicles, nodes + [()] * len(spares))
         if self._ordered:
@@ -97,7 +99,7 @@ class OfferFinder:
     def _request(self, leg: int, least: int, most: int) -> dict[str, int]:
         trip = self._day.trips[leg]
         pickup, dropoff = trip.pickup_window, trip.dropoff_window
-        least, not_before, over_by = max(least, -pickup.earliest), 0, FOREVER
+        least, not_before, over_by = max(least, -pickup.earliest), self._now, FOREVER
         for other in self._served.get(trip.rider_id, ()) if self._ordered else ():
             # Legs are ordered by their windows, so a move must not carry this one past another.
             distance = other.trip.pickup_window.earliest - pickup.earliest
@@ -145,3 +147,7 @@ def _spares(day: Day, vehicles: list[int]) -> list[tuple[int, int]]:
     most_legs, in_use = max(Counter(day.rider.tolist()).values(), default=0), Counter(vehicles)
     idle = [min(most_legs, kind.count - in_use[vehicle]) for vehicle, kind in enumerate(day.fleet)]
     return [(vehicle, number + 1) for vehicle, count in enumerate(idle) for number in range(count)]
+
+
+def _spare_name(kind: VehicleType, number: int) -> str:
+    return kind.name if kind.named_run else f"spare {kind.name} {number}"

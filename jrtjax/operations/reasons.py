@@ -1,35 +1,44 @@
 """Why each unserved trip is unserved, in a sentence that can be read to its rider."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 
-from jrtjax.operations.obstacles import Obstacle, order_obstacle, own_obstacle
+import numpy as np
+
+from jrtjax.operations.obstacles import Obstacle, order_obstacle, own_obstacle, some
 from jrtjax.operations.offers import OfferFinder
-from jrtjax.problem.checker.schedule import CANCELLED, MUST_SERVE_NOTE
-from jrtjax.problem.clock import MINUTE, format_clock
-from jrtjax.problem.day import Day, Flags
+from jrtjax.problem.checker.schedule import CALLED_OFF, MUST_SERVE_NOTE
+from jrtjax.problem.clock import FOREVER, MINUTE, format_clock
+from jrtjax.problem.day import Day, Tour
 from jrtjax.problem.schedule import Offer, Route, Unserved
 from jrtjax.problem.trips import Trips, legs_by_rider
+from jrtjax.problem.words import counted, in_words
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.model.arcs import servable
+from jrtjax.solver.model.part import part_of
+from jrtjax.solver.model.timetable import keeps_rules
 
 
-def explain_unserved(day: Day, routes: Sequence[Route], budget: Budget) -> tuple[Unserved, ...]:
-    """An entry for each trip that is not on the routes. Offers are looked for until the budget ends."""
-    riders = waiting_riders(day, routes)
+def explain_unserved(
+    day: Day, routes: Sequence[Route], budget: Budget, overflow: Collection[str] = ()
+) -> tuple[Unserved, ...]:
+    """An entry for each trip that is neither on the routes nor in a taxi. Offers are sought until the budget ends."""
+    riders = waiting_riders(day, routes, overflow)
     if not riders:
         return listed(day.trips, [])
-    possible, finder = servable(day), OfferFinder(day, routes)
+    explainer, finder = Explainer(day, len(overflow)), OfferFinder(day, routes)
     entries: list[Unserved] = []
     for legs in riders:
-        certain = ruled_out(day, legs, possible)
-        entries += certain or no_room(day, legs, None if budget.exhausted else finder.offers(legs))
+        entries += explainer.ruled_out(legs) or explainer.no_room(
+            legs, None if budget.exhausted else finder.offers(legs)
+        )
     return listed(day.trips, entries)
 
 
-def waiting_riders(day: Day, routes: Sequence[Route]) -> list[list[int]]:
+def waiting_riders(day: Day, routes: Sequence[Route], overflow: Collection[str]) -> list[list[int]]:
     """The unserved trips, grouped as they are tied and in the order of legs. Those that must be served come first."""
-    served = {stop.trip_id for route in routes for stop in route.stops}
+    served = {stop.trip_id for route in routes for stop in route.stops}.union(overflow)
     waiting = [index for index, trip in enumerate(day.trips) if trip.trip_id not in served]
     riders: dict[int, list[int]] = {}
     for legs in legs_by_rider([day.trips[index] for index in waiting]):
@@ -38,26 +47,72 @@ def waiting_riders(day: Day, routes: Sequence[Route]) -> list[list[int]]:
     return sorted(riders.values(), key=lambda legs: not day.must_serve[legs].any())
 
 
-def ruled_out(day: Day, legs: list[int], possible: Flags) -> list[Unserved]:
-    """Entries for tied legs that no schedule can serve; none if some schedule might."""
-    if possible[legs].all():
-        return []
-    names = [day.trips[leg].trip_id for leg in legs]
-    obstacles = {name: one for name, leg in zip(names, legs, strict=True) if (one := own_obstacle(day, leg))}
-    if not obstacles:
-        return list(map(order_obstacle(day, legs).entry, names))
-    culprit, obstacle = next(iter(obstacles.items()))
-    blame = Obstacle("other_trip", f"the rider's other trip, {culprit}, cannot be served: {obstacle.reason}")
-    return [obstacles.get(name, blame).entry(name) for name in names]
+class Explainer:
+    """For a schedule of the day that hands `in_taxis` trips to taxis."""
+
+    def __init__(self, day: Day, in_taxis: int) -> None:
+        self._day, self._in_taxis, self._servable = day, in_taxis, servable(day)
+
+    def ruled_out(self, legs: list[int]) -> list[Unserved]:
+        """Entries for tied legs that no schedule can serve; none if some schedule might."""
+        day, possible = self._day, self._servable[legs].all()
+        suspects = [leg for leg in legs if day.fare[leg] == np.inf and (not possible or self._has_a_shortcut(leg))]
+        obstacles = {leg: one for leg in suspects if (one := own_obstacle(day, leg))}
+        if not obstacles:
+            return [] if possible else [order_obstacle(day, legs).entry(day.trips[leg].trip_id) for leg in legs]
+        obstacles = {leg: one._replace(reason=one.reason + self._no_taxi(leg)) for leg, one in obstacles.items()}
+        culprit, obstacle = next(iter(obstacles.items()))
+        blame = f"the rider's other trip, {day.trips[culprit].trip_id}, cannot be served: {obstacle.reason}"
+        return [obstacles.get(leg, Obstacle("other_trip", blame)).entry(day.trips[leg].trip_id) for leg in legs]
+
+    def no_room(self, legs: list[int], offers: tuple[Offer, ...] | None) -> Iterator[Unserved]:
+        """With `offers` None there was no time to look for any, and there is none to look closer."""
+        names = [self._day.trips[leg].trip_id for leg in legs]
+        for leg, name in zip(legs, names, strict=True):
+            reason, others = "no room was found in this schedule", [other for other in names if other != name]
+            if others:
+                reason += f" for it and the rider's other {'trip' if len(others) == 1 else 'trips'}, {some(others)}"
+            if offers is not None and (why := self._not_alone(leg)):
+                reason = f"{why}; no route was found on which other riders' stops make up for that"
+            yield Unserved(name, reason + self._no_taxi(leg) + offered(offers), "no_room", offers or ())
+
+    def _has_a_shortcut(self, leg: int) -> bool:
+        cell = self._day.place[leg], self._day.place[self._day.size + leg]
+        return bool(self._day.shortest[cell] < self._day.travel[cell])
+
+    @cached_property
+    def _direct(self) -> Day:
+        return replace(self._day, shortest=self._day.travel)
+
+    def _not_alone(self, leg: int) -> str:
+        """Why even an idle vehicle could not take the trip, if that is so. Room is then not what it lacks."""
+        day = self._day
+        if day.shortest is day.travel and day.max_idle == FOREVER and not any(kind.breaks for kind in day.fleet):
+            return "" if day.fare[leg] == np.inf or not (one := own_obstacle(day, leg)) else one.reason
+        alone = part_of(day, [leg], [number for number, kind in enumerate(day.fleet) if kind.count])
+        if _drivable(alone):
+            return ""
+        if obstacle := own_obstacle(self._direct, leg):
+            return obstacle.reason
+        if _drivable(replace(alone, max_idle=FOREVER)):
+            return f"by itself it would wait aboard for longer than the limit of {in_words(day.max_idle)}"
+        return "by itself it leaves no time for the driver's break" if any(kind.breaks for kind in alone.fleet) else ""
+
+    def _no_taxi(self, leg: int) -> str:
+        """The end of a reason, where the service has taxis."""
+        terms = self._day.service.overflow
+        if (
+            terms
+            and terms.max_trips is not None
+            and terms.takes(self._day.trips[leg])
+            and self._in_taxis >= terms.max_trips
+        ):
+            return f"; taxis are limited to {counted(terms.max_trips, 'trip')}"
+        return "; it cannot go by taxi" if terms and self._day.fare[leg] == np.inf else ""
 
 
-def no_room(day: Day, legs: list[int], offers: tuple[Offer, ...] | None) -> Iterator[Unserved]:
-    names = [day.trips[leg].trip_id for leg in legs]
-    for name in names:
-        reason, others = "no room was found in this schedule", [other for other in names if other != name]
-        if others:
-            reason += f" for it and the rider's other {'trip' if len(others) == 1 else 'trips'}, {_some(others)}"
-        yield Unserved(name, reason + offered(offers), "no_room", offers or ())
+def _drivable(alone: Day) -> bool:
+    return any(keeps_rules(alone, [Tour(vehicle, (0, 1))]) for vehicle in range(len(alone.fleet)))
 
 
 def offered(offers: tuple[Offer, ...] | None) -> str:
@@ -72,16 +127,12 @@ def listed(trips: Trips, entries: Iterable[Unserved]) -> tuple[Unserved, ...]:
     entry_of = {entry.trip_id: entry for entry in entries}
     ordered = [
         replace(entry, reason=f"{MUST_SERVE_NOTE} {entry.reason}")
-        if trip.must_serve and entry.cause != CANCELLED
+        if trip.must_serve and entry.cause not in CALLED_OFF
         else entry
-        for trip in trips
+        for trip in (*trips, *trips.will_call)
         if (entry := entry_of.get(trip.trip_id))
     ]
     return (*ordered, *(Unserved(skipped.trip_id, skipped.reason, "skipped") for skipped in trips.skipped))
-
-
-def _some(names: list[str], most: int = 5) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 def _offer_in_words(offer: Offer) -> str:

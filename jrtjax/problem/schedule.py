@@ -45,11 +45,13 @@ class Route:
 class Offer:
     """The rider fits the schedule as it stands with these stops, each on the vehicle beside it.
 
-    `moves` gives, for each of the rider's trips, the seconds by which both of its windows move.
+    `moves` gives, for each of the rider's trips, the seconds by which both of its windows move. A schedule's `joint`
+    offers can all be taken up together; any other may use the room of another rider's.
     """
 
     moves: tuple[tuple[str, int], ...]
     stops: tuple[tuple[str, Stop], ...]
+    joint: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,6 +62,18 @@ class Unserved:
     reason: str = ""
     cause: str = ""
     offers: tuple[Offer, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Hold:
+    """A vehicle that is off its plan leaves no sooner than `until`.
+
+    It stands at the pickup of `trip_id`, a no-show, or else where its route left it.
+    """
+
+    vehicle: str
+    until: int
+    trip_id: str = ""
 
 
 @dataclass(frozen=True)
@@ -82,6 +96,7 @@ class Schedule:
     # Will-call trips: those whose riders have not rung, and (trip, time at which the rider is ready) for the others.
     awaiting_call: tuple[str, ...] = ()
     calls: tuple[tuple[str, int], ...] = ()
+    holds: tuple[Hold, ...] = ()
 
 
 def vehicle_type_of(route: Route, fleet: Sequence[VehicleType]) -> VehicleType | None:

@@ -93,6 +93,26 @@ def test_replan_says_when_the_fleet_no_longer_follows_its_rule(capsys):
     assert "fleet.vehicles = 2" in printed.err
 
 
+def test_replan_takes_a_dispatcher_s_news(capsys):
+    write_schedule({"t17": ("08:00", "08:10"), "t18": ("12:00", "12:10")})
+    news = ["--no-show", "t17", "--late", "1", "10", "--check", "--strict"]
+    assert main(["replan", "schedule.json", *DAY, "--now", "08:05", *news]) == 0
+    assert "t17 is a no-show" in capsys.readouterr().out
+    assert main(["check", "trips.csv", "replanned", "--service", "service.toml"]) == 0
+    assert main(["replan", "schedule.json", *DAY, "--now", "08:05", "--late", "1", "soon"]) == 2
+
+
+def test_replan_tells_a_script_of_a_broken_rule_only_if_asked(capsys):
+    write_schedule({"t17": ("08:00", "08:10"), "t18": ("12:00", "12:10")})
+    command = ["replan", "schedule.json", *DAY, "--now", "10:00", "--done", "t17", "pickup", "09:58"]
+    assert main([*command, "--strict"]) == 1
+    assert "t17 dropped off" in capsys.readouterr().err
+    assert not Path("replanned/schedule.json").exists()
+    assert main([*command, "--check"]) == 1
+    assert Path("replanned/schedule.json").exists()
+    assert main(command) == 0
+
+
 def test_fleet_prints_its_table(capsys):
     assert main(["fleet", *DAY, "--sizes", "0-1,3", "--work", "0.05"]) == 0
     rows = [line.split()[:2] for line in capsys.readouterr().out.splitlines()[:4]]

@@ -61,7 +61,16 @@ def test_each_obstacle_is_named_with_its_figures(day, cause, words):
 def test_a_slow_direct_road_is_no_obstacle_if_a_way_round_exists():
     # Only by way of b's stops is a on time, and b's party is too large.
     trips = [trip("a", 10, 20, "08:00", "08:00-08:15"), trip("b", 15, 16, seats=9)]
-    assert explained(case(trips, roads={(10, 20): 60}))[1]["a"].cause == "no_room"
+    entry = explained(case(trips, roads={(10, 20): 60}))[1]["a"]
+    assert entry.cause == "no_room"
+    assert "by the direct drive the earliest arrival is 09:00:00" in entry.reason
+    assert "no room" not in entry.reason
+
+
+def test_a_way_round_by_stops_of_another_hour_is_none():
+    trips = [trip("a", 10, 20, "08:00", "08:00-08:15"), trip("b", 15, 16, "11:00", "11:00-12:00")]
+    entry = explained(case(trips, roads={(10, 20): 60}))[1]["a"]
+    assert (entry.cause, entry.offers) == ("window", ())
 
 
 def clash():

@@ -10,7 +10,7 @@ import numpy as np
 from jrtjax.files.outputs.lines import thinned
 from jrtjax.files.outputs.shift import Shift, Visit, shift_of
 from jrtjax.files.outputs.wording import Units, needs_in_words
-from jrtjax.problem.checker.schedule import CANCELLED
+from jrtjax.problem.checker.schedule import CALLED_OFF
 from jrtjax.problem.schedule import Schedule, Unserved
 from jrtjax.problem.service import Service
 from jrtjax.problem.travel import Drive, Line, TravelTimes
@@ -31,7 +31,7 @@ class NotServed(NamedTuple):
 
     @property
     def urgent(self) -> bool:
-        return bool(self.trip and self.trip.must_serve and self.entry.cause != CANCELLED)
+        return bool(self.trip and self.trip.must_serve and self.entry.cause not in CALLED_OFF)
 
 
 class TaxiTrip(NamedTuple):

@@ -8,7 +8,7 @@ from typing import Any
 from jrtjax.files.json_fields import Fields, load_json
 from jrtjax.problem.clock import format_clock
 from jrtjax.problem.errors import InputError
-from jrtjax.problem.schedule import Break, Offer, Route, Schedule, Stop, StopKind, Unserved
+from jrtjax.problem.schedule import Break, Hold, Offer, Route, Schedule, Stop, StopKind, Unserved
 
 FORMAT_VERSION = 1
 
@@ -24,6 +24,7 @@ _SCHEDULE_KEYS = (
     "awaiting_call",
     "calls",
     "out_of_service",
+    "holds",
     "routes",
     "unserved",
 )
@@ -45,6 +46,7 @@ def schedule_json(schedule: Schedule) -> str:
         "awaiting_call": schedule.awaiting_call or None,
         "calls": [{"trip_id": name, "time": format_clock(time)} for name, time in schedule.calls] or None,
         "out_of_service": off_road or None,
+        "holds": list(map(_hold_object, schedule.holds)) or None,
     }
     members = [f'"{key}": {_encode(value)}' for key, value in (head | optional).items() if value is not None]
     members.append('"routes": ' + _lines([_route_json(route) for route in schedule.routes], depth=1))
@@ -78,6 +80,11 @@ def _stop_json(stop: Stop) -> str:
     return f'{{"trip_id": {_encode(stop.trip_id)}, "kind": "{stop.kind}", "time": "{format_clock(stop.time)}"}}'
 
 
+def _hold_object(hold: Hold) -> dict[str, str]:
+    members = {"vehicle": hold.vehicle, "until": format_clock(hold.until), "trip_id": hold.trip_id}
+    return {key: value for key, value in members.items() if value}
+
+
 def _unserved_object(left: Unserved) -> dict[str, Any]:
     offers = [
         {
@@ -86,6 +93,7 @@ def _unserved_object(left: Unserved) -> dict[str, Any]:
                 {"vehicle": vehicle, "trip_id": stop.trip_id, "kind": stop.kind, "time": format_clock(stop.time)}
                 for vehicle, stop in offer.stops
             ],
+            **({"joint": True} if offer.joint else {}),
         }
         for offer in left.offers
     ]
@@ -123,6 +131,10 @@ def read_schedule(path: str | os.PathLike[str]) -> Schedule:
         cost_lower_bound=document.number("cost_lower_bound") if "cost_lower_bound" in document else None,
         awaiting_call=document.texts("awaiting_call"),
         calls=tuple((call.text("trip_id"), call.clock("time")) for call in document.objects("calls", "call")),
+        holds=tuple(
+            Hold(hold.text("vehicle"), hold.clock("until"), hold.text("trip_id", ""))
+            for hold in document.objects("holds", "hold")
+        ),
     )
 
 
@@ -169,4 +181,5 @@ def _read_offer(offer: Fields) -> Offer:
     return Offer(
         moves=tuple((move.text("trip_id"), move.whole("seconds")) for move in offer.objects("moves", "move")),
         stops=tuple((stop.text("vehicle"), _read_stop(stop)) for stop in offer.objects("stops", "stop")),
+        joint=offer.flag("joint"),
     )

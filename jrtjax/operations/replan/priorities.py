@@ -1,6 +1,6 @@
 """Who comes first when the rest of a day is planned again, and the search that keeps to it."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from enum import IntEnum
 
@@ -43,11 +43,11 @@ class Promises:
         for tour in planned:
             self._home[[node for node in tour.nodes if node < day.size]] = tour.vehicle
 
-    def best_tours(self, rank: Ints, budget: Budget, seed: int) -> list[Tour]:
-        """A tour, perhaps empty, for each scheduled vehicle; then those of the idle vehicles that are called on."""
+    def best_tours(self, start: Sequence[Tour], rank: Ints, budget: Budget, seed: int) -> list[Tour]:
+        """A tour, perhaps empty, for each scheduled vehicle; then those of idle vehicles and taxis. So is `start`."""
         weight = _weights(rank)
         weight[rank == Rank.REFUSED] = -1
-        tours = self._filled(self._planned, weight, seed)
+        tours = self._filled(self._mendable(start), weight, seed)
         wanted = ~np.isin(self.day.rider, self.day.rider[(weight < 0) | ~servable(self.day)])
         if (wanted & ~self._on(tours)).any():
             tours = self._searched(tours, weight, wanted & (rank >= Rank.PROMISED), budget, seed)
@@ -59,6 +59,20 @@ class Promises:
             weight[pointless] = -1
             tours = self._filled(tours, weight, seed)
         return tours
+
+    def lost(self, rank: Ints, tours: Sequence[Tour]) -> int:
+        """The weight of the promised trips that the tours leave out."""
+        return int(_weights(rank)[(rank >= Rank.PROMISED) & ~self._on(tours)].sum())
+
+    def _mendable(self, tours: Sequence[Tour]) -> list[Tour]:
+        """The search mends a route by taking trips out of it. That cannot help a rider aboard whose next leg is due
+        too soon on another route, so such legs are put back afterwards."""
+        aboard = [node for tour, count in zip(tours, self._aboard, strict=False) for node in tour.nodes[:count]]
+        waiting = set(self.day.leg_order[np.isin(self.day.leg_order[:, 0], aboard), 1].tolist())
+        waiting -= set(self.day.next_leg.tolist())
+        if not waiting or keeps_rules(self.day, [tour for tour in tours if tour.nodes]):
+            return list(tours)
+        return [t._replace(nodes=tuple(node for node in t.nodes if node % self.day.size not in waiting)) for t in tours]
 
     def _searched(self, tours: list[Tour], weight: Ints, promised: Flags, budget: Budget, seed: int) -> list[Tour]:
         """Move trips only for a gain in hand. To save a promise, move them freely, and then back where possible."""
@@ -97,7 +111,8 @@ class Promises:
             planned._replace(nodes=tuple(node for node in planned.nodes if node in tour.nodes))
             for planned, tour in zip(self._planned, own, strict=True)
         ]
-        one_by_one = Promises(replace(self.day, rider=np.arange(self.day.size, dtype=np.int32)), own, self._aboard)
+        by_van = replace(self.day, fare=np.full(self.day.size, np.inf), taxis=0)
+        one_by_one = Promises(with_ties(by_van, range(self.day.size)), own, self._aboard)
         rebuilt = one_by_one._filled(stayers, np.where(self._on(own), 1, -1).astype(np.int32), seed)
         for number, (tour, orderly) in enumerate(zip(own, rebuilt, strict=False)):
             if orderly.nodes != tour.nodes and set(orderly.nodes) == set(tour.nodes):
@@ -108,10 +123,10 @@ class Promises:
 
 
 def ranks(
-    day: Day, promised: Collection[str], refused: Collection[str], riders_out: Collection[str], tied: bool
+    day: Day, promised: Mapping[str, str], refused: Collection[str], riders_out: Collection[str], tied: bool
 ) -> Ints:
-    """By trip. `riders_out` are those who have been picked up today."""
-    promised_riders = {trip.rider_id for trip in day.trips if tied and trip.rider_id and trip.trip_id in promised}
+    """By trip. `promised` gives each such trip's rider, and `riders_out` are those who have been picked up today."""
+    promised_riders = {rider for rider in promised.values() if tied and rider}
     rank = []
     for trip in day.trips:
         if trip.trip_id in promised:
@@ -131,14 +146,13 @@ def ranks(
     return ranked
 
 
-def with_ties(day: Day, promised: Collection[str], aboard: Collection[str]) -> Day:
-    """Tie a rider's promised trips together, and the others together, so that a new trip cannot sink a promise."""
-    numbers: dict[object, int] = {}
-    keys = [
-        (trip.rider_id, trip.trip_id in promised) if trip.rider_id and trip.trip_id not in aboard else trip.trip_id
-        for trip in day.trips
-    ]
-    return replace(day, rider=np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.int32))
+def with_ties(day: Day, keys: Iterable[Hashable]) -> Day:
+    """Trips with equal keys are served together, and so are legs that stay with one vehicle."""
+    numbers: dict[Hashable, int] = {}
+    rider = np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.int32)
+    for leg in np.flatnonzero(day.next_leg >= 0):
+        rider[rider == rider[day.next_leg[leg]]] = rider[leg]
+    return replace(day, rider=np.unique(rider, return_inverse=True)[1].astype(np.int32))
 
 
 def _weights(rank: Ints) -> Ints:

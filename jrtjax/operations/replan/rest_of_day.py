@@ -5,19 +5,19 @@ depot is a made-up place, left as from where the vehicle stands and reached as i
 are picked up again where it stands, in no time.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 
 from jrtjax.operations.replan.vehicle_state import VehicleState
-from jrtjax.problem.clock import FOREVER
+from jrtjax.problem.clock import FOREVER, HOUR
 from jrtjax.problem.day import Day, Ints
 from jrtjax.problem.schedule import Stop
 from jrtjax.problem.service import BreakRule, VehicleType
 from jrtjax.problem.travel import TravelTimes
-from jrtjax.problem.trips import legs_by_rider
+from jrtjax.problem.trips import Trips, legs_by_rider
 from jrtjax.solver.model.part import part_of
 from jrtjax.solver.model.start import trip_numbers
 
@@ -28,16 +28,19 @@ def rest_of_day(
     vehicles: Sequence[VehicleState],
     idle: Sequence[VehicleType],
     settled: Sequence[Stop],
+    in_taxis: Collection[str],
     now: int,
 ) -> Day:
     """`day` must tie no riders, so that no window leans on another trip. `settled` has every vehicle's stops."""
-    day = _with_riders_aboard(_with_legs_settled(day, settled), travel, vehicles)
-    finished = {stop.trip_id for stop in settled if stop.kind == "dropoff"}
+    day = replace(day, earliest=np.maximum(day.earliest, now).astype(np.int32))
+    day = _with_riders_aboard(_with_links_held(_with_legs_settled(day, settled), vehicles), travel, vehicles)
+    day = _with_taxis_left(day, {stop.trip_id for stop in settled}, len(in_taxis), now)
+    finished = {stop.trip_id for stop in settled if stop.kind == "dropoff"}.union(in_taxis)
     day = part_of(day, [index for index, trip in enumerate(day.trips) if trip.trip_id not in finished], [])
     fleet = (*(_own_type(at, now) for at in vehicles), *(_from_now(kind, now) for kind in idle))
     places, place = np.unique(day.place, return_inverse=True)
-    leaving = [*places, *(travel.index[at.here] for at in vehicles), *(travel.index[kind.depot] for kind in idle)]
-    cells = np.ix_(leaving, [*places, *(travel.index[kind.depot] for kind in fleet)])
+    leaving = [*places, *(travel.index[at.position.place] for at in vehicles), *(travel.index[k.depot] for k in idle)]
+    cells = np.ix_(leaving, [*places, *(travel.index[kind.last_depot] for kind in fleet)])
     seconds = day.travel[cells]
     return replace(
         day,
@@ -46,7 +49,7 @@ def rest_of_day(
         earliest=_joined(day.earliest, [kind.earliest_start for kind in fleet]),
         latest=_joined(day.latest, [kind.latest_end for kind in fleet]),
         dwell=_joined(day.dwell, [0] * len(fleet)),
-        door=_joined(day.door, [0] * len(fleet)),
+        door=_joined(day.door, [*(at.position.door for at in vehicles), *[0] * len(idle)]),
         end_place=np.full(len(fleet), -1, dtype=np.int32),
         travel=seconds,
         shortest=seconds if day.shortest is day.travel else day.shortest[cells],
@@ -72,28 +75,69 @@ def _with_legs_settled(day: Day, settled: Sequence[Stop]) -> Day:
     return replace(day, earliest=earliest, latest=latest, leg_order=day.leg_order[still_open])
 
 
+def _with_links_held(day: Day, vehicles: Sequence[VehicleState]) -> Day:
+    """A leg that stays with the vehicle of one that has begun needs that vehicle by name, and can be lost alone.
+
+    The link itself remains only where the vehicle is to wait, and so can make no stop between the two.
+    """
+    numbers, trips = trip_numbers(day), list(day.trips)
+    next_leg, pairs = day.next_leg.copy(), day.leg_order.tolist()
+    for at in vehicles:
+        ahead = {numbers[stop.trip_id] for stop in at.ahead}
+        for leg in {numbers[stop.trip_id] for stop in at.settled}:
+            if (later := int(next_leg[leg])) >= 0:
+                trips[later] = replace(trips[later], needs=(*trips[later].needs, _own_name(at)))
+                if not (day.waits[leg] and later in ahead):
+                    next_leg[leg] = -1
+                    pairs += [] if [leg, later] in pairs else [[leg, later]]
+    leg_order = np.array(pairs, dtype=np.int32).reshape(-1, 2)
+    return replace(day, trips=Trips(tuple(trips)), next_leg=next_leg, leg_order=leg_order)
+
+
 def _with_riders_aboard(day: Day, travel: TravelTimes, vehicles: Sequence[VehicleState]) -> Day:
     numbers = trip_numbers(day)
     place, earliest, latest = day.place.copy(), day.earliest.copy(), day.latest.copy()
-    dwell, max_ride = day.dwell.copy(), day.max_ride.copy()
+    dwell, door, max_ride = day.dwell.copy(), day.door.copy(), day.max_ride.copy()
     for at in vehicles:
+        here, free, leaving = at.position
         for stop in at.aboard:
             trip = numbers[stop.trip_id]
             latest[day.size + trip] = min(latest[day.size + trip], stop.time + dwell[trip] + max_ride[trip])
-            place[trip], earliest[trip], latest[trip] = travel.index[at.here], at.ready, at.ready
-            dwell[trip], max_ride[trip] = 0, FOREVER
-    return replace(day, place=place, earliest=earliest, latest=latest, dwell=dwell, max_ride=max_ride)
+            place[trip], earliest[trip], latest[trip] = travel.index[here], free, free
+            dwell[trip], door[trip], max_ride[trip] = 0, leaving, FOREVER
+    return replace(day, place=place, earliest=earliest, latest=latest, dwell=dwell, door=door, max_ride=max_ride)
+
+
+def _with_taxis_left(day: Day, begun: Collection[str], taken: int, now: int) -> Day:
+    """No taxi can take a trip that has begun, or whose pickup window has closed."""
+    gone = [trip.trip_id in begun or trip.pickup_window.latest < now for trip in day.trips]
+    return replace(day, fare=np.where(gone, np.inf, day.fare), taxis=day.taxis - taken)
+
+
+def _own_name(at: VehicleState) -> str:
+    return f"{at.kind.name}: {at.plan.vehicle}"
 
 
 def _own_type(at: VehicleState, now: int) -> VehicleType:
-    kind = replace(at.kind, name=f"{at.kind.name}: {at.plan.vehicle}", count=1)
+    kind = replace(at.kind, name=_own_name(at), count=1, features=(at.kind.name, *at.kind.features))
     if at.state == "waiting":
         return _from_now(kind, now)
-    rule, worked = kind.driver_break, at.ready - at.plan.shift_start
-    if rule:
-        rule = None if at.rest else BreakRule(rule.length, max(0, rule.earliest - worked), max(0, rule.latest - worked))
-    latest_end = max(at.ready, min(kind.latest_end, at.plan.shift_start + kind.max_duration))
-    return replace(kind, earliest_start=at.ready, latest_start=at.ready, latest_end=latest_end, driver_break=rule)
+    free, worked = at.position.free, at.position.free - at.plan.shift_start
+    rules = [
+        BreakRule(rule.length, max(0, rule.earliest - worked), max(0, rule.latest - worked))
+        for rule in kind.breaks[len(at.rests) :]
+    ]
+    # What the shift has cost so far is spent, whatever happens next.
+    costs = kind.costs and replace(
+        kind.costs, per_shift=0, min_paid_hours=max(0, kind.costs.min_paid_hours - worked / HOUR)
+    )
+    latest_end = max(free, min(kind.latest_end, at.plan.shift_start + kind.max_duration))
+    kind = replace(kind, earliest_start=free, latest_start=free, latest_end=latest_end, costs=costs)
+    return with_break_rules(kind, rules)
+
+
+def with_break_rules(kind: VehicleType, rules: Sequence[BreakRule]) -> VehicleType:
+    return replace(kind, driver_break=rules[0] if rules else None, later_breaks=tuple(rules[1:]))
 
 
 def _from_now(kind: VehicleType, now: int) -> VehicleType:

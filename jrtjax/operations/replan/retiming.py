@@ -3,9 +3,11 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 
+from jrtjax.operations.replan.rest_of_day import with_break_rules
 from jrtjax.problem.day import Day, Tour
-from jrtjax.problem.schedule import Route
+from jrtjax.problem.schedule import Route, StopKind
 from jrtjax.problem.service import BreakRule, VehicleType
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.model.part import part_of
@@ -13,11 +15,12 @@ from jrtjax.solver.model.timetable import keeps_rules, routes_of
 
 # Narrows a day so that one time stays as it was, if the day allows that time.
 _Wish = Callable[[Day], Day]
+# Times by trip and kind of stop.
+_Told = Mapping[tuple[str, StopKind], int]
 
 
-def retimed_routes(day: Day, tours: Sequence[Tour], plans: Sequence[Route], budget: Budget) -> list[Route]:
-    """`plans[i]` is what vehicle type i was to drive; later types had no plan."""
-    told: dict[tuple[str, str], int] = {(stop.trip_id, stop.kind): stop.time for plan in plans for stop in plan.stops}
+def retimed_routes(day: Day, tours: Sequence[Tour], told: _Told, plans: Sequence[Route], budget: Budget) -> list[Route]:
+    """`plans[i]` has the start and the breaks that vehicle type i was to have; later types had no plan."""
     routes: dict[Tour, Route] = {}
     for group in _timed_together(day, tours):
         part, renumbered = _part_with(day, group)
@@ -39,20 +42,22 @@ def _part_with(day: Day, tours: Sequence[Tour]) -> tuple[Day, list[Tour]]:
     """The least day that holds the tours, each on a type of its own: it is far quicker to test."""
     trips = [node for tour in tours for node in tour.nodes if node < day.size]
     number = {node: index for index, node in enumerate(trips + [day.size + trip for trip in trips])}
-    renumbered = [Tour(k, tuple(number[node] for node in tour.nodes), tour.break_at) for k, tour in enumerate(tours)]
+    renumbered = [
+        tour._replace(vehicle=k, nodes=tuple(number[node] for node in tour.nodes)) for k, tour in enumerate(tours)
+    ]
     return part_of(day, trips, [tour.vehicle for tour in tours]), renumbered
 
 
-def _wishes(day: Day, tour: Tour, told: Mapping[tuple[str, str], int], plan: Route | None) -> list[_Wish]:
-    """Each pickup, then the shift's start, then all the drop-offs or none, then the break."""
+def _wishes(day: Day, tour: Tour, told: _Told, plan: Route | None) -> list[_Wish]:
+    """Each pickup, then the shift's start, then all the drop-offs or none, then the breaks."""
     pickups: dict[int, int] = {}
     dropoffs: dict[int, int] = {}
     for node in tour.nodes:
-        kind, times = ("pickup", pickups) if node < day.size else ("dropoff", dropoffs)
-        time = told.get((day.trips[node % day.size].trip_id, kind), -1)
+        times = pickups if node < day.size else dropoffs
+        time = told.get((day.trips[node % day.size].trip_id, "pickup" if node < day.size else "dropoff"), -1)
         if day.earliest[node] <= time <= day.latest[node]:
             times[node] = time
-    start, rest = ([partial(wish, tour.vehicle, plan)] if plan else [] for wish in (_with_start, _with_break))
+    start, rest = ([partial(wish, tour.vehicle, plan)] if plan else [] for wish in (_with_start, _with_breaks))
     each_pickup = [partial(_at_times, {node: time}) for node, time in pickups.items()]
     return [*each_pickup, *start, partial(_at_times, dropoffs), *rest]
 
@@ -85,14 +90,17 @@ def _with_start(vehicle: int, plan: Route, day: Day) -> Day:
     return _with_type(day, vehicle, replace(kind, earliest_start=start, latest_start=start))
 
 
-def _with_break(vehicle: int, plan: Route, day: Day) -> Day:
-    kind, rule = day.fleet[vehicle], day.fleet[vehicle].driver_break
-    if not (rule and plan.driver_break and kind.latest_start == kind.earliest_start):
+def _with_breaks(vehicle: int, plan: Route, day: Day) -> Day:
+    kind = day.fleet[vehicle]
+    rules = list(kind.breaks)
+    for number, (rule, taken) in enumerate(zip(kind.breaks, plan.breaks, strict=False)):
+        after = taken.start - kind.earliest_start
+        if rule.earliest <= after <= rule.latest:
+            rules[number] = BreakRule(rule.length, after, after)
+    in_order = all(a.earliest <= b.earliest and a.latest <= b.latest for a, b in pairwise(rules))
+    if kind.latest_start != kind.earliest_start or not in_order:
         return day
-    after = plan.driver_break.start - kind.earliest_start
-    if not rule.earliest <= after <= rule.latest:
-        return day
-    return _with_type(day, vehicle, replace(kind, driver_break=BreakRule(rule.length, after, after)))
+    return _with_type(day, vehicle, with_break_rules(kind, rules))
 
 
 def _with_type(day: Day, vehicle: int, kind: VehicleType) -> Day:

@@ -18,8 +18,8 @@ from jrtjax.problem.travel import TravelTimes
 from jrtjax.problem.trips import Trips
 from jrtjax.problem.words import counted
 
-# The `cause` of a trip that its rider called off. It no longer ties the rider's other trips.
-CANCELLED = "cancelled"
+# The `cause` of a trip that its rider called off, or did not come for. It no longer ties the rider's other trips.
+CALLED_OFF = CANCELLED, NO_SHOW = "cancelled", "no_show"
 # How the reason begins when a schedule owns up to leaving out a trip that must be served.
 MUST_SERVE_NOTE = "must be served, but"
 
@@ -29,7 +29,7 @@ def check(trips: Trips, service: Service, travel: TravelTimes, schedule: Schedul
     fleet = service.fleet(len(trips) + len(trips.skipped))
     booked = {trip.trip_id: trip for trip in trips}
     placings = Placings(schedule, booked)
-    cancelled = {entry.trip_id for entry in schedule.unserved if entry.cause == CANCELLED}
+    cancelled = {entry.trip_id for entry in schedule.unserved if entry.cause in CALLED_OFF}
     faults: list[Fault] = []
     for number, route in enumerate(schedule.routes, 1):
         kind = vehicle_type_of(route, fleet)
@@ -51,7 +51,7 @@ def missed_must_serve(trips: Trips, schedule: Schedule) -> dict[str, bool]:
     """Each trip that must be served and is neither served nor cancelled, and whether the schedule says so."""
     settled = {stop.trip_id for route in schedule.routes for stop in route.stops}
     settled.update(schedule.overflow)
-    settled.update(entry.trip_id for entry in schedule.unserved if entry.cause == CANCELLED)
+    settled.update(entry.trip_id for entry in schedule.unserved if entry.cause in CALLED_OFF)
     said = {entry.trip_id for entry in schedule.unserved if entry.reason.startswith(MUST_SERVE_NOTE)}
     return {trip.trip_id: trip.trip_id in said for trip in trips if trip.must_serve and trip.trip_id not in settled}
 

@@ -1,36 +1,14 @@
-"""Days on one road, where `trip("a", 10, 20, ...)` starts ten minutes from the depot and takes ten."""
+"""Cancellations, new trips and vehicles out of service."""
 
 import json
-import random
 from dataclasses import replace
 
 import pytest
 
 import jrtjax
 from jrtjax.problem.clock import format_clock
-from jrtjax.problem.trips import Trips
-from jrtjax.solver.model.timetable import routes_of
-from jrtjax.solver.search.annealing import insert_leftovers
-from tests.support.builders import route, schedule_of, service, trip, van, with_matrix_file
-from tests.support.offers import with_moves
-from tests.support.random_days import OPENS, random_case
-
-MORNING = trip("morning", 10, 20, "08:00-08:10")
-NOON = trip("noon", 20, 10, "12:00-12:10")
-SHIFT = route("07:50-12:20", "+morning 08:00", "-morning 08:10", "+noon 12:00", "-noon 12:10", vehicle="1")
-
-
-def replan(trips, rules, routes, now, new=(), **options):
-    return jrtjax.replan([*trips, *new], rules, schedule_of(trips, routes), now=now, work=0.01, **options)
-
-
-def stops(result, number=0):
-    signs = {"pickup": "+", "dropoff": "-"}
-    return [f"{signs[s.kind]}{s.trip_id} {format_clock(s.time)[:5]}" for s in result.routes[number].stops]
-
-
-def kinds(result):
-    return {change.trip_id or change.vehicle: change.kind for change in result.changes}
+from tests.operations.replan.days import MORNING, NOON, SHIFT, kinds, replan, stops
+from tests.support.builders import route, schedule_of, service, trip, van
 
 
 @pytest.mark.parametrize("now", ["06:00", "07:55", "08:05", "10:00", "12:15", "23:00"])
@@ -191,66 +169,3 @@ def test_a_begun_shift_with_nothing_left_is_written(tmp_path):
     replan([NOON], service(), [early], "11:10", cancel="noon").write(tmp_path)
     (written,) = json.loads((tmp_path / "schedule.json").read_text())["routes"]
     assert (written["shift_start"], written["shift_end"], written["stops"]) == ("11:00:00", "11:10:00", [])
-
-
-def disturbed_day(seed, folder, size=14):
-    """A schedule of most of a random day, and what replanning makes of it at a random time."""
-    rng, day = random.Random(seed), random_case(seed, size)
-    riders = {booked.rider_id for booked in day.trips if rng.random() < 0.75}
-    known = day._replace(trips=Trips(tuple(booked for booked in day.trips if booked.rider_id in riders)))
-    timed = routes_of(known.day, insert_leftovers(known.day, []))
-    old = schedule_of(known.trips, [replace(made, vehicle=f"v{number}") for number, made in enumerate(timed)])
-    news = {
-        "now": OPENS + rng.randrange(100 * 60),
-        "cancel": [booked.trip_id for booked in known.trips if rng.random() < 0.15],
-        "out_of_service": [made.vehicle for made in old.routes if rng.random() < 0.2],
-    }
-    return day, old, news, jrtjax.replan(day.trips, with_matrix_file(day, folder), old, work=0.003, **news)
-
-
-def assert_the_past_stands(day, old, news, result):
-    now, booked = news["now"], {one.trip_id: one for one in day.trips}
-    before = {made.vehicle: made for made in old.routes}
-    assert {name for name, made in before.items() if made.shift_start <= now} <= {r.vehicle for r in result.routes}
-    for made in result.routes:
-        was = before.get(made.vehicle)
-        if not was or was.shift_start > now:
-            assert made.shift_start >= now
-            assert made.vehicle not in news["out_of_service"]
-            continue
-        past = tuple(stop for stop in was.stops if stop.time <= now)
-        assert (made.shift_start, made.stops[: len(past)]) == (was.shift_start, past)
-        if was.driver_break and was.driver_break.start <= now:
-            assert made.driver_break == was.driver_break
-        elif made.driver_break:
-            assert made.driver_break.start >= now
-        here = next(kind.depot for kind in day.service.vehicle_types if kind.name == made.vehicle_type)
-        for stop in made.stops:
-            place = getattr(booked[stop.trip_id], stop.kind)
-            assert stop in was.stops or stop.time - day.travel.between(here, place) >= now
-            if stop.kind == "pickup" and stop not in past:
-                assert stop.trip_id not in news["cancel"] and made.vehicle not in news["out_of_service"]
-            here = place
-
-
-@pytest.mark.parametrize("seed", range(60))
-def test_random_days_keep_their_past_and_their_rules(seed, tmp_path):
-    day, old, news, result = disturbed_day(seed, tmp_path)
-    assert_the_past_stands(day, old, news, result)
-    assert [fault for fault in result.faults if fault.rule != "rider"] == []
-    if day.travel.metric and not news["out_of_service"]:
-        assert "dropped" not in kinds(result).values()
-
-
-def test_an_offer_made_during_the_day_can_be_taken_up(tmp_path):
-    taken = 0
-    for seed in range(25):
-        day, _, news, result = disturbed_day(seed, tmp_path)
-        for offer in [offer for entry in result.unserved for offer in entry.offers if len(offer.moves) == 1][:2]:
-            ((name, _),) = offer.moves
-            others = [entry.trip_id for entry in result.unserved if entry.trip_id != name]
-            moved = with_moves(day, dict(offer.moves))
-            again = jrtjax.replan(moved.trips, result.service, result, now=news["now"], cancel=others, work=0.001)
-            assert (again.served, again.faults) == (result.served + 1, ()), (seed, offer)
-            taken += 1
-    assert taken > 10

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from jrtjax.problem.checker.changes import changes_between
+from jrtjax.operations.replan.changes import changes_between
 from jrtjax.problem.checker.schedule import missed_must_serve
 from jrtjax.problem.costs import Costs, Overflow
 from jrtjax.problem.operating_cost import operating_cost

@@ -3,11 +3,11 @@
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
-from jrtjax.problem.checker.schedule import CANCELLED
+from jrtjax.problem.checker.schedule import CALLED_OFF, NO_SHOW
 from jrtjax.problem.clock import format_clock
 from jrtjax.problem.schedule import Schedule
 
-KINDS = ("dropped", "refused", "kept", "cancelled", "added", "moved", "retimed", "vehicle")
+KINDS = ("dropped", "refused", "kept", "no_show", "cancelled", "added", "moved", "retimed", "vehicle")
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,12 +47,17 @@ def _losses(old: Schedule, new: Schedule) -> Iterator[Change]:
         if name in after:
             continue
         was = _was(vehicle, time)
-        if name in entry_of and entry_of[name].cause != CANCELLED:
+        if name in entry_of and entry_of[name].cause not in CALLED_OFF:
             yield Change("dropped", f"{name} can no longer be served {was}: {entry_of[name].reason}", name, vehicle)
+        elif name in entry_of and entry_of[name].cause == NO_SHOW:
+            yield Change("no_show", f"{name} is a no-show {was}", name, vehicle)
         else:
             yield Change("cancelled", f"{name} is cancelled {was}", name, vehicle)
+    called = {name for name, _ in set(new.calls) - set(old.calls)}
     for name, entry in entry_of.items():
-        if name not in before and name not in refused and entry.cause != CANCELLED:
+        if entry.cause in CALLED_OFF and name in old.awaiting_call:
+            yield Change("cancelled", f"{name} is cancelled (was awaiting its call)", name)
+        elif name not in before and (name not in refused or name in called) and entry.cause not in CALLED_OFF:
             yield Change("refused", f"{name} is new and cannot be served: {entry.reason}", name)
 
 

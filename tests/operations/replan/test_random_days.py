@@ -1,0 +1,116 @@
+"""Random days, with random news at a random time."""
+
+import random
+from dataclasses import replace
+
+import pytest
+
+import jrtjax
+from jrtjax.problem.trips import Trips
+from jrtjax.solver.model.timetable import routes_of
+from jrtjax.solver.search.annealing import insert_leftovers
+from tests.operations.replan.days import kinds
+from tests.support.builders import schedule_of, with_matrix_file
+from tests.support.offers import with_moves
+from tests.support.random_days import OPENS, random_case
+
+
+def first_schedule(day):
+    timed = routes_of(day.day, insert_leftovers(day.day, []))
+    return schedule_of(day.trips, [replace(made, vehicle=f"v{number}") for number, made in enumerate(timed)])
+
+
+def disturbed_day(seed, folder, size=14):
+    """A schedule of most of a random day, and what replanning makes of it at a random time."""
+    rng, day = random.Random(seed), random_case(seed, size)
+    riders = {booked.rider_id for booked in day.trips if rng.random() < 0.75}
+    known = day._replace(trips=Trips(tuple(booked for booked in day.trips if booked.rider_id in riders)))
+    old = first_schedule(known)
+    news = {
+        "now": OPENS + rng.randrange(100 * 60),
+        "cancel": [booked.trip_id for booked in known.trips if rng.random() < 0.15],
+        "out_of_service": [made.vehicle for made in old.routes if rng.random() < 0.2],
+    }
+    return day, old, news, jrtjax.replan(day.trips, with_matrix_file(day, folder), old, work=0.003, **news)
+
+
+def assert_the_past_stands(day, old, news, result):
+    now, booked = news["now"], {one.trip_id: one for one in day.trips}
+    before = {made.vehicle: made for made in old.routes}
+    assert {name for name, made in before.items() if made.shift_start <= now} <= {r.vehicle for r in result.routes}
+    for made in result.routes:
+        was = before.get(made.vehicle)
+        if not was or was.shift_start > now:
+            assert made.shift_start >= now
+            assert made.vehicle not in news["out_of_service"]
+            continue
+        past = tuple(stop for stop in was.stops if stop.time <= now)
+        assert (made.shift_start, made.stops[: len(past)]) == (was.shift_start, past)
+        if was.driver_break and was.driver_break.start <= now:
+            assert made.driver_break == was.driver_break
+        elif made.driver_break:
+            assert made.driver_break.start >= now
+        here = next(kind.depot for kind in day.service.vehicle_types if kind.name == made.vehicle_type)
+        for stop in made.stops:
+            place = getattr(booked[stop.trip_id], stop.kind)
+            assert stop in was.stops or stop.time - day.travel.between(here, place) >= now
+            if stop.kind == "pickup" and stop not in past:
+                assert stop.trip_id not in news["cancel"] and made.vehicle not in news["out_of_service"]
+            here = place
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_random_days_keep_their_past_and_their_rules(seed, tmp_path):
+    day, old, news, result = disturbed_day(seed, tmp_path)
+    assert_the_past_stands(day, old, news, result)
+    assert [fault for fault in result.faults if fault.rule != "rider"] == []
+    if day.travel.metric and not news["out_of_service"]:
+        assert "dropped" not in kinds(result).values()
+
+
+def test_an_offer_made_during_the_day_can_be_taken_up(tmp_path):
+    taken = 0
+    for seed in range(25):
+        day, _, news, result = disturbed_day(seed, tmp_path)
+        for offer in [offer for entry in result.unserved for offer in entry.offers if len(offer.moves) == 1][:2]:
+            ((name, _),) = offer.moves
+            others = [entry.trip_id for entry in result.unserved if entry.trip_id != name]
+            moved = with_moves(day, dict(offer.moves))
+            again = jrtjax.replan(moved.trips, result.service, result, now=news["now"], cancel=others, work=0.001)
+            assert (again.served, again.faults) == (result.served + 1, ()), (seed, offer)
+            taken += 1
+    assert taken > 10
+
+
+def dispatched_day(seed):
+    """A schedule of a random day, and what replanning makes of late vehicles, real times and no-shows."""
+    rng, day = random.Random(seed), random_case(seed, 14)
+    old = first_schedule(day)
+    now, news = OPENS + rng.randrange(100 * 60), {"late": {}, "done": [], "no_show": []}
+    for made in old.routes:
+        last = [stop for stop in made.stops if stop.time <= now][-1:]
+        if rng.random() < 0.4:
+            news["late"][made.vehicle] = rng.randrange(25)
+        elif last and last[0].kind == "pickup" and rng.random() < 0.5:
+            news["no_show"].append(last[0].trip_id)
+        elif last:
+            news["done"].append((last[0].trip_id, last[0].kind, rng.randint(last[0].time, now)))
+    return day, old, now, news, jrtjax.replan(*day[:2], old, now=now, travel=day.travel, work=0.003, **news)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_delays_make_only_the_delayed_vehicles_break_rules_and_are_remembered(seed):
+    day, old, now, news, result = dispatched_day(seed)
+    held = {hold.vehicle for hold in result.schedule.holds}
+    assert {fault.rule for fault in result.faults if fault.vehicle not in held} <= {"rider", "leg_order", "window"}
+    made = {(stop.trip_id, stop.kind, stop.time) for route in result.routes for stop in route.stops}
+    assert made >= set(news["done"])
+    if day.travel.metric:
+        assert "travel" not in {fault.rule for fault in result.faults}
+    for route in old.routes:
+        ahead = [stop for stop in route.stops if stop.time > now]
+        for new in (new for new in result.routes if new.vehicle == route.vehicle in news["late"] and ahead):
+            times = [stop.time for stop in new.stops if (stop.trip_id, stop.kind) == (ahead[0].trip_id, ahead[0].kind)]
+            assert not day.travel.metric or all(t >= ahead[0].time + 60 * news["late"][route.vehicle] for t in times)
+    again = jrtjax.replan(*day[:2], result, now=now, travel=day.travel, work=0.003)
+    assert "dropped" not in kinds(again).values()
