@@ -57,7 +57,7 @@ def _middle(day: Day) -> Floats:
 def _depot_travel(day: Day) -> NDArray[Any]:
     """From the nearest depot to a pickup, and from a drop-off to it."""
     pickups, dropoffs, depots = np.split(day.place, [day.size, 2 * day.size])
-    out, back = day.travel[np.ix_(depots, pickups)], day.travel[np.ix_(dropoffs, depots)]
+    out, back = day.travel[np.ix_(depots, pickups)], day.travel[np.ix_(dropoffs, day.last_place)]
     return np.concatenate([out.min(axis=0), back.min(axis=1)])
 
 
