@@ -29,7 +29,9 @@ def links(page):
 
 @each_page
 def test_every_link_leads_to_a_file_and_a_heading(page):
-    broken = [link for link, path, anchor in links(page) if not path.exists() or (anchor and anchor not in anchors(path))]
+    broken = [
+        link for link, path, anchor in links(page) if not path.exists() or (anchor and anchor not in anchors(path))
+    ]
     assert broken == []
 
 
