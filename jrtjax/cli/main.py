@@ -89,7 +89,7 @@ def build_parser(chosen: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="jrtjax",
         description="Paratransit scheduling: shifts and routes together, with a proven bound.",
-        epilog="Exit status: 0 done, 1 check found a broken rule, 2 bad input or usage, 3 an outside service failed.",
+        epilog="Exit status: 0 done, 1 a rule or promise is broken, 2 bad input or usage, 3 an outside service failed.",
     )
     parser.add_argument("--version", action="version", version=f"jrtjax {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
