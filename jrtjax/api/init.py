@@ -14,5 +14,13 @@ def propose_service(source: Any, path: str | os.PathLike[str], *, sheet: str | N
     """Write a commented service file for the bookings in `source`. A file that is already there is never replaced."""
     require(not os.path.lexists(path), f"{path} exists already, and is left as it is; choose another name with --out")
     proposal = propose(source, sheet)
-    write_atomically(Path(path), service_draft(proposal))
+    write_atomically(Path(path), service_draft(proposal, _map_beside(source, Path(path).absolute().parent)))
     return proposal
+
+
+def _map_beside(source: Any, folder: Path) -> str | None:
+    """The one map in the bookings' folder, as a service file in `folder` would name it."""
+    maps = list(Path(source).absolute().parent.glob("*.osm.pbf")) if isinstance(source, str | os.PathLike) else []
+    if len(maps) != 1:
+        return None
+    return (maps[0].relative_to(folder) if maps[0].is_relative_to(folder) else maps[0]).as_posix()

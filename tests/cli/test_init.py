@@ -6,7 +6,7 @@ import pytest
 
 from jrtjax.api.inputs import read_service, read_trips
 from jrtjax.cli.main import main
-from jrtjax.files.bookings.guess_columns import guess_columns
+from jrtjax.files.bookings.guess.headers import guess_columns
 from tests.files.input_files import CLEAN, TRIPS, saved
 
 EXPORT = """\
@@ -59,7 +59,7 @@ def test_what_cannot_be_guessed_is_left_to_the_user(tmp_path, capsys):
     assert "fill in under [columns]: trip_id." in said
     assert "set under [bookings]: bare_times." in said
     assert "SECRET" not in draft
-    assert "seats" not in read_service("service.toml").bookings.columns
+    assert "SECRET" not in said
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from jrtjax.files.tables.cells import header_key
 from jrtjax.files.tables.table import Likeness, Table
 from jrtjax.problem.bookings import (
     COLUMNS,
+    COORDINATE_COLUMNS,
     NAMED_ONLY_COLUMNS,
     REQUEST_COLUMNS,
     RULE_COLUMNS,
@@ -99,4 +100,6 @@ def _hint(wanted: str, table: Table) -> str:
     guess = nearest(header_key(wanted), headers, likeness=0.85)
     if guess:
         return f"; is it {shown(headers[guess])}?"
+    if wanted in COORDINATE_COLUMNS:
+        return f"; a stop with no coordinates needs {wanted.split('_')[0]}_address instead"
     return "; [windows] can make it from a pickup_time or an appointment_time" if wanted in WINDOW_COLUMNS else ""

@@ -1,99 +1,95 @@
 """What a table of bookings suggests about the service file that it needs."""
 
-import contextlib
-from dataclasses import dataclass, field, replace
-from itertools import islice
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from jrtjax.files.bookings.columns import missing_columns
-from jrtjax.files.bookings.days import Calendar
-from jrtjax.files.bookings.guess_columns import count_codes, guess_columns, party_codes
-from jrtjax.files.bookings.rows import open_bookings, read_sheet
-from jrtjax.files.tables.cells import cell_text, is_blank, parse_decimal
-from jrtjax.files.tables.dates import AMBIGUOUS
-from jrtjax.files.tables.table import Table
-from jrtjax.files.tables.times import BARE, IN_UTC
-from jrtjax.problem.bookings import COLUMNS, COUNT_COLUMNS, BookingFormat, WindowPolicy
-from jrtjax.problem.errors import InputError
-from jrtjax.problem.limits import HORIZON, MAX_ROWS
-from jrtjax.problem.locations import middle_of
-from jrtjax.problem.trips import Place
-
-_MOST_CODES = 40
-_KEY_FOR = {AMBIGUOUS: "date_order", BARE: "bare_times", IN_UTC: "time_zone"}
+from jrtjax.files.bookings.faults import BookingsError
+from jrtjax.files.bookings.guess.headers import guess_columns
+from jrtjax.files.bookings.guess.mapping import Feeds, guess_feeds
+from jrtjax.files.bookings.guess.outline import Outline
+from jrtjax.files.bookings.guess.settings import Meaning, guess_codes, guess_settings
+from jrtjax.files.bookings.guess.survey import Survey
+from jrtjax.files.bookings.guess.words import status_of
+from jrtjax.files.bookings.rows import held, open_bookings, read_sheet
+from jrtjax.files.bookings.unused import looks_of
+from jrtjax.problem.bookings import COLUMNS, LIST_COLUMNS, BookingFormat, WindowPolicy, headers_in
+from jrtjax.problem.errors import require
+from jrtjax.problem.messages import shown
 
 
 @dataclass
-class Proposal:
-    """`missing` are needed columns that no header suggests; `unsettled`, the keys of [bookings] that the times need."""
+class Proposal(Outline):
+    """`columns`, `codes` and `settings` are the service file's [columns], [codes] and [bookings].
 
-    columns: dict[str, str]
-    sheet: str | None = None
-    codes: dict[str, dict[str, int]] = field(default_factory=dict)
+    `missing` are needed columns that no header suggests. `unused` gives each other header that looks like mobility,
+    status or a time, and which. `statuses` counts the rows with each status. `obstacle` says why no row was read.
+    """
+
+    headers: list[str] = field(default_factory=list)
+    columns: dict[str, str | tuple[str, ...]] = field(default_factory=dict)
+    codes: dict[str, dict[str, Meaning]] = field(default_factory=dict)
+    settings: dict[str, str | tuple[str, ...]] = field(default_factory=dict)
     missing: list[str] = field(default_factory=list)
-    unsettled: list[str] = field(default_factory=list)
-    middle: Place | None = None
-    times: tuple[int, int] | None = None
-    days: dict[str, int] = field(default_factory=dict)
+    unused: dict[str, str] = field(default_factory=dict)
+    statuses: dict[str, int] = field(default_factory=dict)
+    obstacle: str = ""
+
+    @property
+    def unknown_statuses(self) -> list[str]:
+        """Those that are proposed as live only for want of a reason to leave them out."""
+        return [value for value in self.statuses if status_of(value) is None]
 
 
-def propose(source: Any, sheet: str | None = None) -> Proposal:
-    table = open_bookings(source, BookingFormat(sheet=sheet), lambda cells: len(guess_columns(cells)))
-    positions = guess_columns(table.header)
-    # Only the guessed columns are kept, and so only they can reach the proposal.
-    rows = [
-        (number, {column: cell_text(cells[at]) for column, at in positions.items() if at < len(cells)})
-        for number, cells in islice(table.rows, MAX_ROWS)
-        if cells and not (table.is_text and len(cells) != len(table.header))
-    ]
-    proposal = Proposal({column: table.header[at] for column, at in positions.items()}, sheet)
-    _read_codes(proposal, [cells for _, cells in rows])
-    proposal.middle = _middle([cells for _, cells in rows])
-    proposal.missing = missing_columns(proposal.columns, by_policy=True)
+def propose(
+    source: Any, sheet: str | None = None, columns: Mapping[str, str | Sequence[str]] | None = None
+) -> Proposal:
+    """`columns` corrects the guesses: for a column of ours, its header or headers, or "" for none."""
+    source, columns = held(source), columns or {}
+    chosen = {header for headers in columns.values() for header in headers_in(headers)}
+
+    def likeness(cells: list[str]) -> int:
+        return len(guess_columns(cells)) + len(chosen.intersection(cells))
+
+    survey = Survey(open_bookings(source, BookingFormat(sheet=sheet), likeness))
+    feeds = guess_feeds(survey) | {column: _positions(survey, column, headers) for column, headers in columns.items()}
+    proposal = _proposal(survey, {column: own for column, own in feeds.items() if own})
+    proposal.columns |= {column: "" for column, own in feeds.items() if not own}
+    proposal.settings |= {"sheet": sheet} if sheet else {}
+    proposal.missing = [column for column in proposal.missing if column != "trip_id" or column not in feeds]
     if set(proposal.missing) <= {"trip_id"}:
-        used = [column for column in COLUMNS if column in positions]
-        clean = ((number, [cells.get(column, "") for column in used]) for number, cells in rows)
-        _read_times(proposal, Table(table.name, used, clean, is_text=False))
+        form = _format(proposal)
+        try:
+            proposal.read(read_sheet(open_bookings(source, form, likeness), form), form)
+        except BookingsError as error:
+            proposal.obstacle = error.faults[0].cause
     return proposal
 
 
-def _read_codes(proposal: Proposal, rows: list[dict[str, str]]) -> None:
-    """A column of words that are not understood is left unused."""
-
-    def values(column: str) -> list[str]:
-        return sorted({text for cells in rows if not is_blank(text := cells.get(column, ""))} - {headers[column]})
-
-    headers = dict(proposal.columns)
-    for column in (column for column in COUNT_COLUMNS if column in headers and column != "total_passengers"):
-        if (codes := count_codes(values(column))) is None:
-            del proposal.columns[column]
-        elif codes:
-            proposal.codes[column] = codes
-    party = proposal.columns.pop("party", None)
-    if party and 0 < len(values("party")) <= _MOST_CODES and (meanings := party_codes(values("party"))):
-        for column in (column for column in meanings if column not in proposal.columns):
-            proposal.columns[column], proposal.codes[column] = party, meanings[column]
+def _positions(survey: Survey, column: str, headers: str | Sequence[str]) -> tuple[int, ...]:
+    require(column in COLUMNS, f"{shown(column)} is not one of our columns")
+    require(column in LIST_COLUMNS or len(headers_in(headers)) <= 1, f"only one header can feed {column}")
+    for header in headers_in(headers):
+        require(header in survey.header, f"no column is headed {shown(header)}")
+    return tuple(map(survey.header.index, headers_in(headers)))
 
 
-def _middle(rows: list[dict[str, str]]) -> Place | None:
-    places = []
-    for cells in rows:
-        with contextlib.suppress(InputError):
-            lat, lon = (parse_decimal(cells.get(column, "")) for column in ("pickup_lat", "pickup_lon"))
-            places += [Place(lat, lon)] if 0 < abs(lat) <= 90 and 0 < abs(lon) <= 180 else []
-    return middle_of(places) if places else None
+def _proposal(survey: Survey, feeds: Feeds) -> Proposal:
+    headers = {column: tuple(survey.header[at] for at in own) for column, own in feeds.items()}
+    used, codes = {at for own in feeds.values() for at in own}, guess_codes(survey, feeds)
+    return Proposal(
+        headers=survey.header,
+        columns={column: own if len(own) > 1 else own[0] for column, own in headers.items()},
+        codes=codes,
+        settings=guess_settings(survey, feeds),
+        missing=missing_columns(feeds, by_policy=True),
+        unused=looks_of(header for at, header in enumerate(survey.header) if at not in used),
+        statuses=dict(sorted((survey.codes(feeds["status"][0]) or {}).items())) if "status" in codes else {},
+    )
 
 
-def _read_times(proposal: Proposal, table: Table) -> None:
-    form = BookingFormat(windows=WindowPolicy())
-    sheet = read_sheet(table, replace(form, columns={} if "trip_id" in table.header else {"trip_id": ""}))
-    calendar = Calendar(sheet, form, None)
-    seconds, causes = [], set()
-    for text in {row.cells[column] for row in sheet.rows for column in row.time_columns}:
-        try:
-            seconds.append(calendar.times.moment(text).seconds)
-        except InputError as error:
-            causes.add(str(error))
-    proposal.unsettled = [key for cause, key in _KEY_FOR.items() if cause in causes]
-    proposal.times = (min(seconds), min(max(seconds), HORIZON // 2)) if seconds else None
-    proposal.days = {day.label: len(day.rows) for day in calendar.days.values()}
+def _format(proposal: Proposal) -> BookingFormat:
+    codes = {column: {word: str(means) for word, means in table.items()} for column, table in proposal.codes.items()}
+    settings: dict[str, Any] = proposal.settings
+    return BookingFormat({"trip_id": "", **proposal.columns}, codes, WindowPolicy(), **settings)

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any
 
 from jrtjax.files.bookings.columns import ADVICE, Positions, column_positions
@@ -55,9 +56,15 @@ class Sheet:
         return bool(self.unused)
 
 
-def open_bookings(source: Any, form: BookingFormat, likeness: Likeness) -> Table:
+def held(source: Any) -> Any:
+    """The source in a form that can be read twice."""
     if isinstance(source, str | os.PathLike):
-        source = Upload(str(source), read_bytes(source, MAX_BOOKINGS_BYTES))
+        return Upload(str(source), read_bytes(source, MAX_BOOKINGS_BYTES))
+    return list(islice(source, MAX_ROWS + 1)) if isinstance(source, Iterator) else source
+
+
+def open_bookings(source: Any, form: BookingFormat, likeness: Likeness) -> Table:
+    source = held(source)
     if isinstance(source, Upload):
         require(source.content, f"{source.name} is empty")
         limit = f"the limit for this kind of file is {MAX_BOOKINGS_BYTES // MEGABYTE} MB"

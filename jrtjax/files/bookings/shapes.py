@@ -14,6 +14,7 @@ RETURN_SUFFIX = "-return"
 WILL_CALL_WORDS = ("will call", "will-call", "w/c", "wc", "on call", "call when ready")
 _OF_THE_DROPOFF = ("dropoff_", "appointment_time", "alighting_minutes")
 _OF_THE_PICKUP = ("pickup_", "boarding_minutes")
+_OF_THE_WAY_OUT = (*TIME_COLUMNS, "same_vehicle", "vehicle_waits")
 _SWAPPED = {
     f"{stop}_{part}": f"{other}_{part}"
     for stop, other in (("pickup", "dropoff"), ("dropoff", "pickup"))
@@ -25,7 +26,7 @@ class Shapes:
     def __init__(self, form: BookingFormat, headers: dict[str, str]) -> None:
         self._headers, self._codes = headers, Codes(form)
         self._will_call = Marks((*WILL_CALL_WORDS, *form.will_call_marks))
-        self._any_mark = bool(form.will_call_marks)
+        self._marked = TIME_COLUMNS if form.will_call_marks else (*REQUEST_COLUMNS, "pickup_earliest")
 
     def trips(self, rows: Iterable[Row]) -> Iterator[Row]:
         used = self._headers.keys()
@@ -99,7 +100,7 @@ class Shapes:
         name = cells.get("trip_id") or f"row {row.number}"
         out = {"rider_id": name, **cells}
         out.pop("will_call", None)
-        back = {_SWAPPED.get(column, column): text for column, text in cells.items() if column not in TIME_COLUMNS}
+        back = {_SWAPPED.get(column, column): text for column, text in cells.items() if column not in _OF_THE_WAY_OUT}
         back |= {"rider_id": out["rider_id"], "trip_id": name + RETURN_SUFFIX}
         back |= {"pickup_time": cells["return_time"]} if "return_time" in cells else {"will_call": "yes"}
         sources = {**_SWAPPED, "pickup_time": "return_time"}
@@ -114,8 +115,7 @@ class Shapes:
 
     def _with_will_call(self, row: Row) -> Row:
         cells = row.cells
-        timed = TIME_COLUMNS if self._any_mark else (name for name in REQUEST_COLUMNS if name in cells)
-        for column in [column for column in timed if column in cells and cells[column] in self._will_call]:
+        for column in [column for column in self._marked if column in cells and cells[column] in self._will_call]:
             mark, cells["will_call"] = cells.pop(column), "yes"
             row = row._replace(dated_by=mark) if split_date(mark)[0] else row
         return row

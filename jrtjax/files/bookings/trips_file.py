@@ -18,7 +18,7 @@ from jrtjax.problem.locations import misplaced
 from jrtjax.problem.messages import listing, shown
 from jrtjax.problem.service import Service
 from jrtjax.problem.travel import PlaceError
-from jrtjax.problem.trips import Address, Place, SkippedTrip, Trip, Trips
+from jrtjax.problem.trips import Address, Place, SkippedTrip, Trip, Trips, legs_by_rider
 
 # Each trip's direct ride in seconds, under the service's source of travel times.
 DirectRides = Callable[[Sequence[Trip], Service], list[int]]
@@ -26,6 +26,8 @@ DirectRides = Callable[[Sequence[Trip], Service], list[int]]
 Locate = Callable[[Sequence[Address], Service], Mapping[Address, Place | str]]
 Say = Callable[[str], None] | None
 _ADVICE = "Mend the file, or pass --skip-bad-rows to schedule the other rows."
+_MOST_NAMED = 5
+_NO_NEXT_LEG = "same_vehicle or vehicle_waits links a trip to its rider's next, and there is none; mark the earlier trip"
 _NO_SOURCE = "has no coordinates, and so needs a service file with travel.map, travel.address_book or travel.matrix"
 
 
@@ -49,7 +51,11 @@ class TripsFile:
         self._warn_of_unused(say)
         bookings = self._bookings(day) + self._strays()
         self._refuse_faults(bookings)
-        return self._trips(bookings, day)
+        trips = self._trips(bookings, day)
+        if say and (loose := _linked_to_nothing(trips)):
+            where = "; ".join([_place_of(booking) for booking in bookings if booking.trip_id in loose][:_MOST_NAMED])
+            say(f"warning: {self._sheet.name}: {where}: {_NO_NEXT_LEG}")
+        return trips
 
     def all_days(self, say: Say = None) -> dict[str, Trips]:
         """A row with no date is in no day's `skipped`, so `say` hears of all the rows left out."""
@@ -137,15 +143,22 @@ class TripsFile:
 
     def _completed(self, bookings: list[Booking]) -> tuple[list[Booking], tuple[SkippedTrip, ...]]:
         """The bookings to keep, now with both windows, and the trips to leave out."""
-        service, policy = self._service, self._form.windows
+        service = self._service
         kept, skipped = _split(bookings, tied=service is None or service.rules.all_or_nothing)
         # Asking for road times now is what lets a stop that is off the map be skipped.
         if service and (any(len(b.windows) == 1 for b in kept) or (self._skip and service.travel.on_roads)):
             trips = [booking.trip() for booking in kept]
             for booking, trip, ride in zip(kept, trips, self._direct_rides(trips, service), strict=True):
-                if policy and not booking.will_call:
-                    booking.windows = both_windows(booking.windows, service.rules.boarding(trip) + ride, policy)
+                if not booking.will_call:
+                    booking.windows = both_windows(trip, booking.windows, ride, service)
         return kept, skipped
+
+
+def _linked_to_nothing(trips: Trips) -> set[str]:
+    """Riders' last trips that ask to keep their vehicle, where the trip before does not."""
+    marked = [trip.same_vehicle or trip.vehicle_waits for trip in trips]
+    ends = (legs[-2:] for legs in legs_by_rider(trips))
+    return {trips[legs[-1]].trip_id for legs in ends if marked[legs[-1]] and not (len(legs) == 2 and marked[legs[0]])}
 
 
 def _name_of(row: Row) -> str:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 from jrtjax.files.bookings.rows import Sheet
+from jrtjax.files.tables.cells import header_key
 from jrtjax.problem.bookings import BookingFormat
 from jrtjax.problem.messages import shown
 
@@ -19,6 +20,8 @@ _LOOKS = {
     ),
     "a time": re.compile(r"time\b|\b(appt|appointment|eta|early|earliest|late|latest|return)\b|will ?call"),
 }
+# A header that says one of these outright wants that very column. Any other is in hand if some column gives its kind.
+_OUTRIGHT = {"wheelchairs": re.compile("wheelchair"), "cancelled": re.compile("cancell?ed")}
 _READ_BY = {"mobility": {"wheelchairs", "mobility"}, "status": {"status", "cancelled"}}
 _MOST_NAMED = 6
 
@@ -34,14 +37,12 @@ def looks_of(headers: Iterable[str]) -> dict[str, str]:
 
 
 def unused_warning(sheet: Sheet, form: BookingFormat) -> str:
-    """One line, if cancelled trips may be driven or wheelchairs missed. A kind that some column gives is in hand."""
-    looks = looks_of(sheet.unused[:500])
-    settled = {*sheet.headers, *form.columns}
-    doubts = [
-        f"{shown(header)} ({look})"
-        for header, look in looks.items()
-        if look in _READ_BY and not _READ_BY[look] & settled
-    ]
+    """One line, if cancelled trips may be driven or wheelchairs missed. A column that is mapped to "" is settled."""
+    settled, doubts = {*sheet.headers, *form.columns}, []
+    for header, look in looks_of(sheet.unused[:500]).items():
+        outright = {column for column, word in _OUTRIGHT.items() if word.search(header_key(header))}
+        if look in _READ_BY and settled.isdisjoint(outright or _READ_BY[look]):
+            doubts.append(shown(header))
     if not doubts:
         return ""
     return (
