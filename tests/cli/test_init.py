@@ -73,7 +73,7 @@ def test_what_cannot_be_guessed_is_left_to_the_user(tmp_path, capsys):
         ("Requested Pick-up Time", "pickup_time"),
         ("Appt Time", "appointment_time"),
         ("Earliest Pickup", "pickup_earliest"),
-        ("No. of Escorts", "companions"),
+        ("No. of Wheelchairs", "wheelchairs"),
         *((private, None) for private in ("Client", "Rider Name", "Birth Date", "Phone No", "Actual Pickup Time")),
     ],
 )

@@ -27,7 +27,9 @@ Locate = Callable[[Sequence[Address], Service], Mapping[Address, Place | str]]
 Say = Callable[[str], None] | None
 _ADVICE = "Mend the file, or pass --skip-bad-rows to schedule the other rows."
 _MOST_NAMED = 5
-_NO_NEXT_LEG = "same_vehicle or vehicle_waits links a trip to its rider's next, and there is none; mark the earlier trip"
+_NO_NEXT_LEG = (
+    "same_vehicle or vehicle_waits links a trip to its rider's next, and there is none; mark the earlier trip"
+)
 _NO_SOURCE = "has no coordinates, and so needs a service file with travel.map, travel.address_book or travel.matrix"
 
 
@@ -61,11 +63,13 @@ class TripsFile:
         """A row with no date is in no day's `skipped`, so `say` hears of all the rows left out."""
         self._warn_of_unused(say)
         days = [(day, self._bookings(day)) for day in self._calendar.days.values() if day.rows]
-        everything = [*(booking for _, bookings in days for booking in bookings), *self._strays()]
+        strays = self._strays()
+        everything = [*(booking for _, bookings in days for booking in bookings), *strays]
         self._refuse_faults(everything)
         trips = {day.label: self._trips(bookings, day) for day, bookings in days}
         if say and (lines := list(_faults_of(everything).values())):
-            say(f"warning: bad rows are left out. {listing(self._sheet.name, lines, len(lines))}")
+            undated = f", {len(strays):,} of them with no date" if strays else ""
+            say(f"warning: bad rows are left out{undated}. {listing(self._sheet.name, lines, len(lines))}")
         return trips
 
     def addresses(self) -> list[Address]:
@@ -77,7 +81,8 @@ class TripsFile:
             say(warning)
 
     def _read(self, rows: list[Row], day: DayRows | None = None) -> list[Booking]:
-        midnight, by_name = day and self._calendar.midnight(day), bool(self._service and self._service.travel.matrix)
+        midnight = self._calendar.midnight(day) if day else None
+        by_name = bool(self._service and self._service.travel.matrix)
         reader = BookingReader(self._sheet, self._form, self._calendar.times, midnight, by_name)
         return [reader.read(row) for row in rows if not row.left_out]
 

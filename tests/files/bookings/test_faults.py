@@ -2,7 +2,7 @@
 
 import pytest
 
-from jrtjax.api.inputs import check_inputs, read_service, read_trips
+from jrtjax.api.inputs import check_inputs, read_days, read_service, read_trips
 from tests.files.input_files import CLEAN, SERVICE, TRIPS, as_csv, records, refusal, saved, service_with
 
 
@@ -124,3 +124,10 @@ def test_an_unused_column_stays_private_even_when_it_slips(tmp_path, secret, pos
         said += repr(read_trips(path, skip_bad_rows=True))
     assert "SECRET" not in said
     assert "Diagnosis" not in said
+
+
+def test_a_history_counts_its_rows_with_no_date_however_many_faults_come_first():
+    rows = [records()[2] | {"trip_id": str(n), "date": "ab"[n % 2], "seats": "x"} for n in range(30)]
+    said = []
+    read_days([*rows, records()[2]], skip_bad_rows=True, progress=said.append)
+    assert said[0].startswith("warning: bad rows are left out, 1 of them with no date.")

@@ -117,7 +117,13 @@ alighting_minutes = "Stay"
 
 def test_one_row_for_each_stop(tmp_path):
     b, a = read_trips(saved(tmp_path, STOPS), service_with(tmp_path, BY_STOP))
-    assert (a.pickup, a.dropoff, span(a.dropoff_window), a.boarding, a.alighting) == (HOME, CLINIC, "08:30-09:00", 120, 60)
+    assert (a.pickup, a.dropoff, span(a.dropoff_window), a.boarding, a.alighting) == (
+        HOME,
+        CLINIC,
+        "08:30-09:00",
+        120,
+        60,
+    )
     assert (b.pickup, b.dropoff, span(b.pickup_window), b.seats, b.wheelchairs) == (CLINIC, HOME, "23:35-24:05", 1, 1)
     assert b.printed == (("Note", "ring twice"), ("Note", "ramp"))
 
@@ -218,7 +224,9 @@ def test_with_a_matrix_names_are_enough(tmp_path):
     saved(tmp_path, "minutes,yard,1 Elm,Clinic\nyard,0,5,5\n1 Elm,5,0,20\nClinic,5,20,0\n", "times.csv")
     rules = SERVICE.replace("lat = 35.0\nlon = -85.25", 'place = "yard"') + '[windows]\n[travel]\nmatrix = "times.csv"'
     service = read_service(saved(tmp_path, rules, "service.toml"))
-    text = "trip_id,pickup_address,dropoff_place,pickup_time\na,1 Elm,Clinic,8:00\nb,2 Elm,Clinic,8:00\nc,,Clinic,8:00\n"
+    text = (
+        "trip_id,pickup_address,dropoff_place,pickup_time\na,1 Elm,Clinic,8:00\nb,2 Elm,Clinic,8:00\nc,,Clinic,8:00\n"
+    )
     trips = read_trips(saved(tmp_path, text), service, skip_bad_rows=True)
     assert [(trip.pickup.key, span(trip.dropoff_window)) for trip in trips] == [("1 Elm", "08:10-08:55")]
     assert sorted(ids(trips.skipped)) == ["b", "c"]

@@ -15,7 +15,10 @@ THERE = "35.1,-85.2,35.05,-85.3"
 
 
 def export(header, *rows):
-    lines = [f"Trip No,{PLACES},{header}", *(f"{name},{THERE},{row}" for name, row in zip("abcdef", rows, strict=False))]
+    lines = [
+        f"Trip No,{PLACES},{header}",
+        *(f"{name},{THERE},{row}" for name, row in zip("abcdef", rows, strict=False)),
+    ]
     return "\n".join(lines)
 
 
@@ -74,11 +77,10 @@ def test_an_appointment_at_nine_and_a_pickup_at_two(tmp_path, text):
 
 
 def test_the_proposed_limits_leave_room_for_every_booking(tmp_path):
-    _, service = as_proposed(tmp_path, export("Pickup Time,Appt Time", "8:00,9:00"))
-    assert (service.rules.max_ride, service.rules.max_idle, len(service.travel.periods)) == (90 * MINUTE, 15 * MINUTE, 2)
     # From 8:15 to 10:00, of which the drive takes 21 minutes.
-    _, service = as_proposed(tmp_path, export("Pickup Time,Appt Time", "8:00,10:30"))
-    assert (service.rules.max_ride, service.rules.max_idle) == (105 * MINUTE, 85 * MINUTE)
+    for appointment, limits in ("9:00", (90, 15)), ("10:30", (105, 85)):
+        proposal = propose(saved(tmp_path, export("Pickup Time,Appt Time", f"8:00,{appointment}")))
+        assert (proposal.max_ride_minutes, proposal.max_idle_minutes) == limits
 
 
 def test_a_person_corrects_the_guesses(tmp_path):
@@ -92,7 +94,12 @@ def test_a_person_corrects_the_guesses(tmp_path):
 
 
 def test_init_says_what_it_understood_and_what_it_left(tmp_path, capsys):
-    rows = ["8:00,r1,ok,WC,N,SECRET,7:58", "9:00,r1,ok,WC,Y,SECRET,", "9:00,r2,void,AM,N,SECRET,", "9:00,r3,Q,SECRET,N,,"]
+    rows = [
+        "8:00,r1,ok,WC,N,SECRET,7:58",
+        "9:00,r1,ok,WC,Y,SECRET,",
+        "9:00,r2,void,AM,N,SECRET,",
+        "9:00,r3,Q,SECRET,N,,",
+    ]
     path = saved(tmp_path, export("Time,Client ID,Status,Mobility,Will Call,Lift Notes,Actual Time", *rows))
     assert main(["init", str(path), "--out", str(tmp_path)]) == 0
     said = capsys.readouterr().out

@@ -52,7 +52,7 @@ class Outline:
         calendar = Calendar(sheet, form, None)
         bookings: list[Booking] = []
         for day, rows in [*((day, day.rows) for day in calendar.days.values()), (None, calendar.strays)]:
-            reader = BookingReader(sheet, form, calendar.times, day and calendar.midnight(day))
+            reader = BookingReader(sheet, form, calendar.times, calendar.midnight(day) if day else None)
             live = [reader.read(row) for row in rows if not row.left_out]
             self.days |= {day.label: len(live)} if day else {}
             bookings += live

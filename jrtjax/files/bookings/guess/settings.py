@@ -69,7 +69,8 @@ def _unit(numbers: set[str]) -> str:
     values = list(map(int, numbers))
     as_clock = all(value % 100 < 60 for value in values)
     if max(values) > 4800:
-        as_long_clock = as_clock and all(value // 100 % 100 < 60 for value in values)
+        # Read as HHMMSS, smaller numbers would all be before dawn.
+        as_long_clock = as_clock and max(values) >= 60_000 and all(value // 100 % 100 < 60 for value in values)
         return "seconds" if max(values) <= 2 * DAY and not as_long_clock else ""
     if not as_clock:
         return "minutes" if 100 < max(values) <= 1.25 * DAY / MINUTE else ""

@@ -66,7 +66,7 @@ def flag_of(word: str) -> bool | None:
 
 def time_kinds(values: Collection[str]) -> dict[str, str] | None:
     sides = _covering(values, _TIME_KINDS)
-    return sides and {value: "pickup" if first else "appointment" for value, first in sides.items()}
+    return {value: "pickup" if first else "appointment" for value, first in sides.items()} if sides else None
 
 
 def round_trips(values: Collection[str]) -> Mapping[str, bool] | None:
