@@ -13,10 +13,10 @@ from jrtjax.problem.errors import InputError, require
 from jrtjax.problem.travel import Drive, Line, Street, TravelTimes
 from jrtjax.problem.trips import Place
 from jrtjax.travel.maps.network import Network
-from jrtjax.travel.maps.router import Router, Stop, Stretch
+from jrtjax.travel.maps.router import Router, Seconds, Stop, Stretch
 from jrtjax.travel.maps.shapes import Shapes, without_repeats
 from jrtjax.travel.maps.snapping import Snapper
-from jrtjax.travel.maps.tables import RecentTables, Seconds
+from jrtjax.travel.maps.tables import RecentTables
 from jrtjax.travel.roads import road_times, snapped_too_far
 
 _SECONDS_A_REPORT = 0.5
@@ -87,11 +87,10 @@ class RoadMap:
     def _table(
         self, origins: Sequence[Place], targets: Sequence[Place], progress: Callable[[str], None] | None
     ) -> Seconds:
-        done, due = 0, time.monotonic() + _SECONDS_A_REPORT
+        due = time.monotonic() + _SECONDS_A_REPORT
 
-        def advance() -> None:
-            nonlocal done, due
-            done += 1
+        def advance(done: int) -> None:
+            nonlocal due
             if progress and time.monotonic() > due:
                 due = time.monotonic() + _SECONDS_A_REPORT
                 progress(f"road times from the map: {done:,} of {min(len(origins), len(targets)):,} places")

@@ -1,7 +1,9 @@
 """The quickest drives between stops, by RoutingKit's customizable contraction hierarchy."""
 
+import os
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +18,9 @@ from jrtjax.travel.maps.snapping import Snap
 Ends = list[tuple[int, int]]
 # A lane, and the shares of it at which a drive joins and leaves it.
 Stretch = tuple[int, float, float]
+Seconds = NDArray[np.int32]
+_NEVER = 1 << 40
+_BAND, _MOST_THREADS = 64, 4
 
 
 class Stop(NamedTuple):
@@ -32,7 +37,7 @@ class Router:
     def __init__(self, network: Network) -> None:
         self._network = network
         hierarchy = CCH(network.order.tolist(), network.tail.tolist(), network.head.tolist(), False)
-        self._metric = CCHMetric(hierarchy, network.weight.tolist())
+        self.metric = CCHMetric(hierarchy, network.weight.tolist())
         self._first_arc = np.searchsorted(network.tail, np.arange(len(network.lane) + 1))
         self._copies = defaultdict(list)
         for vertex in range(len(network.ticks), len(network.lane)):
@@ -50,47 +55,35 @@ class Router:
         quickest = {vertex: ticks for ticks, vertex, _ in exits}
         return Stop(snap, list(quickest.items()), entries, {vertex: lane for _, vertex, lane in exits})
 
-    def table(self, origins: Sequence[Stop], targets: Sequence[Stop], advance: Callable[[], None]) -> NDArray[np.int32]:
-        """Whole seconds, or Gap.UNREACHABLE. There is one search, and one `advance`, for each of the shorter side."""
+    def table(self, origins: Sequence[Stop], targets: Sequence[Stop], advance: Callable[[int], None]) -> Seconds:
+        """Whole seconds, or Gap.UNREACHABLE. There is one search for each stop of the shorter side.
+
+        `advance` hears how many are done.
+        """
         seconds = np.empty((len(origins), len(targets)), dtype=np.int32)
         if not seconds.size:
             return seconds
         forward = len(origins) <= len(targets)
-        few, many = (origins, targets) if forward else (targets, origins)
-        # Vertex 0 stands in for a stop with no way out, so that each stop has an end.
-        fixed = [(stop.entries if forward else stop.exits) or [(0, np.inf)] for stop in many]
-        vertices, slot = np.unique([vertex for ends in fixed for vertex, _ in ends], return_inverse=True)
-        beyond = np.array([ticks for ends in fixed for _, ticks in ends], dtype=float)
-        firsts = np.cumsum([0, *map(len, fixed[:-1])])
-        if forward:
-            search = CCHOneToMany(self._metric, vertices.tolist()).distances_from_multi
-        else:
-            search = CCHManyToOne(self._metric, vertices.tolist()).distances_to_multi
-        sharing = defaultdict(list)
-        for column, stop in enumerate(many):
-            for lane in stop.snap.shares:
-                sharing[lane].append(column)
-        for stop, row in zip(few, seconds if forward else seconds.T, strict=True):
-            ends = stop.exits if forward else stop.entries
-            # None, for no way, becomes NaN.
-            found = np.array(search(ends), dtype=float) if ends else np.full(len(vertices), np.nan)
-            ticks = np.fmin.reduceat(found[slot] + beyond, firsts)
-            for column in {column for lane in stop.snap.shares for column in sharing.get(lane, ())}:
-                pair = (stop, many[column]) if forward else (many[column], stop)
-                ticks[column] = np.fmin(ticks[column], self._along_one_lane(*pair)[0])
-            reached = np.isfinite(ticks)
-            driving = np.where(reached, ticks, 0).astype(np.int64) % LOCAL_ROAD_TICKS
-            row[:] = np.where(reached, -(-driving // TICKS_A_SECOND), Gap.UNREACHABLE)
-            advance()
+        few, rows = (origins, seconds) if forward else (targets, seconds.T)
+        sweep = _Sweep(self, targets if forward else origins, forward)
+        starts = range(0, len(few), _BAND)
+        # RoutingKit searches without the GIL.
+        pool = ThreadPoolExecutor(min(_MOST_THREADS, os.cpu_count() or 1))
+        try:
+            for start, band in zip(starts, pool.map(sweep, (few[at : at + _BAND] for at in starts)), strict=True):
+                rows[start : start + _BAND] = band
+                advance(start + len(band))
+        finally:
+            pool.shutdown(cancel_futures=True)
         return seconds
 
     def routes(self, drives: Sequence[tuple[Stop, Stop]]) -> list[list[Stretch]]:
         """The stretches of each drive, which are none if there is no way."""
-        query = CCHQuery(self._metric)
+        query = CCHQuery(self.metric)
         return [self._route(query, origin, target) for origin, target in drives]
 
     def _route(self, query: CCHQuery, origin: Stop, target: Stop) -> list[Stretch]:
-        ticks, direct = self._along_one_lane(origin, target)
+        ticks, direct = self.along_one_lane(origin, target)
         if not origin.exits:
             return direct
         found = query.run_multi(origin.exits, target.entries)
@@ -101,9 +94,9 @@ class Router:
         whole = [(lane, 0.0, 1.0) for lane in between]
         return [(first, origin.snap.shares[first], 1.0), *whole, (last, 0.0, target.snap.shares[last])]
 
-    def _along_one_lane(self, origin: Stop, target: Stop) -> tuple[float, list[Stretch]]:
+    def along_one_lane(self, origin: Stop, target: Stop) -> tuple[int, list[Stretch]]:
         """The drive that passes no vertex, and so is not in the graph."""
-        ways: list[tuple[float, list[Stretch]]] = [(np.inf, [])]
+        ways: list[tuple[int, list[Stretch]]] = [(_NEVER, [])]
         for lane, start in origin.snap.shares.items():
             end = target.snap.shares.get(lane)
             # Two doors of one building must not be a drive round the block apart.
@@ -113,3 +106,39 @@ class Router:
 
     def _ticks(self, lane: int, share: float) -> int:
         return round(share * int(self._network.ticks[lane]))
+
+
+class _Sweep:
+    """The times from any stop to these, or if not `forward`, from these to any stop."""
+
+    def __init__(self, router: Router, stops: Sequence[Stop], forward: bool) -> None:
+        self._router, self._stops, self._forward = router, stops, forward
+        # Vertex 0 stands in for a stop with no way out, so that each stop has an end.
+        own = [(stop.entries if forward else stop.exits) or [(0, _NEVER)] for stop in stops]
+        vertices, self._slots = np.unique([vertex for ends in own for vertex, _ in ends], return_inverse=True)
+        self._vertices = vertices.tolist()
+        self._beyond = np.array([ticks for ends in own for _, ticks in ends])
+        self._firsts = np.cumsum([0, *map(len, own[:-1])])
+        self._on_lane = defaultdict(list)
+        for column, stop in enumerate(stops):
+            for lane in stop.snap.shares:
+                self._on_lane[lane].append(column)
+
+    def __call__(self, band: Sequence[Stop]) -> Seconds:
+        if self._forward:
+            search = CCHOneToMany(self._router.metric, self._vertices).distances_from_multi
+        else:
+            search = CCHManyToOne(self._router.metric, self._vertices).distances_to_multi
+        found = np.full((len(band), len(self._vertices)), np.nan)
+        for row, stop in enumerate(band):
+            if ends := stop.exits if self._forward else stop.entries:
+                # None, for no way, becomes NaN.
+                found[row] = np.fromiter(search(ends), float, len(self._vertices))
+        ticks = np.fmin.reduceat(found.take(self._slots, axis=1) + self._beyond, self._firsts, axis=1)
+        ticks = np.fmin(ticks, _NEVER).astype(np.int64)
+        for row, stop in enumerate(band):
+            for column in {column for lane in stop.snap.shares for column in self._on_lane.get(lane, ())}:
+                pair = (stop, self._stops[column]) if self._forward else (self._stops[column], stop)
+                ticks[row, column] = min(ticks[row, column], self._router.along_one_lane(*pair)[0])
+        driving = (ticks % LOCAL_ROAD_TICKS).astype(np.int32)
+        return np.where(ticks < _NEVER, -(-driving // TICKS_A_SECOND), np.int32(Gap.UNREACHABLE))

@@ -41,18 +41,22 @@ class Snapper:
         nearest, _ = self._marks.query(spots)
         # The nearest segment has a mark within half their spacing of its nearest point.
         found = self._marks.query_ball_point(spots, np.hypot(nearest + _TIE_METERS, _MARK_METERS / 2) + _TIE_METERS)
-        return [self._on_nearest(spot, marks) for spot, marks in zip(spots, found, strict=True)]
-
-    def _on_nearest(self, spot: Floats, marks: list[int]) -> Snap:
-        segments, first, along = self._segments[marks], self._network.first, self._along
-        offset, step = spot - self._space[segments], self._space[segments + 1] - self._space[segments]
+        counts = np.array(list(map(len, found)))
+        marks, owner = np.concatenate(found), np.repeat(np.arange(len(places)), counts)
+        segments, links = self._segments[marks], self._links[marks]
+        offset, step = spots[owner] - self._space[segments], self._space[segments + 1] - self._space[segments]
         part = ((offset * step).sum(axis=1) / (step * step).sum(axis=1).clip(1e-12)).clip(0, 1)
         meters = np.linalg.norm(offset - part[:, None] * step, axis=1)
-        shares = {}
-        for at in np.flatnonzero(meters <= meters.min() + _TIE_METERS).tolist():
-            link, segment = int(self._links[marks[at]]), segments[at]
-            start, end = along[first[link]], along[first[link + 1] - 1]
-            reached = along[segment] + part[at] * (along[segment + 1] - along[segment])
-            share = min(1.0, float((reached - start) / max(end - start, 1e-9)))
-            shares |= {2 * link: share, 2 * link + 1: 1 - share}
-        return Snap(float(meters.min()), {lane: shares[lane] for lane in shares if self._network.stopping[lane]})
+        least = np.minimum.reduceat(meters, np.cumsum(counts) - counts)
+
+        first, along = self._network.first, self._along
+        start, end = along[first[links]], along[first[links + 1] - 1]
+        reached = along[segments] + part * (along[segments + 1] - along[segments])
+        shares = ((reached - start) / (end - start).clip(1e-9)).clip(0, 1)
+        snaps = [Snap(moved, {}) for moved in least.tolist()]
+        tied = meters <= least[owner] + _TIE_METERS
+        for place, link, share in zip(owner[tied].tolist(), links[tied].tolist(), shares[tied].tolist(), strict=True):
+            for lane, before in (2 * link, share), (2 * link + 1, 1 - share):
+                if self._network.stopping[lane]:
+                    snaps[place].shares[lane] = before
+        return snaps

@@ -4,11 +4,10 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from jrtjax.problem.trips import Place
+from jrtjax.travel.maps.router import Seconds
 
-Seconds = NDArray[np.int32]
 # A booking desk has about two weeks of days open.
 _MOST_TABLES, _MOST_CELLS = 16, 50_000_000
 
