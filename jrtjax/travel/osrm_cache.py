@@ -1,4 +1,7 @@
-"""Road times already fetched from one server, in an SQLite file with a row for each origin."""
+"""Road times already fetched from one server, in an SQLite file with a row for each origin.
+
+The table `origins` holds seconds. `lengths` holds metres in the same way, and may lack any of them.
+"""
 
 import contextlib
 import hashlib
@@ -15,8 +18,9 @@ from numpy.typing import NDArray
 from jrtjax.problem.errors import InputError, require
 
 FORMAT_VERSION = 1
-_PAIR = np.dtype([("destination", "<i8"), ("seconds", "<i4")])
-_TABLE = "CREATE TABLE IF NOT EXISTS origins (origin INTEGER PRIMARY KEY, snap REAL, pairs BLOB, checksum INTEGER)"
+SECONDS, METERS = "origins", "lengths"
+_PAIR = np.dtype([("destination", "<i8"), ("amount", "<i4")])
+_TABLE = "CREATE TABLE IF NOT EXISTS {} (origin INTEGER PRIMARY KEY, snap REAL, pairs BLOB, checksum INTEGER)"
 
 
 class Known(NamedTuple):
@@ -24,7 +28,7 @@ class Known(NamedTuple):
 
     snap: float
     destinations: NDArray[np.int64]
-    seconds: NDArray[np.int32]
+    amounts: NDArray[np.int32]
 
 
 def cache_path(folder: str, url: str) -> Path:
@@ -56,31 +60,33 @@ class OsrmCache:
         newer = f"the OSRM cache {path} has format version {version}; this jrtjax reads up to {FORMAT_VERSION}"
         require(version <= FORMAT_VERSION, f"{newer}. Upgrade it, or delete the file.")
         if version == 0:
-            connection.execute(_TABLE)
+            connection.execute(_TABLE.format(SECONDS))
             connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+        self._tables = {name for (name,) in connection.execute("SELECT name FROM sqlite_master")} | {SECONDS}
 
-    def get(self, origin: int) -> Known | None:
-        row = self._connection.execute(
-            "SELECT snap, pairs, checksum FROM origins WHERE origin = ?", (origin,)
-        ).fetchone()
+    def get(self, kind: str, origin: int) -> Known | None:
+        query = f"SELECT snap, pairs, checksum FROM {kind} WHERE origin = ?"
+        row = self._connection.execute(query, (origin,)).fetchone() if kind in self._tables else None
         if row is None:
             return None
         snap, pairs, checksum = row
         if not isinstance(snap, float) or not isinstance(pairs, bytes) or checksum != _checksum(origin, snap, pairs):
             raise _damaged(self._path)
         table = np.frombuffer(pairs, _PAIR, len(pairs) // _PAIR.itemsize)
-        return Known(snap, table["destination"], table["seconds"])
+        return Known(snap, table["destination"], table["amount"])
 
-    def add(self, origins: dict[int, Known]) -> None:
+    def add(self, kind: str, origins: dict[int, Known]) -> None:
         """All of them or, if the run is killed, none."""
+        self._connection.execute(_TABLE.format(kind))
+        self._tables.add(kind)
         with self._connection:
             for origin, new in origins.items():
-                both = [new, self.get(origin) or new]
+                both = [new, self.get(kind, origin) or new]
                 destinations, first = np.unique(np.concatenate([k.destinations for k in both]), return_index=True)
                 table = np.empty(len(first), _PAIR)
-                table["destination"], table["seconds"] = destinations, np.concatenate([k.seconds for k in both])[first]
+                table["destination"], table["amount"] = destinations, np.concatenate([k.amounts for k in both])[first]
                 row = origin, float(new.snap), table.tobytes()
-                self._connection.execute("REPLACE INTO origins VALUES (?, ?, ?, ?)", (*row, _checksum(*row)))
+                self._connection.execute(f"REPLACE INTO {kind} VALUES (?, ?, ?, ?)", (*row, _checksum(*row)))
 
 
 def _checksum(origin: int, snap: float, pairs: bytes) -> int:

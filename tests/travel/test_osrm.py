@@ -11,6 +11,7 @@ import jrtjax
 from jrtjax.api.inputs import read_trips, travel_times
 from jrtjax.travel.osrm_client import OsrmClient
 from tests.files.input_files import refusal
+from tests.travel.conftest import running_osrm
 from tests.travel.helsinki import DEPOT, POINTS, bookings, service_at
 
 
@@ -96,3 +97,21 @@ def test_stops_on_streets_that_lead_nowhere_are_named_or_skipped(tmp_path, osrm_
     assert "is unreachable" in refusal(travel_times, read_trips(rows), service)
     reachable = [f"t{n}" for n in range(12) if set(POINTS[2 * n : 2 * n + 2]) <= set(connected)]
     assert [trip.trip_id for trip in read_trips(rows, service, skip_bad_rows=True)] == reachable
+
+
+def test_stops_beyond_the_servers_own_radius_are_named_or_skipped(tmp_path, connected):
+    rows = bookings(5, connected)
+    rows[1]["dropoff_lat"], rows[3]["pickup_lat"] = 60.5, 60.3
+    with running_osrm("--default-radius", "500") as url:
+        service = service_at(tmp_path, url)
+        message = refusal(travel_times, read_trips(rows), service)
+        trips = read_trips(rows, service, skip_bad_rows=True)
+    assert all(words in message for words in ("2 faults", "drop-off of trip 't1'", "pickup of trip 't3'", "no road"))
+    assert [trip.trip_id for trip in trips] == ["t0", "t2", "t4"]
+
+
+def test_two_points_a_step_apart(tmp_path, osrm_url):
+    points = [(60.168535, 24.949468), DEPOT, (60.168535, 24.949489), DEPOT]
+    first, second = trips = read_trips(bookings(2, points))
+    travel = travel_times(trips, service_at(tmp_path, osrm_url))
+    assert min(travel.between(first.pickup, second.pickup), travel.between(second.pickup, first.pickup)) == 0

@@ -1,13 +1,16 @@
 """Against a stand-in, for the faults that a real OSRM will not make."""
 
 import json
+import math
 import random
 import shutil
 import socket
 import sqlite3
 import threading
+import time
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from types import SimpleNamespace
 from urllib.parse import parse_qs
 
 import pytest
@@ -172,3 +175,44 @@ def test_a_damaged_cache_is_named_and_never_believed(tmp_path, server, cache):
                 got in (kept, 60) for pair in zip(times, STORED, strict=True) for got, kept in zip(*pair, strict=True)
             )
     assert named > 10
+
+
+def test_a_duration_just_below_zero_is_zero(tmp_path, server):
+    server.answer = lambda good: response(good | {"durations": [[0, 60, 60], [60, 0, -0.1], [60, 60, 0]]})
+    assert fetch(tmp_path, server.url)[1] == [60, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("header", "pause"),
+    [("7", 7), ("Thu, 01 Jan 1970 00:00:30 GMT", 20), ("Thu, 01 Jan 1970 00:00:01 GMT", 0), ("x", 0)],
+)
+def test_a_busy_server_is_left_alone_for_as_long_as_it_asks(tmp_path, server, monkeypatch, header, pause):
+    pauses, busy = [], f"HTTP/1.0 429 x\r\nRetry-After: {header}\r\n\r\n".encode()
+    clock = SimpleNamespace(sleep=pauses.append, time=lambda: 10, monotonic=time.monotonic)
+    monkeypatch.setattr(osrm_client, "time", clock)
+    server.answer = lambda good: response(good) if pauses else busy
+    assert (fetch(tmp_path, server.url)[0], pauses) == ([0, 60, 60], [pause])
+
+
+def test_a_wait_of_an_hour_is_not_sat_out(tmp_path, server):
+    server.answer = lambda good: b"HTTP/1.0 429 x\r\nRetry-After: 3600\r\n\r\n"
+    with pytest.raises(OutsideServiceError, match="asks for a wait of 3,600 s"):
+        fetch(tmp_path, server.url)
+
+
+def test_a_server_too_old_for_lengths_still_gives_times(tmp_path, server):
+    refused = response({"code": "InvalidQuery"}, 400)
+    server.answer = lambda good: refused if "annotations" in server.paths[-1] else response(good)
+    (trip,) = trips = read_trips(bookings(1))
+    travel = travel_times(trips, service_at(tmp_path, server.url))
+    assert travel.between(trip.pickup, trip.dropoff) == 60
+    assert math.isnan(*travel.meters([(trip.pickup, trip.dropoff)]))
+
+
+def test_a_cache_with_no_lengths_takes_new_places(tmp_path, server, cache):
+    server.answer = lambda good: response(good | {"distances": [[900] * len(row) for row in good["durations"]]})
+    trips, service = read_trips(bookings(2)), service_at(tmp_path, server.url)
+    drives = [(trip.pickup, trip.dropoff) for trip in trips]
+    assert math.isnan(*travel_times(trips[:1], service).meters(drives[:1]))
+    for _ in "fetched", "cached":
+        assert (travel_times(trips, service).meters(drives[1:]), len(server.paths)) == ([900], 1)
