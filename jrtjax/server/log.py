@@ -12,5 +12,5 @@ def log_failure(doing: str, error: BaseException) -> None:
     if isinstance(error, NotStored):
         logger.error("%s: the database could not be written. Is the disk full?", doing)
         return
-    where = "".join(traceback.format_tb(error.__traceback__))
+    where = "".join(traceback.format_tb(error.__traceback__, limit=-8))
     logger.error("%s failed with %s, at:\n%s", doing, type(error).__name__, where)

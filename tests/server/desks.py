@@ -61,6 +61,14 @@ class Caller:
         """Each row is a rider of its own."""
         assert [self.book(one).status_code for one in rows] == [201] * len(rows)
 
+    def upload(self, text):
+        return self.http.post("/api/exports", content=text).json()["export"]
+
+    def imported(self, rows):
+        lines = [rows[0].keys(), *(one.values() for one in rows)]
+        export = self.upload("\n".join(",".join(map(str, line)) for line in lines))
+        return self.http.post(f"{DAY}/imports", json={"export": export})
+
     def schedule(self):
         return self.http.get(f"{DAY}/schedule").json()
 

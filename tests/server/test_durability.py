@@ -4,6 +4,7 @@ import random
 import resource
 import sqlite3
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from itertools import count
@@ -11,9 +12,11 @@ from itertools import count
 import httpx
 import pytest
 
+import jrtjax
 from jrtjax.problem.errors import InputError
+from jrtjax.server.days import calls
 from jrtjax.server.days.desk import Desk
-from tests.server.desks import DAY, desk_in, row, served, service_file
+from tests.server.desks import DATE, DAY, desk_in, row, served, service_file
 
 
 def easy_row(number):
@@ -70,6 +73,24 @@ def test_many_who_ask_for_the_last_seat_at_once_get_one_yes(tmp_path):
         assert desk.runs().keys() == {"first", f"t{statuses.index(201)}"}
         repeated = callers.map(desk.book, [row("twice", 40, 20, "09:00-10:00")] * 10)
         assert sorted(answer.status_code for answer in repeated) == [200] * 9 + [201]
+
+
+def test_callers_who_wait_together_are_answered_together_and_each_on_their_own_merits(tmp_path):
+    with closing(Desk(tmp_path, service_file(tmp_path, seats=2))) as desk, ThreadPoolExecutor(5) as callers:
+        day, rows = (
+            desk.day(DATE),
+            [row(name, 20, 40, "08:00", "08:20") for name in "abca"] + [row("d", 40, 20, "09:00")],
+        )
+        answers = []
+        with day.turn():
+            for one in rows:
+                answers.append(callers.submit(calls.book, day, jrtjax.read_trips([one]), time.monotonic()))
+                while len(day.turns) <= len(answers):
+                    time.sleep(0.001)
+        assert answers.pop(2).exception().details["offers"][0]["moves"] == [{"trip_id": "c", "seconds": -40 * 60}]
+        assert [answer.result().repeated for answer in answers] == [False, False, True, False]
+        assert day.current.workday.booked.keys() == day.current.workday.carriers.keys() == set("abd")
+        assert [entry["summary"] for entry in desk.store.history(DATE, 9, 9)] == ["Booked a; b; d"]
 
 
 def test_of_two_edits_on_one_view_the_second_is_refused(tmp_path):

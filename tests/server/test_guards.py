@@ -6,8 +6,8 @@ import stat
 
 import pytest
 
+from jrtjax.server.days import calls
 from jrtjax.server.web import guards
-from jrtjax.server.web.routes import bookings
 from tests.server.desks import DATE, DAY, TOKEN, desk_in, row, served, service_file
 
 PROXY = "https://desk.example.org"
@@ -63,10 +63,10 @@ def test_a_large_body_is_refused_whether_or_not_it_states_its_length(desk):
 
 
 def test_a_fault_of_ours_is_logged_without_its_text(desk, monkeypatch, caplog):
-    def fail(workday, request, *_):
-        raise KeyError(request[0].rider_id)
+    def fail(workday, requests, *_):
+        raise KeyError(requests[0][0].rider_id)
 
-    monkeypatch.setattr(bookings, "booked", fail)
+    monkeypatch.setattr(calls, "booked", fail)
     answer = desk.book(row("a", 1, 2, rider_id="private-rider"))
     assert answer.status_code == 500
     assert "KeyError" in caplog.text

@@ -14,6 +14,7 @@ from jrtjax.server.days.open_day import OpenDay
 from jrtjax.server.days.solving import Solving
 from jrtjax.server.days.store import Store
 from jrtjax.server.errors import Refused
+from jrtjax.server.intake.exports import Exports
 
 # Stands for a date. This day keeps the packaged service, so that trying it out settles nothing.
 SAMPLE = "sample"
@@ -36,6 +37,7 @@ class Desk:
             raise
         self.improver = Improver()
         self.solving: Solving | None = None
+        self.exports, self.service_lock = Exports(), threading.Lock()
         self._lock = threading.Lock()
         # A day stays open while it is recent or in use, so that there are never two of it.
         self._open: WeakValueDictionary[str, OpenDay] = WeakValueDictionary()

@@ -1,19 +1,21 @@
 """A day in memory, and the one way to change it: in turn, through the checker, and onto the disk."""
 
 import datetime
+import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from jrtjax.problem.checker.changes import changes_between
+from jrtjax.operations.replan.changes import changes_between
 from jrtjax.problem.clock import HOUR, MINUTE
 from jrtjax.problem.service import Service
 from jrtjax.server.days.store import Entry, Store
 from jrtjax.server.days.turns import Turns
 from jrtjax.server.errors import Refused, Stale
+from jrtjax.server.scheduling.dispatch import Proposal
 from jrtjax.server.scheduling.workday import Workday
 
-MOST_DETAILS = 40
+MOST_DETAILS, MOST_PROPOSALS = 40, 10
 
 
 class Version(NamedTuple):
@@ -28,11 +30,13 @@ class OpenDay:
         self.name, self._store, self.turns = name, store, Turns()
         revision, state = store.load(name)
         self.current = Version(revision, Workday(state, service))
+        # Each with the revision that it was made on.
+        self.proposals: dict[str, tuple[int, Proposal]] = {}
 
     @contextmanager
-    def turn(self, seen: int | None = None, arrived: float | None = None) -> Iterator[Workday]:
+    def turn(self, seen: int | None = None, arrived: float | None = None, errand: object = None) -> Iterator[Workday]:
         """`seen` is the revision of the view that an edit was made on."""
-        with self.turns.taken(arrived, editing=seen is not None):
+        with self.turns.taken(arrived, editing=seen is not None, errand=errand):
             yield self.as_seen(seen)
 
     def as_seen(self, seen: int | None) -> Workday:
@@ -45,9 +49,16 @@ class OpenDay:
         # Today's vans drive on between one event and the next.
         return workday.changed(now=max(now, clock.hour * HOUR + clock.minute * MINUTE + clock.second))
 
+    def offer(self, seen: int, proposal: Proposal) -> str:
+        """Hold a proposal for its dispatcher to accept, under the name that is returned."""
+        with self.turn(seen):
+            name = secrets.token_hex(8)
+            self.proposals = dict([*self.proposals.items(), (name, (seen, proposal))][-MOST_PROPOSALS:])
+        return name
+
     def patience(self) -> float:
         """The seconds that this turn's search may still take. Timing, checking and storing come after it."""
-        return self.turns.seconds_left() - 0.01 - 0.00005 * len(self.current.workday.state.trips)
+        return self.turns.seconds_left() - 0.01 - 0.0001 * len(self.current.workday.state.trips)
 
     def commit(self, new: Workday, action: str, summary: str, *, undoable: bool = True, checked: bool = True) -> None:
         """A day that is under way is not checked: a late van breaks rules, and that must be stored too."""
@@ -68,6 +79,7 @@ class OpenDay:
 
     def erase(self) -> None:
         self._store.erase(self.name)
+        self.proposals = {}
         revision, state = self._store.load(self.name)
         self.current = Version(revision, Workday(state, self.current.workday.agency))
 

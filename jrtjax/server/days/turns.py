@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Any
 
 # From a request's arrival to the end of its turn. The rest of a second is for the network, and for bad luck.
 ANSWER_SECONDS = 0.75
@@ -14,6 +15,8 @@ ANSWER_SECONDS = 0.75
 class _Ticket:
     arrived: float
     editing: bool
+    errand: Any
+    gathered: bool = False
 
 
 class Turns:
@@ -23,9 +26,12 @@ class Turns:
         self._began = 0.0
 
     @contextmanager
-    def taken(self, arrived: float | None = None, *, editing: bool = False) -> Iterator[None]:
-        """`editing` marks a change that was made on a view, and will be refused if the day changes before its turn."""
-        ticket = _Ticket(arrived or time.monotonic(), editing)
+    def taken(self, arrived: float | None = None, *, editing: bool = False, errand: Any = None) -> Iterator[None]:
+        """`editing` marks a change that was made on a view, and will be refused if the day changes before its turn.
+
+        An `errand` is work that somebody ahead may do along with their own.
+        """
+        ticket = _Ticket(arrived or time.monotonic(), editing, errand)
         with self._moved:
             self._line.append(ticket)
             self._moved.wait_for(lambda: self._line[0] is ticket)
@@ -45,8 +51,20 @@ class Turns:
     def editor_waits(self) -> bool:
         return any(ticket.editing for ticket in self._line[1:])
 
+    def gathered(self) -> list[Any]:
+        """Every errand in the line, the present turn's first. Their owners move up behind it, to hear the outcome."""
+        with self._moved:
+            for ticket in self._line:
+                ticket.gathered = ticket.errand is not None
+            self._line.sort(key=lambda ticket: not ticket.gathered)
+            return [ticket.errand for ticket in self._line if ticket.gathered]
+
     def seconds_left(self) -> float:
         """Of the present turn, if all in the line are to have turns as long, and be answered in time."""
-        line = enumerate(self._line[:], 1)
-        share = min((ticket.arrived + ANSWER_SECONDS - self._began) / place for place, ticket in line)
+        first, *others = self._line
+        later = [ticket for ticket in others if not ticket.gathered]
+        # The errands that came since will be gathered into one turn.
+        next_errand = next((ticket for ticket in later if ticket.errand is not None), None)
+        turns = [first, *(ticket for ticket in later if ticket.errand is None or ticket is next_errand)]
+        share = min((ticket.arrived + ANSWER_SECONDS - self._began) / place for place, ticket in enumerate(turns, 1))
         return self._began + share - time.monotonic()

@@ -26,9 +26,9 @@ def placed(workday: Workday, name: str, run: str, patience: Patience) -> Workday
     require_suited(workday, name, legs, run)
     wanted = workday.carriers.keys() | tied_to(workday, legs)
     if workday.state.now is not None:
-        proposal, _ = replanned(locked, seconds=patience())
-        if wanted <= proposal.carriers.keys() and proposal.carriers[name] == run:
-            return proposal
+        new = replanned(locked, patience()).workday
+        if new.carriers.keys() >= wanted and new.carriers[name] == run:
+            return new
     elif (fitting := Fitting(locked, wanted)).fits:
         return fitting.result()
     raise rule_in_the_way(locked, name, wanted)
@@ -53,7 +53,7 @@ def cancelled(workday: Workday, name: str, patience: Patience) -> Workday:
     locks = {other: run for other, run in state.locks.items() if other != name}
     rest = workday.with_trips(trips).changed(promised=state.promised - {name}, locks=locks)
     if state.now is not None:
-        return replanned(rest, seconds=patience())[0]
+        return replanned(rest, patience()).workday
     fitting = Fitting(rest, workday.carriers.keys() - {name})
     if fitting.make_room(patience):
         return fitting.result()

@@ -1,15 +1,15 @@
 """The search as the desk uses it: for schedules that serve all of some trips, and no others."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from jrtjax.api.result import schedule_of
-from jrtjax.problem.day import Day, Ints
+from jrtjax.problem.day import Day, Flags, Ints, Tour
 from jrtjax.problem.schedule import Schedule
 from jrtjax.server.scheduling.locks import Locked
-from jrtjax.server.scheduling.workday import Workday
+from jrtjax.server.scheduling.workday import UNPLANNED, Workday
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.model.prepare import prepare_day
 from jrtjax.solver.model.start import tours_from
@@ -29,10 +29,16 @@ class Fitting:
         self._workday, self._locked = workday, Locked(workday)
         self._day = day = prepare_day(self._locked.trips, self._locked.service, workday.travel)
         self._data = SearchData(replace(day, rider=_tied_by_vehicle(day)))
-        self._wanted = np.array([trip.trip_id in wanted for trip in day.trips], dtype=bool)
-        weight = np.where(self._wanted, 1, -1).astype(np.int32)
-        commitments = Commitments(weight, (), np.full(day.size, -1, dtype=np.int32), 0)
-        self._search = Search(self._data, tours_from(day, self._locked.schedule), seed, commitments)
+        self._seed = seed
+        self._start(self._flags(wanted), tours_from(day, self._locked.schedule))
+
+    def _flags(self, names: Collection[str]) -> Flags:
+        return np.array([trip.trip_id in names for trip in self._day.trips], dtype=bool)
+
+    def _start(self, wanted: Flags, tours: Sequence[Tour]) -> None:
+        weight = np.where(wanted, 1, -1).astype(np.int32)
+        commitments = Commitments(weight, (), np.full(len(weight), -1, dtype=np.int32), 0)
+        self._wanted, self._search = wanted, Search(self._data, tours, self._seed, commitments)
         self._search.fill()
 
     @property
@@ -41,11 +47,19 @@ class Fitting:
 
     def make_room(self, patience: Patience) -> bool:
         """Move other trips until all fit."""
-        if not self.fits and self._data.servable[self._wanted].all():
+        if not self.fits and patience() > 0 and self._data.servable[self._wanted].all():
             for _ in self._search.anneal(Budget(patience()), self._data.settings.serving(ROOM_HEAT)):
                 if self.fits or patience() <= 0:
                     break
         return self.fits
+
+    def admit(self, names: Collection[str], patience: Patience) -> bool:
+        """Want these too, if room can be made for them. If not, nothing changes."""
+        before = self._wanted, self._search
+        self._start(self._wanted | self._flags(names), self._search.tours())
+        if not (admitted := self.make_room(patience)):
+            self._wanted, self._search = before
+        return admitted
 
     def improve(self, seconds: float, interrupted: Callable[[], bool]) -> bool:
         """Drive less, or pay less, with all of them served. Says whether that succeeded."""
@@ -58,7 +72,9 @@ class Fitting:
     def result(self) -> Workday:
         proven, tours = self._workday.state.schedule, self._search.tours()
         schedule = self._locked.named(schedule_of(self._day, tours, proven.upper_bound, Budget(0)))
-        return self._workday.changed(schedule=_with_bounds_of(proven, schedule))
+        unplanned = {entry.trip_id: entry for entry in proven.unserved if entry.cause == UNPLANNED}
+        unserved = tuple(unplanned.get(entry.trip_id, entry) for entry in schedule.unserved)
+        return self._workday.changed(schedule=_with_bounds_of(proven, replace(schedule, unserved=unserved)))
 
 
 def _with_bounds_of(proven: Schedule, schedule: Schedule) -> Schedule:

@@ -14,6 +14,8 @@ from jrtjax.problem.trips import Trip, Trips
 
 # Stands for a run's name where a trip goes by taxi.
 TAXI = "(taxi)"
+# The `cause` of a trip that came in an export, until a solve has looked at it.
+UNPLANNED = "unplanned"
 
 
 @dataclass(frozen=True)
@@ -79,6 +81,11 @@ class Workday:
 
     def changed(self, **fields: Any) -> "Workday":
         return replace(self, state=replace(self.state, **fields))
+
+    def following(self, other: "Workday") -> "Workday":
+        """With the other's runs and taxis, as a start for a search. They may lack trips, or have strangers."""
+        theirs = other.state.schedule
+        return self.changed(schedule=replace(self.state.schedule, routes=theirs.routes, overflow=theirs.overflow))
 
     def asked_for(self, names: Iterable[str]) -> "Workday":
         return self if self.agency.trips_per_vehicle is None else self.changed(asked=self.state.asked.union(names))

@@ -7,7 +7,7 @@ from jrtjax.server.access import Access
 from jrtjax.server.days.desk import Desk
 from jrtjax.server.web.answers import Json, answer_errors, problems
 from jrtjax.server.web.guards import Guards
-from jrtjax.server.web.routes import bookings, changes, days, solves
+from jrtjax.server.web.routes import bookings, changes, days, dispatch, pages, setup, solves
 from jrtjax.version import __version__
 
 _ANY_ROUTE = problems(
@@ -23,6 +23,8 @@ def create_app(desk: Desk, access: Access) -> FastAPI:
         # Those pages would fetch their scripts from outside.
         docs_url=None,
         redoc_url=None,
+        # Traces and their logs would carry paths and bodies to wherever the environment says.
+        telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
         redirect_slashes=False,
         default_response_class=Json,
         generate_unique_id_function=lambda route: route.name,
@@ -38,6 +40,7 @@ def create_app(desk: Desk, access: Access) -> FastAPI:
 
     # The guards ask for the token. This only says so in the description.
     described = [Depends(HTTPBearer(auto_error=False))]
-    for routes in bookings, days, solves, changes:
+    for routes in bookings, days, setup, solves, changes, dispatch:
         app.include_router(routes.router, dependencies=described, responses=_ANY_ROUTE)
+    app.include_router(pages.router)
     return app

@@ -6,6 +6,7 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.requests import ClientDisconnect, Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from jrtjax.files.report.assets import STYLE_SOURCE
 from jrtjax.problem.limits import MEGABYTE
 from jrtjax.server.access import Access
 from jrtjax.server.log import log_failure, logger
@@ -13,9 +14,8 @@ from jrtjax.server.web.answers import Json
 
 MOST_BODY_BYTES, MOST_UPLOAD_BYTES = MEGABYTE // 4, 20 * MEGABYTE
 UPLOAD_PATH = "/api/exports"
-# Plotly styles its charts inline. Scripts come from the desk's own files alone.
 _POLICY = (
-    "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
+    f"default-src 'none'; script-src 'self'; style-src 'self' {STYLE_SOURCE}; img-src 'self' data: blob:; "
     "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 )
 _HEADERS = {

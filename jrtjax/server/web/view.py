@@ -55,6 +55,7 @@ class DayView(BaseModel):
     served: int
     upper_bound: int
     operating_cost: float | None
+    cost_lower_bound: float | None
     has_taxis: bool
     now: str | None
     undo: str | None
@@ -72,6 +73,7 @@ def view_of(version: Version, undoable: tuple[int, str] | None) -> DayView:
         served=schedule.served,
         upper_bound=schedule.upper_bound,
         operating_cost=schedule.operating_cost,
+        cost_lower_bound=schedule.cost_lower_bound,
         has_taxis=workday.agency.overflow is not None,
         now=None if state.now is None else format_clock(state.now),
         undo=undoable[1] if undoable else None,

@@ -8,10 +8,10 @@ from pydantic import BaseModel, Field
 from jrtjax.files.outputs.schedule_file import schedule_json
 from jrtjax.problem.clock import format_clock
 from jrtjax.problem.trips import Trips
+from jrtjax.server.days import calls
 from jrtjax.server.days.open_day import Version
-from jrtjax.server.errors import Refused
 from jrtjax.server.intake.rows import MOST_ROWS, read_request
-from jrtjax.server.scheduling.booking import already_taken, booked
+from jrtjax.server.scheduling.booking import trips_of
 from jrtjax.server.scheduling.changes import cancelled
 from jrtjax.server.web.answers import Problem, problems
 from jrtjax.server.web.parameters import EDIT_ANSWERS, Arrived, Body, Day, PerhapsSeen, TheDesk
@@ -58,22 +58,12 @@ class NoRoom(Problem):
 def book(desk: TheDesk, day: Day, booking: Booking, arrived: Arrived, response: Response) -> Promise:
     """One rider's trips, taken together or not at all."""
     request = read_request(booking.trips, day.name, day.current.workday.agency)
-    trips = [*request, *request.will_call]
-    names = ", ".join(trip.trip_id for trip in trips)
-    with day.turn(arrived=arrived) as workday:
-        if already_taken(workday, trips):
-            response.status_code = 200
-            return _promise(day.current, request)
-        try:
-            day.commit(booked(workday, request, day.patience, day.current.revision), "book", f"Booked {names}")
-        except Refused:
-            asked = workday.asked_for(trip.trip_id for trip in request)
-            if asked.state.asked != workday.state.asked:
-                day.commit(asked, "refuse", f"Found no room for {names}", undoable=False, checked=False)
-            raise
-        finally:
-            desk.improve(day)
-        return _promise(day.current, request)
+    try:
+        yes = calls.book(day, request, arrived)
+    finally:
+        desk.improve(day)
+    response.status_code = 200 if yes.repeated else 201
+    return _promise(yes.version, request)
 
 
 @router.delete("/bookings/{trip_id:path}", status_code=204, responses=problems(_404="No such trip") | EDIT_ANSWERS)
@@ -109,6 +99,6 @@ def _promise(version: Version, request: Trips) -> Promise:
             pickup=times.get((trip.trip_id, "pickup")),
             dropoff=times.get((trip.trip_id, "dropoff")),
         )
-        for trip in (*request, *request.will_call)
+        for trip in trips_of(request)
     ]
     return Promise(revision=version.revision, trips=trips)

@@ -3,6 +3,7 @@
 import io
 import mimetypes
 import zipfile
+from dataclasses import replace
 
 from fastapi import APIRouter, Response
 from pydantic import BaseModel
@@ -10,8 +11,10 @@ from pydantic import BaseModel
 from jrtjax.api.result import Progress
 from jrtjax.files.folder import output_files
 from jrtjax.files.outputs.roster import Roster
+from jrtjax.files.report.data import chart_data
+from jrtjax.files.report.page import manifests_html
+from jrtjax.server.days.open_day import OpenDay
 from jrtjax.server.errors import NotFound
-from jrtjax.server.scheduling.workday import Workday
 from jrtjax.server.web.parameters import EDIT_ANSWERS, Day, Seen, TheDesk
 from jrtjax.server.web.view import DayView, view_of
 
@@ -68,10 +71,17 @@ def erase(desk: TheDesk, day: Day, seen: Seen) -> None:
         day.erase()
 
 
+@router.get("/days/{day}/drawing")
+def drawing(day: Day) -> dict[str, object]:
+    """What the report's own code draws: `charts` for its scripts, and `manifests` as HTML. The form may change."""
+    revision, roster = _roster(day)
+    return {"revision": revision, "charts": chart_data(roster), "manifests": manifests_html(roster)}
+
+
 @router.get("/days/{day}/files/{name}", response_class=Response)
 def download(day: Day, name: str) -> Response:
     """One of the files that `jrtjax solve` writes, such as manifests.csv or report.html; or all.zip."""
-    files = output_files(_roster(day.current.workday))
+    files = output_files(_roster(day)[1])
     if name != ALL_FILES and name not in files:
         raise NotFound(f"this day's files are {', '.join(files)} and {ALL_FILES}")
     return _attachment(_zipped(files) if name == ALL_FILES else files[name], f"{day.name}-{name}")
@@ -83,8 +93,10 @@ def backup(desk: TheDesk) -> Response:
     return _attachment(desk.store.backup(), "desk.sqlite")
 
 
-def _roster(workday: Workday) -> Roster:
-    return Roster(workday.state.schedule, workday.state.trips, workday.service, workday.travel)
+def _roster(day: OpenDay) -> tuple[int, Roster]:
+    revision, workday = day.current
+    trips = replace(workday.state.trips, date=day.name)
+    return revision, Roster(workday.state.schedule, trips, workday.service, workday.travel)
 
 
 def _zipped(files: dict[str, bytes]) -> bytes:
