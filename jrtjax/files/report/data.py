@@ -6,7 +6,7 @@ from jrtjax.files.outputs.lines import thinned, without_repeats
 from jrtjax.files.outputs.roster import Roster
 from jrtjax.files.outputs.shift import Shift
 from jrtjax.files.report.plane import Plane
-from jrtjax.problem.travel import MAP_CREDIT, Drawing
+from jrtjax.problem.travel import DISTANCE_UNITS, MAP_CREDIT, Drawing
 from jrtjax.problem.trips import Place
 
 # More make the map slow to move.
@@ -17,16 +17,17 @@ _STRAY_METERS = 3.0
 
 
 def chart_data(roster: Roster, streets: bool = True) -> dict[str, object]:
-    """Times are seconds, and points km east and north of the depot. charts/day.js names the rows' members."""
+    """Times are seconds, and points `unit`s east and north of the depot. charts/day.js names the rows' members."""
     settings, drawing = roster.service.travel, roster.travel.drawing
     ends = (depot for vehicle in roster.service.vehicle_types for depot in (vehicle.depot, vehicle.last_depot))
     depots = [depot for depot in dict.fromkeys(ends) if depot.located]
     stops = [place for trip in roster.trips for place in (trip.pickup, trip.dropoff) if place.located]
     places = [*depots, *stops]
-    plane = Plane(None if settings.time_scale or not places else places[0])
+    plane = Plane(None if settings.time_scale or not places else places[0], DISTANCE_UNITS[settings.distance_unit])
     roads = without_repeats(list(roster.paths.values())) if roster.paths else None
     return {
         "scale": settings.time_scale,
+        "unit": settings.distance_unit,
         "periods": [(period.start, period.end, period.factor) for period in settings.periods],
         "shifts": [_shift(shift, roster, plane) for shift in roster.shifts],
         "trips": list(_trips(roster, plane)),

@@ -11,17 +11,16 @@ from jrtjax.files.outputs.lines import METERS_PER_DEGREE
 from jrtjax.problem.travel import Line
 from jrtjax.problem.trips import Place
 
-_KM_PER_DEGREE = METERS_PER_DEGREE / 1000
-
 # West, south, east and north.
 Box = tuple[float, float, float, float]
 
 
 @dataclass(frozen=True)
 class Plane:
-    """Kilometres east and north of `centre`. With none, places lie on a plane already, as a benchmark's do."""
+    """East and north of `centre`, in a `unit` of so many metres. A benchmark's plane has no centre, and is kept."""
 
     centre: Place | None
+    unit: float
 
     def point(self, place: Place) -> tuple[float, float] | tuple[None, None]:
         return self._point(place) if place.located else (None, None)
@@ -35,22 +34,22 @@ class Plane:
     def corners(self, box: Box) -> tuple[Place, Place]:
         """South-west and north-east."""
         origin, (west, south, east, north) = self._origin, box
-        across, up = self._km_per_degree
+        across, up = self._units_per_degree
         return (
             Place(max(-90, origin.lat + south / up), origin.lon + west / across),
             Place(min(90, origin.lat + north / up), origin.lon + east / across),
         )
 
     def packed(self, lines: Sequence[Line]) -> list[list[int]]:
-        """Each line as its first point and then each step, in whole metres: a third of the text of its points."""
+        """Each line as its first point and then each step, in thousandths of the unit, which takes less text."""
         if not lines:
             return []
         degrees = np.concatenate(lines) - (self._origin.lon, self._origin.lat)
         degrees[:, 0] = (degrees[:, 0] + 180) % 360 - 180
-        meters = np.rint(degrees * self._km_per_degree * 1000).astype(np.int64)
+        whole = np.rint(degrees * self._units_per_degree * 1000).astype(np.int64)
         ends = np.cumsum([len(line) for line in lines])
-        steps = np.diff(meters, axis=0, prepend=[[0, 0]])
-        steps[ends[:-1]] = meters[ends[:-1]]
+        steps = np.diff(whole, axis=0, prepend=[[0, 0]])
+        steps[ends[:-1]] = whole[ends[:-1]]
         flat = steps.ravel().tolist()
         return [flat[2 * (end - len(line)) : 2 * end] for line, end in zip(lines, ends.tolist(), strict=True)]
 
@@ -59,12 +58,13 @@ class Plane:
         return self.centre or Place(0, 0)
 
     @cached_property
-    def _km_per_degree(self) -> tuple[float, float]:
-        return _KM_PER_DEGREE * math.cos(math.radians(self._origin.lat)), _KM_PER_DEGREE
+    def _units_per_degree(self) -> tuple[float, float]:
+        up = METERS_PER_DEGREE / self.unit
+        return up * math.cos(math.radians(self._origin.lat)), up
 
     def _point(self, place: Place) -> tuple[float, float]:
         if self.centre is None:
             return place.lon, place.lat
-        across, up = self._km_per_degree
+        across, up = self._units_per_degree
         east, north = (place.lon - self.centre.lon + 180) % 360 - 180, place.lat - self.centre.lat
         return round(east * across * 1000) / 1000, round(north * up * 1000) / 1000

@@ -28,7 +28,7 @@ function clock(seconds, scale) {
   return [seconds / HOUR, (seconds / 60) % 60].map((part) => String(Math.floor(part)).padStart(2, "0")).join(":");
 }
 
-// A line comes as its first point and then each step, in whole metres.
+// A line comes as its first point and then each step, in thousandths of the unit.
 function unpacked(steps) {
   const points = [];
   for (let at = 0, x = 0, y = 0; at < steps.length; at += 2) points.push([(x += steps[at]) / 1000, (y += steps[at + 1]) / 1000]);

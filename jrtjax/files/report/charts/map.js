@@ -3,7 +3,7 @@
 // More markers than this make the map slow to move.
 const MOST_DOTS = 3000;
 // By rank: motorways, main streets, the others.
-const STREET_LINES = [{ color: "#e3d3ae", width: 2.6 }, { color: "#d9dde2", width: 1.7 }, { color: "#e6e9ed", width: 0.9 }];
+const STREET_LINES = [{ color: "#e3d3ae", width: 2.6 }, { color: "#d3d8de", width: 1.7 }, { color: "#dfe3e8", width: 0.9 }];
 
 const located = (place) => place.x !== null;
 const coordinates = (places) => ({ x: places.map((place) => place.x), y: places.map((place) => place.y) });
@@ -78,7 +78,7 @@ function drawMap(element, day, { chosen, onChoose } = {}) {
     marker: { symbol: "square", size: 13, color: INK, line: { color: "#fff", width: 1.5 } },
   };
   const [west, south, east, north] = day.box ?? [-1, -1, 1, 1];
-  const axis = { showgrid: !day.credit, gridcolor: "#fff", zeroline: false, ticksuffix: day.scale ? "" : " km", automargin: true };
+  const axis = { showgrid: !day.credit, gridcolor: "#fff", zeroline: false, ticksuffix: day.scale ? "" : ` ${day.unit.replace("miles", "mi")}`, automargin: true };
   return draw(element, day, [...traces, ...route, depots], {
     plot_bgcolor: day.credit ? "#fbfcfd" : "#f3f5f8", uirevision: "kept", margin: { l: 40, r: 0, t: 32, b: 30 },
     xaxis: { ...axis, range: [west, east] }, yaxis: { ...axis, range: [south, north], scaleanchor: "x" },
