@@ -69,8 +69,10 @@ class Roster:
 
     @cached_property
     def shifts(self) -> tuple[Shift, ...]:
+        day = self.by_id, self.service, self.travel
+        late = {hold.vehicle: hold.until for hold in self.schedule.holds if not hold.trip_id}
         return tuple(
-            shift_of(route, route.vehicle or str(number), self.by_id, self.service, self.travel)
+            shift_of(route, route.vehicle or str(number), *day, held_until=late.get(route.vehicle, 0))
             for number, route in enumerate(self.schedule.routes, 1)
         )
 

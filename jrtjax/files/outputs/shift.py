@@ -97,7 +97,10 @@ class Shift:
         return self.duration - self.revenue - self.resting
 
 
-def shift_of(route: Route, name: str, trips: Mapping[str, Trip], service: Service, travel: TravelTimes) -> Shift:
+def shift_of(
+    route: Route, name: str, trips: Mapping[str, Trip], service: Service, travel: TravelTimes, held_until: int = 0
+) -> Shift:
+    """A vehicle that was reported late drives on no sooner than `held_until`."""
     vehicle = vehicle_type_of(route, service.vehicle_types) or service.vehicle_types[0]
     visits = _stop_visits(route, trips, service, travel)
     for rest in route.breaks:
@@ -114,6 +117,8 @@ def shift_of(route: Route, name: str, trips: Mapping[str, Trip], service: Servic
         else:
             ordinary = travel.between(here, visit.place)
             leave = free + door if ordinary else free
+            if visit.time >= held_until + ordinary:
+                leave = max(leave, held_until)
             legs.append(Leg(leave, arrival(service.travel.periods, leave, ordinary)))
             here, door = visit.place, service.rules.door
         free = visit.until

@@ -58,11 +58,12 @@ class Units:
 
     def offer(self, offer: Offer) -> str:
         moves = dict(offer.moves)
-        return ", with ".join(
+        pickups = ", with ".join(
             f"{stop.trip_id} at {self.time(stop.time)} on vehicle {vehicle} ({self._move(moves.get(stop.trip_id, 0))})"
             for vehicle, stop in offer.stops
             if stop.kind == "pickup"
         )
+        return f"{pickups} [joint]" if offer.joint else pickups
 
     def _move(self, seconds: int) -> str:
         if not seconds:

@@ -8,7 +8,7 @@ from jrtjax.files.outputs.roster import Roster
 from jrtjax.files.outputs.schedule_file import read_schedule
 from jrtjax.files.outputs.summary import summary
 from jrtjax.files.outputs.wording import percent
-from jrtjax.problem.schedule import Schedule
+from jrtjax.problem.schedule import Hold, Schedule
 from tests.files.output_days import HOSTILE, by_name, columns, hostile_day, worked_day, written
 from tests.support.builders import at, case, route, schedule_of, trip
 
@@ -110,3 +110,10 @@ def test_the_driver_is_told_to_wait_and_who_rides_alone(tmp_path):
     written(tmp_path, (schedule_of(day.trips, [shift]), *day))
     said = [cell for [cell] in columns(tmp_path / "manifests.csv", "instructions")]
     assert said == ["", "wait for the rider", "rides alone", ""]
+
+
+def test_a_vehicle_reported_late_is_not_shown_driving_on_before_it_can(tmp_path):
+    day = case([trip("a", 10, 20), trip("b", 25, 30, "08:00-10:00")])
+    shift = route("07:50-09:40", "+a 08:00", "-a 08:10", "+b 09:05", "-b 09:10", vehicle="1")
+    written(tmp_path, (replace(schedule_of(day.trips, [shift]), holds=(Hold("1", 9 * 3600),)), *day))
+    assert columns(tmp_path / "manifests.csv", "arrive", "leave")[1:3] == [("08:10:00", "09:00:00"), ("09:05:00",) * 2]
