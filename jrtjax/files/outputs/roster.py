@@ -99,11 +99,15 @@ class Roster:
 
     @cached_property
     def awaiting_call(self) -> tuple[Trip, ...]:
-        return tuple(self.by_id[trip_id] for trip_id in self.schedule.awaiting_call if trip_id in self.by_id)
+        called_off = {entry.trip_id for entry in self.schedule.unserved}
+        return tuple(trip for trip in self.trips.will_call if trip.trip_id not in called_off)
 
     @cached_property
     def printed_headers(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(header for trip in self.by_id.values() for header, _ in trip.printed))
+        """In the order chosen, which no one trip need show, since its blank cells are left out."""
+        chosen = {header.casefold(): number for number, header in enumerate(self.service.bookings.printed)}
+        found = dict.fromkeys(header for trip in self.by_id.values() for header, _ in trip.printed)
+        return tuple(sorted(found, key=lambda header: chosen.get(header.strip().casefold(), len(chosen))))
 
     @cached_property
     def meters(self) -> Mapping[Drive, float] | None:

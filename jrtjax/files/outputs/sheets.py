@@ -7,6 +7,7 @@ from jrtjax.files.outputs.roster import Roster
 from jrtjax.files.outputs.shift import Shift
 from jrtjax.files.outputs.spreadsheet import csv_bytes
 from jrtjax.files.outputs.totals import per_hour
+from jrtjax.problem.trips import Trip
 
 _MANIFEST_COLUMNS = (
     *("vehicle", "stop", "kind", "time", "until", "trip_id", "rider_id", "place", "lat", "lon", "earliest", "latest"),
@@ -49,8 +50,13 @@ def _manifest_rows(shift: Shift, roster: Roster) -> Iterator[Row]:
             *(visit.seats, visit.wheelchairs),
             *((None, None) if visit.ride is None else (units.minutes(visit.ride), units.minutes(visit.direct or 0))),
             *(there and units.exact(there.arrive), onward and units.exact(onward.leave), roster.instructions(visit)),
-            *map(dict(trip.printed if trip else ()).get, headers),
+            *(_printed_cell(trip, header) for header in headers),
         )
+
+
+def _printed_cell(trip: Trip | None, header: str) -> str:
+    """A trip booked as a row for each stop may have two texts under one header."""
+    return " | ".join(text for own, text in trip.printed if own == header) if trip else ""
 
 
 def _shift_cells(shift: Shift, roster: Roster) -> Row:

@@ -117,3 +117,13 @@ def test_a_vehicle_reported_late_is_not_shown_driving_on_before_it_can(tmp_path)
     shift = route("07:50-09:40", "+a 08:00", "-a 08:10", "+b 09:05", "-b 09:10", vehicle="1")
     written(tmp_path, (replace(schedule_of(day.trips, [shift]), holds=(Hold("1", 9 * 3600),)), *day))
     assert columns(tmp_path / "manifests.csv", "arrive", "leave")[1:3] == [("08:10:00", "09:00:00"), ("09:05:00",) * 2]
+
+
+def test_printed_columns_come_in_the_order_chosen_and_lose_no_text(tmp_path):
+    notes = (("Notes", "side door"), ("Notes", "ward 3"))
+    trips, service, travel = case([trip("a", 10, 20, printed=notes), trip("b", 20, 30, printed=(("Name", "Bo"),))])
+    service = replace(service, bookings=replace(service.bookings, printed=("name", "Notes")))
+    shift = route("07:50-08:50", "+a 08:00", "-a 08:10", "+b 08:10", "-b 08:20")
+    written(tmp_path, (schedule_of(trips, [shift]), trips, service, travel))
+    header, a, _, b, _ = csv.reader((tmp_path / "manifests.csv").read_text("utf-8-sig").splitlines())
+    assert [header[-2:], a[-2:], b[-2:]] == [["Name", "Notes"], ["", "side door | ward 3"], ["Bo", ""]]
