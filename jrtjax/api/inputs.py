@@ -2,8 +2,10 @@
 
 import datetime
 import functools
+import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from jrtjax.files.bookings.trips_file import TripsFile
@@ -26,6 +28,8 @@ from jrtjax.travel.straight import straight_seconds, straight_times
 __all__ = ["check_inputs", "read_days", "read_instance", "read_sample", "read_service", "read_trips", "travel_times"]
 
 Progress = Callable[[str], None] | None
+# To thin and write the streets, and the line of one drive.
+_STREETS_SECONDS, _LINE_SECONDS = 0.3, 0.0001
 
 
 def read_trips(
@@ -97,6 +101,20 @@ def travel_times(trips: Sequence[Trip], service: Service, progress: Progress = N
 
         return osrm_times(names, settings, progress)
     return straight_times(list(names), settings, progress)
+
+
+def drawing_seconds(trips: Sequence[Trip], service: Service) -> float:
+    """About how long the outputs will take to follow a schedule's drives on the map, from a trial of a few."""
+    if not service.travel.map or not trips:
+        return 0.0
+    from jrtjax.api.maps import open_map
+
+    roads, sample, searches = open_map(service.travel).roads, trips[:: len(trips) // 20 + 1], []
+    for trip, other in zip(sample, reversed(sample), strict=True):
+        began = time.perf_counter()
+        roads.meters([(trip.dropoff, other.pickup)])
+        searches.append(time.perf_counter() - began)
+    return _STREETS_SECONDS + 2 * len(trips) * (median(searches) + _LINE_SECONDS)
 
 
 def _locate(addresses: Sequence[Address], service: Service, progress: Progress) -> dict[Address, Place | str]:

@@ -87,7 +87,10 @@ def add_out(parser: ArgumentParser, default: str = "out") -> None:
     parser.add_argument("--out", type=Path, default=Path(default), metavar="DIR", help=text)
 
 
-def time_left(arguments: Namespace, trip_count: int) -> float:
-    """What remains of `--time-limit`, less the time that writing so many trips' outputs will take."""
-    writing = 0.06 + 0.0003 * trip_count
+def time_left(arguments: Namespace, trip_count: int, drawing: float = 0.0) -> float:
+    """What remains of `--time-limit`, less the time that writing so many trips' outputs will take.
+
+    `drawing` is the seconds that a map adds to that.
+    """
+    writing = 0.06 + 0.0003 * trip_count + drawing
     return max(_LEAST_SECONDS, arguments.time_limit - (time.monotonic() - arguments.started) - writing)

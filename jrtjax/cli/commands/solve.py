@@ -5,12 +5,13 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from jrtjax.api.inputs import drawing_seconds
 from jrtjax.api.solve import solve
 from jrtjax.cli import options
 from jrtjax.cli.interrupt import stop_on_signal
 from jrtjax.cli.progress import ProgressLine
 from jrtjax.cli.reading import read_day
-from jrtjax.files.atomic import require_writable
+from jrtjax.files.folder import require_free, write_roster
 from jrtjax.files.outputs.roster import Roster
 from jrtjax.files.outputs.schedule_file import read_schedule
 from jrtjax.files.outputs.summary import summary
@@ -41,17 +42,18 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    require_writable(arguments.out)
+    require_free(arguments.out)
     trips, service = read_day(arguments)
     earlier = read_schedule(arguments.start_from) if arguments.start_from else None
     load_template()
+    drawing = drawing_seconds(trips, service)
     passed_on = ("tau", "seed", "threads", "method", "scorer", "model", "work", "config")
     with stop_on_signal() as stop:
         with ProgressLine() as progress:
             result = solve(
                 trips,
                 service,
-                time_limit=options.time_left(arguments, len(trips)),
+                time_limit=options.time_left(arguments, len(trips), drawing),
                 start_from=earlier,
                 stop=stop,
                 progress=progress,
@@ -59,9 +61,10 @@ def run(arguments: Namespace) -> int:
             )
         # Writing a city's day would otherwise make the collector walk every booking, again and again.
         gc.freeze()
-        result.write(arguments.out)
+        roster = Roster(result.schedule, result.trips, result.service, result.travel)
+        write_roster(arguments.out, roster)
         if stop.is_set():
             print("Interrupted: this is the best schedule so far.", file=sys.stderr)
-        print(summary(Roster(result.schedule, result.trips, result.service, result.travel), result.earlier))
+        print(summary(roster, result.earlier))
         print(f"Written to {arguments.out}: open {arguments.out / 'report.html'}")
     return 0

@@ -9,13 +9,22 @@ from jrtjax.problem.addresses import Certainty, Listing, Match
 from jrtjax.problem.travel import great_circle_km
 from jrtjax.travel.addresses.near_misses import SimilarWords, along_street
 from jrtjax.travel.addresses.parts import Parts, without_state
-from jrtjax.travel.addresses.spelling import Words, house_number, house_numbers, postcode_key, stem, street_words, words
+from jrtjax.travel.addresses.spelling import (
+    DIRECTIONS,
+    Words,
+    house_number,
+    house_numbers,
+    postcode_key,
+    stem,
+    street_words,
+    words,
+)
 
 # A building, its entrances and its tenants are listed apart, but are one stop.
 SAME_PLACE_KM = 0.15
 MOST_NEAR_MISSES = 4
 # These stand for another place in each rider's booking, whatever bears the name.
-_PERSONAL = {words(name) for name in ("home", "house", "residence", "work", "school", "church", "doctor", "dialysis")}
+_PERSONAL = {words(name) for name in ("home", "house", "residence", "work")}
 # About two kilometres.
 _SQUARES_A_DEGREE = 50
 
@@ -41,21 +50,25 @@ class Directory:
         return self._judged(found, parts)
 
     def by_name(self, name: str, parts: Parts) -> Match:
-        match = self._judged(self._names.get(words(name), []), parts)
-        if match.certainty is Certainty.CERTAIN and match.best and match.best.street and words(name) in _PERSONAL:
-            return Match(Certainty.LIKELY, match.best, "the name could be anyone's")
-        return match
+        if words(name) not in self._names:
+            name, town = self._town_cut_off(name)
+            parts = parts._replace(town=parts.town or town)
+        return self._judged(self._names.get(words(name), []), parts)
 
     def near_misses(self, parts: Parts) -> Match:
         """For what neither search found. Nothing here is certain."""
         parts = self._with_town_cut_off(parts)
-        street = street_words(parts.street or parts.name)
+        street, name = street_words(parts.street), words(parts.name)
         alike = [key for near in self._stems.like(stem(street)) for key in self._streets_by_stem[near]]
-        alike.sort(key=lambda key: key != street)
-        respelt = _apart(one for key in alike for one in _numbered(self._streets[key], parts.number) if parts.number)
-        named = _apart(one for key in self._similar_names.like(words(parts.name)) for one in self._names[key])
+        alike.sort(key=lambda key: (key != street, not DIRECTIONS.intersection(street) <= set(key)))
+        respelt = _apart(one for key in alike for one in _numbered(self._streets[key], parts.number))
+        names = self._similar_names.like(name) if name and name not in _PERSONAL else []
+        named = _apart(one for key in names for one in self._names[key])
+        fuller = [one for one in respelt if set(street) < set(street_words(one.street))]
+        if len(fuller) > 1 and street not in self._streets:
+            return Match(Certainty.AMBIGUOUS, None, "several streets fit", tuple(respelt[:MOST_NEAR_MISSES]))
         guesses = [(one, "the street is spelt differently") for one in respelt]
-        if parts.number and alike:
+        if alike:
             estimate = along_street(self._streets[alike[0]], parts.number)
             # North and South Charles Street are two streets, so the one that was named comes first.
             guesses.insert(0 if alike[0] == street else len(guesses), estimate)
@@ -63,7 +76,7 @@ class Directory:
         if not guesses:
             return Match(Certainty.NOT_FOUND)
         (best, doubt), *others = guesses[: MOST_NEAR_MISSES + 1]
-        if parts.number and not best.number and not best.name:
+        if not best.number and not best.name:
             return Match(Certainty.NOT_FOUND, None, doubt, (best, *(one for one, _ in others)))
         return Match(Certainty.LIKELY, best, doubt, tuple(one for one, _ in others))
 
@@ -100,20 +113,24 @@ class Directory:
         return {town for square in squares for town in self._towns.get(square, ())}
 
     def _with_town_cut_off(self, parts: Parts) -> Parts:
-        """Nothing marks the street's end in "10 Broadway Baltimore MD", so the towns that are listed must tell."""
         if parts.town or street_words(parts.street) in self._streets:
             return parts
-        tokens = without_state(parts.street).split()
+        street, town = self._town_cut_off(parts.street)
+        return parts._replace(street=street, town=town)
+
+    def _town_cut_off(self, text: str) -> tuple[str, str]:
+        """Nothing marks the street's end in "10 Broadway Baltimore MD", so the towns that are listed must tell."""
+        tokens = without_state(text).split()
         for end in range(1, len(tokens)):
             if words(town := " ".join(tokens[end:])) in self._all_towns:
-                return parts._replace(street=" ".join(tokens[:end]), town=town)
-        return parts
+                return " ".join(tokens[:end]), town
+        return text, ""
 
     @cached_property
     def _names(self) -> dict[Words, list[Listing]]:
         names = defaultdict(list)
         for listing in self._listings:
-            if name := words(listing.name):
+            if (name := words(listing.name)) and name not in _PERSONAL:
                 names[name].append(listing)
         return names
 

@@ -61,7 +61,7 @@ class Finder:
     def _searches(self, directory: Directory, address: Address, parts: Parts) -> Iterator[Match]:
         yield directory.by_address(parts)
         # A name may look like an address, as "Pier 5" and "7 Eleven" do.
-        yield directory.by_name(address.text, parts._replace(town=address.city))
+        yield directory.by_name(address.text, parts._replace(number="", town=address.city))
         for name in dict.fromkeys(filter(None, (parts.name, address.name))):
             match = directory.by_name(name, parts)
             # A chain has many branches, so a name outweighs an address only where the book gives the name alone.

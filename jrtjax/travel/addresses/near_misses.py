@@ -24,13 +24,13 @@ class SimilarWords:
                 self._holders[piece].append(key)
 
     def like(self, wanted: Words) -> list[Words]:
-        """The nearest first. A key that holds all the words is near, as "Mercy Hospital Annex" is to "Mercy Annex"."""
+        """The nearest first. Words may be added or left out, as in "Mercy Hospital Annex" for "Mercy Annex"."""
         shared = Counter(key for piece in _pieces(wanted) for key in self._holders.get(piece, ()))
         likeness = {
             key: difflib.SequenceMatcher(None, " ".join(wanted), " ".join(key)).ratio()
             for key, _ in shared.most_common(_SHORTLIST)
         }
-        near = [key for key in likeness if likeness[key] >= _LIKENESS or set(wanted) <= set(key)]
+        near = [key for key in likeness if likeness[key] >= _LIKENESS or _within(wanted, key) or _within(key, wanted)]
         return sorted(near, key=lambda key: -likeness[key])[:_MOST]
 
 
@@ -51,6 +51,11 @@ def along_street(street: list[Listing], number: str) -> tuple[Listing, str]:
     if houses and abs(houses[0][0] - wanted) <= _NEIGHBOURS_NUMBERS:
         return houses[0][1], "the number is not listed, and this is the nearest that is"
     return street[len(street) // 2]._replace(number="", name=""), "the street is listed, but no number near this one"
+
+
+def _within(some: Words, more: Words) -> bool:
+    """One word is too little to go on."""
+    return len(some) > 1 and set(some) <= set(more)
 
 
 def _figure(number: str) -> int | None:

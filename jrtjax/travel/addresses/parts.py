@@ -12,10 +12,10 @@ _UNIT = re.compile(
           | \# )
         \s* (?: [a-z]{0,2}-?\d[\w-]* | [a-z] ) \b
       | \b\d+(?:st|nd|rd|th)\s+(?:floor|fl)\b\.?
-      | \b(?:rear|basement|bsmt|upstairs|downstairs)\s*(?=,|$)
-      | \([^()]*\)""",
+      | \b(?:rear|basement|bsmt|upstairs|downstairs)\s*(?=,|$)""",
     re.IGNORECASE | re.VERBOSE,
 )
+_REMARK = re.compile(r"\([^()]*\)")
 _STATES = """al ak az ar ca co ct de dc fl ga hi id il in ia ks ky la me md ma mi mn ms mo mt ne nv nh nj nm ny nc nd oh
     ok or pa pr ri sc sd tn tx ut vt va wa wv wi wy ab bc mb nb nl ns on pe qc sk"""
 _STATE = re.compile(rf"(?:^|\s)(?:{'|'.join(_STATES.split())})\.?$", re.IGNORECASE)
@@ -48,7 +48,7 @@ def parts_of(address: Address) -> Parts:
     text, postcode = _COUNTRY.sub("", _UNIT.sub(",", text)), address.postcode
     if found := _POSTCODE.search(text):
         text, postcode = f"{text[: found.start()]},{text[found.end() :]}", postcode or found[0]
-    pieces = [piece for piece in (" ".join(piece.split()).strip("- ") for piece in text.split(",")) if piece]
+    pieces = [kept for piece in _REMARK.sub(",", text).split(",") if (kept := " ".join(piece.split()).strip("- "))]
     if len(pieces) > 1 and re.fullmatch(_NUMBER, pieces[0], re.IGNORECASE):
         pieces[:2] = [" ".join(pieces[:2])]
     if not any(map(_NUMBER_FIRST.fullmatch, pieces)):
@@ -61,8 +61,8 @@ def parts_of(address: Address) -> Parts:
                 )
                 town = address.city or _town([rest or "", *pieces[at + 1 :]])
                 return Parts(found["number"], street, address.name or ", ".join(pieces[:at]), town, postcode)
-    name = pieces[0] if pieces else address.text[:_LONGEST]
-    return Parts("", "", name, address.city or _town(pieces[1:]), postcode)
+    # What follows a name may be its town, or a campus miles away, so all of it is kept.
+    return Parts("", "", text.strip(" ,") or address.text[:_LONGEST], address.city, postcode)
 
 
 def _name_and_address(piece: str) -> list[str]:

@@ -68,7 +68,7 @@ class _Reader:
         self._outlined: dict[int, list[Tags]] = {}
 
     def read(self, say: Callable[[str], None]) -> None:
-        locations = osmium.index.create_map("flex_mem")
+        locations: Any = osmium.index.create_map("flex_mem")
         wanted = osmium.FileProcessor(self._file).with_locations(locations).with_filter(osmium.filter.KeyFilter(*_KEYS))
         handlers = {"n": self._node, "w": self._way, "r": self._relation}
         for count, item in enumerate(wanted, 1):
@@ -76,7 +76,7 @@ class _Reader:
             if count % _OBJECTS_A_REPORT == 0:
                 say(f"read {len(self.extract.roads):,} roads and {len(self.extract.listings):,} addresses and places")
         if self._outlined:
-            ways = osmium.FileProcessor(self._file, osmium.osm.WAY)
+            ways: Any = osmium.FileProcessor(self._file, osmium.osm.WAY)
             for way in ways.with_filter(osmium.filter.IdFilter(self._outlined)):
                 outline = [spot for node in way.nodes if (spot := _looked_up(locations, node.ref))]
                 for tags in self._outlined[way.id]:
@@ -90,7 +90,7 @@ class _Reader:
 
     def _way(self, way: Any, tags: Tags) -> None:
         if _is_listed(tags):
-            self._list(tags, [node.location for node in way.nodes][way.is_closed() if len(way.nodes) else 0 :])
+            self._list(tags, [node.location for node in way.nodes])
         if road := road_of(tags):
             run: list[tuple[int, float, float]] = []
             for node in way.nodes:
@@ -130,9 +130,9 @@ class _Reader:
             self._outlined.setdefault(outer[0], []).append(tags)
 
     def _list(self, tags: Tags, outline: list[Any]) -> None:
-        if not (spots := [spot for spot in outline if spot.valid()]):
+        if not (spots := dict.fromkeys((spot.lat, spot.lon) for spot in outline if spot.valid())):
             return
-        lat, lon = round(fmean(spot.lat for spot in spots), 7), round(fmean(spot.lon for spot in spots), 7)
+        lat, lon = (round(fmean(axis), 7) for axis in zip(*spots, strict=True))
         street = tags.get("addr:street") or tags.get("addr:place", "")
         number = tags.get("addr:housenumber", "") if street else ""
         town = tags.get("addr:city", ""), tags.get("addr:postcode", "")

@@ -1,7 +1,6 @@
 """An opened map: a day's travel times, and the lengths and lines of its drives."""
 
 import itertools
-import math
 import threading
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -13,14 +12,14 @@ from jrtjax.problem.errors import InputError, require
 from jrtjax.problem.travel import Drive, Line, Street, TravelTimes
 from jrtjax.problem.trips import Place
 from jrtjax.travel.maps.network import Network
-from jrtjax.travel.maps.router import Router, Seconds, Stop, Stretch
-from jrtjax.travel.maps.shapes import Shapes, without_repeats
+from jrtjax.travel.maps.router import Course, Router, Seconds, Stop
+from jrtjax.travel.maps.shapes import Shapes
 from jrtjax.travel.maps.snapping import Snapper
 from jrtjax.travel.maps.tables import RecentTables
 from jrtjax.travel.roads import road_times, snapped_too_far
 
 _SECONDS_A_REPORT = 0.5
-_MOST_STOPS = 100_000
+_MOST_KEPT = 100_000
 
 
 class RoadMap:
@@ -33,7 +32,7 @@ class RoadMap:
         self._snapper = Snapper(network, self._shapes.along)
         self._stops: dict[Place, Stop] = {}
         self._tables = RecentTables()
-        self._routed: tuple[list[Drive], list[list[Stretch]]] = [], []
+        self._driven: dict[Drive, Course] = {}
         self._lock = threading.RLock()
 
     def __reduce__(self) -> tuple[type["RoadMap"], tuple[Network, str]]:
@@ -57,28 +56,35 @@ class RoadMap:
         return replace(road_times(names, seconds, self._name, causes), meters=self.meters, drawing=self)
 
     def meters(self, drives: Sequence[Drive]) -> list[float]:
-        return [self._shapes.meters(route) if route else math.nan for route in self._routes(drives)]
+        return list(map(self._shapes.meters, self._courses(drives)))
 
     def paths(self, drives: Sequence[Drive]) -> list[Line]:
+        courses = self._courses(drives)
+        possible = [course for course in courses if len(course.lanes)]
+        lines = iter(self._shapes.lines(possible) if possible else ())
+        ends = np.array([[(place.lon, place.lat) for place in drive] for drive in drives])
         return [
-            without_repeats(np.vstack([(origin.lon, origin.lat), self._shapes.line(route), (target.lon, target.lat)]))
-            for (origin, target), route in zip(drives, self._routes(drives), strict=True)
+            np.concatenate([own[:1], next(lines), own[1:]]) if len(course.lanes) else own
+            for own, course in zip(ends, courses, strict=True)
         ]
 
     def streets(self, south_west: Place, north_east: Place, most_points: int) -> list[Street]:
         return self._shapes.streets(south_west, north_east, most_points)
 
-    def _routes(self, drives: Sequence[Drive]) -> list[list[Stretch]]:
-        """The last answer is kept, because the outputs ask for the lengths and then the lines of the same drives."""
+    def _courses(self, drives: Sequence[Drive]) -> list[Course]:
+        """They are kept, because the outputs ask for the lengths and then the lines of the same drives."""
         with self._lock:
-            if self._routed[0] != list(drives):
-                stops = self._stops_at(itertools.chain.from_iterable(drives))
-                self._routed = list(drives), self._router.routes(list(zip(stops[::2], stops[1::2], strict=True)))
-            return self._routed[1]
+            if len(self._driven) > _MOST_KEPT:
+                self._driven.clear()
+            new = [drive for drive in drives if drive not in self._driven]
+            stops = self._stops_at(itertools.chain.from_iterable(new))
+            courses = self._router.courses(list(zip(stops[::2], stops[1::2], strict=True)))
+            self._driven.update(zip(new, courses, strict=True))
+            return [self._driven[drive] for drive in drives]
 
     def _stops_at(self, places: Iterable[Place]) -> list[Stop]:
         places = list(places)
-        if len(self._stops) > _MOST_STOPS:
+        if len(self._stops) > _MOST_KEPT:
             self._stops.clear()
         if new := [place for place in dict.fromkeys(places) if place not in self._stops]:
             self._stops.update(zip(new, map(self._router.stop, self._snapper.snap(new)), strict=True))

@@ -16,8 +16,6 @@ from jrtjax.travel.maps.snapping import Snap
 
 # Vertices, each with the ticks between it and a stop.
 Ends = list[tuple[int, int]]
-# A lane, and the shares of it at which a drive joins and leaves it.
-Stretch = tuple[int, float, float]
 Seconds = NDArray[np.int32]
 _NEVER = 1 << 40
 _BAND, _MOST_THREADS = 64, 4
@@ -31,6 +29,14 @@ class Stop(NamedTuple):
     entries: Ends
     # The lane that leads to each exit.
     exit_lanes: dict[int, int]
+
+
+class Course(NamedTuple):
+    """The lanes of a drive, if there is a way, and the shares at which it joins the first and leaves the last."""
+
+    lanes: NDArray[np.int32]
+    start: float
+    end: float
 
 
 class Router:
@@ -77,32 +83,31 @@ class Router:
             pool.shutdown(cancel_futures=True)
         return seconds
 
-    def routes(self, drives: Sequence[tuple[Stop, Stop]]) -> list[list[Stretch]]:
-        """The stretches of each drive, which are none if there is no way."""
+    def courses(self, drives: Sequence[tuple[Stop, Stop]]) -> list[Course]:
         query = CCHQuery(self.metric)
-        return [self._route(query, origin, target) for origin, target in drives]
+        return [self._course(query, origin, target) for origin, target in drives]
 
-    def _route(self, query: CCHQuery, origin: Stop, target: Stop) -> list[Stretch]:
-        ticks, direct = self.along_one_lane(origin, target)
-        if not origin.exits:
-            return direct
-        found = query.run_multi(origin.exits, target.entries)
-        if found.distance is None or ticks <= found.distance:
-            return direct
-        vertices = found.node_path
-        first, (*between, last) = origin.exit_lanes[vertices[0]], self._network.lane[vertices].tolist()
-        whole = [(lane, 0.0, 1.0) for lane in between]
-        return [(first, origin.snap.shares[first], 1.0), *whole, (last, 0.0, target.snap.shares[last])]
+    def along_one_lane(self, origin: Stop, target: Stop) -> tuple[int, int | None]:
+        """The ticks and the lane of a drive that passes no vertex, and so is not in the graph."""
+        starts, ends = origin.snap.shares, target.snap.shares
+        ways = [
+            (self._ticks(lane, ends[lane]) - self._ticks(lane, starts[lane]), lane) for lane in starts if lane in ends
+        ]
+        # Two doors of one building, on a one-way street, must not be a drive round the block apart.
+        ways = [way for way in ways if way[0] >= 0] or [(0, lane) for ticks, lane in ways if ticks >= -TICKS_A_SECOND]
+        return min(ways) if ways else (_NEVER, None)
 
-    def along_one_lane(self, origin: Stop, target: Stop) -> tuple[int, list[Stretch]]:
-        """The drive that passes no vertex, and so is not in the graph."""
-        ways: list[tuple[int, list[Stretch]]] = [(_NEVER, [])]
-        for lane, start in origin.snap.shares.items():
-            end = target.snap.shares.get(lane)
-            # Two doors of one building must not be a drive round the block apart.
-            if end is not None and (ticks := self._ticks(lane, end) - self._ticks(lane, start)) >= -TICKS_A_SECOND:
-                ways.append((max(0, ticks), [(lane, start, max(start, end))]))
-        return min(ways)
+    def _course(self, query: CCHQuery, origin: Stop, target: Stop) -> Course:
+        ticks, lane = self.along_one_lane(origin, target)
+        found = query.run_multi(origin.exits, target.entries) if origin.exits else None
+        if found and found.distance is not None and found.distance < ticks:
+            vertices = found.node_path
+            lanes = self._network.lane[[origin.exit_lanes[vertices[0]], *vertices]]
+        elif lane is not None:
+            lanes = self._network.lane[[lane]]
+        else:
+            return Course(self._network.lane[:0], 0, 0)
+        return Course(lanes, origin.snap.shares[lanes[0]], target.snap.shares[lanes[-1]])
 
     def _ticks(self, lane: int, share: float) -> int:
         return round(share * int(self._network.ticks[lane]))
@@ -125,6 +130,7 @@ class _Sweep:
                 self._on_lane[lane].append(column)
 
     def __call__(self, band: Sequence[Stop]) -> Seconds:
+        search: Callable[[Ends], list[int | None]]
         if self._forward:
             search = CCHOneToMany(self._router.metric, self._vertices).distances_from_multi
         else:
