@@ -54,6 +54,11 @@ class Booking:
     def note(self, column: str, cause: str) -> None:
         self.faults.append(Fault(self.row.other_rows.get(column, self.row.number), column, cause))
 
+    def distrust(self, private: bool) -> None:
+        """For a faulty row whose cells may have slipped: say only that, and quote none of them."""
+        self.faults = [Fault(self.row.number, "", f"{self.row.slip}; look for a stray separator, quote or line break")]
+        self.places, self.addresses, self.quotable = {}, {}, not private
+
 
 @dataclass
 class BookingReader:
@@ -100,8 +105,7 @@ class BookingReader:
             known = {fault.column for fault in row.faults}
             booking.faults = [*row.faults, *(fault for fault in booking.faults if fault.column not in known)]
         if row.spoilt or (row.slip and booking.faults):
-            booking.faults = [Fault(row.number, "", f"{row.slip}; look for a stray separator, quote or line break")]
-            booking.places, booking.addresses, booking.quotable = {}, {}, not self.sheet.private
+            booking.distrust(self.sheet.private)
         return booking
 
     def _cell(self, column: str, parse: Callable[[str], Value], needed: bool = False) -> Value | None:

@@ -10,18 +10,22 @@ from jrtjax.files.tables.cells import header_key
 from jrtjax.problem.errors import InputError
 
 _KIND = "(manual|standard|std|regular|power|powered|electric|motori[sz]ed|large|wide|extrawide|oversized?|bariatric|xl)"
+_COMPANION = "pca|escort|attendant|companion|guest"
 _USUAL_WORDS = {
     "wheelchair": re.compile(
-        rf"{_KIND}*(wheelchair|whlchr|wchr|wch|wc|wh|(mobility)?scooter){_KIND}*(user|van|lift)?"
+        rf"{_KIND}*(wheelchairs?|whlchr|wchr|wch|wc|wh|(mobility)?scooters?){_KIND}*(user|van|lift|accessible)?"
         rf"|{_KIND}+chair|transportchair|sc|pwc|mwc|ewc"
     ),
     "seat": re.compile("am|amb|ambul|ambulatory|ambulant|walking|walkon|seat|seated"),
-    "companion": re.compile("pca|escort|attendant|companion|guest"),
+    "companion": re.compile(f"({_COMPANION})s?"),
     "aid": re.compile(
         "(folding|rolling|wheeled)?(walker|walkingframe|rollator)|(white|quad)?cane|(walking)?stick|crutch(es)?"
         "|(portable)?oxygen(tank)?|o2|(service|guide)(animal|dog)|none|no(aids?|device)"
     ),
 }
+_FILLER = re.compile(r"^(uses|needs|has|with)( an?)? ", re.IGNORECASE)
+_A_CHAIR = re.compile(r"\b(wheel ?chair|power ?chair|scooter|w/?c)\b", re.IGNORECASE)
+_DOUBT = re.compile(rf"\b(no|non|not|without|or|and|two|stretcher|gurney|({_COMPANION})s?)\b|[0-9]", re.IGNORECASE)
 
 
 class Party(NamedTuple):
@@ -30,7 +34,10 @@ class Party(NamedTuple):
 
 
 def usual_meaning(word: str) -> str | None:
-    key = header_key(word)
+    """A phrase that plainly names a wheelchair, as "Wheelchair - can transfer" does, takes a wheelchair place."""
+    if _A_CHAIR.search(word) and not _DOUBT.search(word):
+        return "wheelchair"
+    key = header_key(_FILLER.sub("", word))
     return next((meaning for meaning, words in _USUAL_WORDS.items() if words.fullmatch(key)), None)
 
 

@@ -56,6 +56,8 @@ class Shapes:
         if "status" in self._headers:
             row, status = self._choice(row, "status")
         cancelled = self._codes.parse("cancelled", row.cells.get("cancelled", "no"), is_set)
+        if any(fault.column == "status" for fault in row.faults):
+            status = None
         if status == "will call":
             row.cells["will_call"] = "yes"
         return row._replace(left_out=True) if (cancelled or status == "left out") and not row.spoilt else row
@@ -98,7 +100,7 @@ class Shapes:
         if row.spoilt or not (returns or (not flag and self._awaits_call(row) and row.time_columns)):
             return [row]
         name = cells.get("trip_id") or f"row {row.number}"
-        out = {"rider_id": name, **cells}
+        out = {"rider_id": f"of trip {name}", **cells}
         out.pop("will_call", None)
         back = {_SWAPPED.get(column, column): text for column, text in cells.items() if column not in _OF_THE_WAY_OUT}
         back |= {"rider_id": out["rider_id"], "trip_id": name + RETURN_SUFFIX}

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from jrtjax.files.bookings.bad_rows import fault_lines, note_duplicates, row_named, split_off_bad
 from jrtjax.files.bookings.booking import Booking, BookingReader
 from jrtjax.files.bookings.columns import header_likeness
 from jrtjax.files.bookings.days import Calendar, DayRows
-from jrtjax.files.bookings.faults import Fault, refuse_faults
+from jrtjax.files.bookings.faults import refuse_faults
 from jrtjax.files.bookings.row import Row, column_fault
 from jrtjax.files.bookings.rows import open_bookings, read_sheet
 from jrtjax.files.bookings.unused import unused_warning
@@ -55,7 +56,7 @@ class TripsFile:
         self._refuse_faults(bookings)
         trips = self._trips(bookings, day)
         if say and (loose := _linked_to_nothing(trips)):
-            where = "; ".join([_place_of(booking) for booking in bookings if booking.trip_id in loose][:_MOST_NAMED])
+            where = "; ".join([row_named(booking) for booking in bookings if booking.trip_id in loose][:_MOST_NAMED])
             say(f"warning: {self._sheet.name}: {where}: {_NO_NEXT_LEG}")
         return trips
 
@@ -67,7 +68,7 @@ class TripsFile:
         everything = [*(booking for _, bookings in days for booking in bookings), *strays]
         self._refuse_faults(everything)
         trips = {day.label: self._trips(bookings, day) for day, bookings in days}
-        if say and (lines := list(_faults_of(everything).values())):
+        if say and (lines := list(fault_lines(everything).values())):
             undated = f", {len(strays):,} of them with no date" if strays else ""
             say(f"warning: bad rows are left out{undated}. {listing(self._sheet.name, lines, len(lines))}")
         return trips
@@ -89,7 +90,7 @@ class TripsFile:
     def _bookings(self, day: DayRows) -> list[Booking]:
         bookings = self._read(day.rows, day)
         require(len(bookings) <= MAX_TRIPS, f"{self._sheet.name} has too many trips: the limit is {MAX_TRIPS:,} a day")
-        _note_duplicates(bookings)
+        note_duplicates(bookings)
         self._find_addresses(bookings)
         places = [place for booking in bookings for place in booking.places.values() if place.located]
         try:
@@ -123,7 +124,9 @@ class TripsFile:
 
     def _note_stop(self, booking: Booking, stop: str, cause: str) -> None:
         row, headers = booking.row, self._sheet.headers
-        if stop in booking.addresses:
+        if row.slip and (booking.addresses or not booking.places):
+            booking.distrust(self._sheet.private)
+        elif stop in booking.addresses:
             column = f"{stop}_address" if f"{stop}_address" in row.cells else f"{stop}_place"
             booking.faults.append(column_fault(row, headers, column, cause))
         else:
@@ -132,7 +135,7 @@ class TripsFile:
 
     def _refuse_faults(self, bookings: list[Booking]) -> None:
         if not self._skip:
-            faults = _faults_of(bookings)
+            faults = fault_lines(bookings)
             refuse_faults(self._sheet.name, list(faults), list(faults.values()), _ADVICE)
 
     def _trips(self, bookings: list[Booking], day: DayRows) -> Trips:
@@ -149,7 +152,7 @@ class TripsFile:
     def _completed(self, bookings: list[Booking]) -> tuple[list[Booking], tuple[SkippedTrip, ...]]:
         """The bookings to keep, now with both windows, and the trips to leave out."""
         service = self._service
-        kept, skipped = _split(bookings, tied=service is None or service.rules.all_or_nothing)
+        kept, skipped = split_off_bad(bookings, tied=service is None or service.rules.all_or_nothing)
         # Asking for road times now is what lets a stop that is off the map be skipped.
         if service and (any(len(b.windows) == 1 for b in kept) or (self._skip and service.travel.on_roads)):
             trips = [booking.trip() for booking in kept]
@@ -168,45 +171,3 @@ def _linked_to_nothing(trips: Trips) -> set[str]:
 
 def _name_of(row: Row) -> str:
     return (not row.slip and row.cells.get("trip_id")) or f"row {row.number}"
-
-
-def _faults_of(bookings: list[Booking]) -> dict[Fault, str]:
-    """Each fault in words, by row. What is wrong with both legs of a round trip is said once."""
-    lines: dict[Fault, str] = {}
-    said = set()
-    for booking in sorted(bookings, key=lambda booking: booking.row.number):
-        for fault in booking.faults:
-            if not (booking.row.returns and (fault.row, fault.cause) in said):
-                lines[fault] = f"{_place_of(booking, fault.row)} {fault.cause}"
-                said.add((fault.row, fault.cause))
-    return lines
-
-
-def _place_of(booking: Booking, number: int | None = None) -> str:
-    named = booking.quotable and booking.trip_id != f"row {booking.row.number}"
-    return f"row {number or booking.row.number}" + (f" (trip {shown(booking.trip_id)})" if named else "")
-
-
-def _note_duplicates(bookings: list[Booking]) -> None:
-    first: dict[str, Booking] = {}
-    for booking in (booking for booking in bookings if booking.quotable):
-        if (twin := first.setdefault(booking.trip_id, booking)) is not booking:
-            booking.note(
-                "trip_id", f"has a duplicate trip id: {shown(booking.trip_id)} is on row {twin.row.number} too"
-            )
-
-
-def _split(bookings: list[Booking], tied: bool) -> tuple[list[Booking], tuple[SkippedTrip, ...]]:
-    """Leave out the faulty rows, any row that shares an id with one, and then their riders' other trips."""
-    skipped: dict[str, SkippedTrip] = {}
-    for booking in (booking for booking in bookings if booking.faults):
-        name, rider = (booking.trip_id, booking.rider_id) if booking.quotable else (f"row {booking.row.number}", "")
-        causes = "; ".join(fault.cause for fault in booking.faults)
-        skipped.setdefault(name, SkippedTrip(name, f"Skipped: row {booking.faults[0].row} {causes}", rider))
-    bad = [booking for booking in bookings if (booking.faults or booking.trip_id in skipped) and not booking.will_call]
-    bad_riders = {booking.rider_id: booking for booking in reversed(bad) if booking.rider_id and tied}
-    for booking in bookings:
-        if booking.rider_id in bad_riders and not booking.faults:
-            reason = f"Skipped with the rider's other trip, on {_place_of(bad_riders[booking.rider_id])}, which is bad"
-            skipped.setdefault(booking.trip_id, SkippedTrip(booking.trip_id, reason, booking.rider_id))
-    return [b for b in bookings if not b.faults and b.trip_id not in skipped], tuple(skipped.values())

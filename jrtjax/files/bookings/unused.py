@@ -13,7 +13,8 @@ _WORDS = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
 _LOOKS = {
     "mobility": re.compile(
         r"wheel ?chair|whlchr|\bw ?ch?\b|\bmob(?!ile)|scooter|stretcher|\bambul|\bamb\b|\bspaces?(on|off|types?)?\b"
-        r"|\b(passenger|pax) ?types?\b|\b(device|aid|equipment|lift)s?\b|level ?of ?service|\blos\b|special ?needs"
+        r"|\b(passenger|pax) ?types?\b|\b(device|aid|equipment|lift)s?\b"
+        r"|level ?of ?service|\blos\b|special ?needs|accessib|\bwav\b"
     ),
     "status": re.compile(
         r"status|cancel|\b(canx|cxl|cncl|void|voided|deleted|denied|disposition)\b|no ?show|turn ?back"

@@ -1,5 +1,6 @@
 """The values in a booking's cells, and the agency's codes for them. An error gives only the cause."""
 
+import contextlib
 import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import TypeVar
@@ -60,7 +61,7 @@ class Marks:
 
     @staticmethod
     def _key(text: str) -> object:
-        if is_number(text):
+        with contextlib.suppress(InputError):
             return parse_decimal(text)
         rest = split_date(text)[1] or text
         seconds = plain_seconds(rest)
@@ -72,7 +73,9 @@ def meanings_of(column: str) -> str:
 
 
 def code(text: str) -> str:
-    return "".join(text.casefold().split())
+    """The same for any letter case and spacing, and for the 1.0 that a frame makes of 1."""
+    plain = "".join(text.casefold().split())
+    return plain[:-2] if plain.endswith(".0") and is_number(plain) else plain
 
 
 def parts_of(text: str) -> list[str]:

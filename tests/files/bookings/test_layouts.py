@@ -128,6 +128,17 @@ def test_one_row_for_each_stop(tmp_path):
     assert b.printed == (("Note", "ring twice"), ("Note", "ramp"))
 
 
+def test_numbers_as_codes_survive_a_frame(tmp_path):
+    text = STOPS.replace(",P,", ",0.0,").replace("-1", "-1.0")
+    assert ids(read_trips(saved(tmp_path, text), service_with(tmp_path, BY_STOP.replace("P =", "0 =")))) == ["b", "a"]
+
+
+def test_private_text_that_slips_into_an_address_is_not_quoted(tmp_path):
+    text = "trip_id,pickup_time,Notes,pickup_address,dropoff_address,Fare\na,8:00,slow,SECRET,1 Elm,,\n"
+    message = refusal(read_trips, saved(tmp_path, text), service_with(tmp_path, "[windows]"))
+    assert ("stray separator" in message, "SECRET" in message) == (True, False)
+
+
 def test_a_stops_fault_names_its_own_row(tmp_path):
     text = STOPS.replace("a,D,35.05", "a,D,north").replace("2026-03-05,b", "2026-03-04,c")
     with pytest.raises(BookingsError) as caught:
@@ -184,9 +195,10 @@ def test_nobody_is_lost_or_counted_twice(tmp_path, cells, seats, wheelchairs):
     assert (trip.seats_taken, trip.wheelchairs) == (seats, wheelchairs)
 
 
-def test_a_mobility_word_that_is_not_known_is_a_fault(tmp_path):
-    rows = records(mobility=["", "AM1,ST1", ""])
-    assert "'AM1,ST1' has a word that is not" in refusal(read_trips, rows, service_with(tmp_path, "[codes.mobility]"))
+@pytest.mark.parametrize("words", ["AM1,ST1", "No wheelchair", "Wheelchair or stretcher"])
+def test_a_mobility_word_that_is_not_known_is_a_fault(tmp_path, words):
+    rows = records(mobility=["", words, ""])
+    assert f"'{words}' has a word that is not" in refusal(read_trips, rows, service_with(tmp_path, "[codes.mobility]"))
 
 
 def test_the_columns_of_the_trip_rules(tmp_path):

@@ -32,6 +32,9 @@ def as_proposed(tmp_path, text, **options):
     ("header", "rows", "loads"),
     [
         ("Space Type", ["AM1", '"AM2,WH1"', "SC1"], [(1, 0), (2, 1), (0, 1)]),
+        ("LOS", ["A", "W"], [(1, 0), (0, 1)]),
+        ("Special Needs", ["Uses a walker", "Wheelchair - can transfer", "2 wheelchairs"], [(1, 0), (0, 1), (0, 2)]),
+        ("# of Guests", ["1"], [(2, 0)]),
         ("Req", ["Walker", "Power chair", ""], [(1, 0), (0, 1), (1, 0)]),
         ("Mobility Aid,Seat Type", ["cane,AM", ",WC"], [(1, 0), (0, 1)]),
         ("Total Pax,Escorts,PCA,WC", ["3,1,Y,N", "2,0,Y,Manual"], [(3, 0), (1, 1)]),
@@ -63,6 +66,7 @@ def test_the_rows_to_leave_out(tmp_path, header, rows):
 @pytest.mark.parametrize(
     "text",
     [
+        f"Conf #,Leg,{PLACES},Pickup,Appt\n1,A,{THERE},,9:00\n1,B,{THERE},14:00,",
         export("Time,Anchor", "0900,A", "1400,P"),
         export("Pickup Time,Appt Time", "-1,32400", "50400,-1"),
         export("Pickup Time,Appt Time", ",9:00", "14:00,00:00"),

@@ -42,7 +42,7 @@ _PATTERNS = {
     "trip_id": [
         f"(trip|leg){_ID}",
         f"(booking|reservation|ride|request|confirmation|conf|order|job){_ID}",
-        "id|trip|booking|ref|reference|reservation|confirmation",
+        "id|no|trip|booking|ref|reference|reservation|confirmation",
     ],
     "rider_id": [f"(rider|client|customer|cust|passenger|pax|member|user|patient){_ID}"],
     "date": [
@@ -54,17 +54,19 @@ _PATTERNS = {
     "return_time": [f"{_ASKED}?(return|ret|rtn)(trip)?{_PICKUP}?(time)?"],
     "pickup_time": [
         f"{_AGREED}{_PICKUP}(date)?(time)?",
-        f"{_ASKED}?{_PICKUP}{_ASKED}?(date)?time|{_ASKED}(pickup|pu)",
+        f"{_ASKED}?{_PICKUP}{_ASKED}?(date)?time(stamp)?|{_ASKED}(pickup|pu)(ts|at)?",
     ],
     "appointment_time": [
         f"{_APPOINTMENT}(date)?time|{_APPOINTMENT}",
-        f"(requested|req){_DROPOFF}(date)?time|reqlate",
+        f"(requested|req){_DROPOFF}((date)?time(stamp)?|ts|at)?|reqlate",
         f"arrival(date)?(time)?|{_ASKED}?{_DROPOFF}(date)?time",
     ],
     "time": [f"{_AGREED}(date)?time", f"{_ASKED}(date)?time", "(trip|stop|anchor)?(date)?time"],
     "seats": [f"{_COUNT_OF}(seats?|ambulatory|amb)(count|passengers|riders)?"],
     "total_passengers": [f"{_COUNT_OF}(passengers?|pax|riders|persons|people|party)(count|size|total)?"],
-    "wheelchairs": [f"{_COUNT_OF}(uses|needs|is)?(wheelchairs?|wc)(count|spaces|places|users?|passengers)?{_FLAG}"],
+    "wheelchairs": [
+        f"{_COUNT_OF}(uses|needs|is)?(wheelchairs?|wc|wav)(accessible|count|spaces|places|users?|passengers)?{_FLAG}"
+    ],
     "boarding_minutes": [f"(boarding|board|load|loading)({_MINUTES})"],
     "alighting_minutes": [f"(alighting|alight|unload|unloading)({_MINUTES})"],
     "max_ride_minutes": ["max(imum)?(ride|onboard)(time)?min(ute)?s?"],
@@ -72,6 +74,10 @@ _PATTERNS = {
     "ride_alone": [f"(must)?(rides?|travels?)(alone|solo){_FLAG}|soloride|exclusiveride"],
     "vehicle_waits": [f"waitandreturn{_FLAG}|waitreturn|driverwaits?"],
     "will_call": [f"(is|return)?willcall(return)?{_FLAG}"],
+    "leg": [f"(trip)?leg({_ID}|letter)?"],
+    # A stop's time or its place.
+    "pickup": ["pickup|pu|origin|from"],
+    "dropoff": ["dropoff|do|destination|dest|to"],
     # In a file with a row for each stop.
     **{f"stop_{part}": [f"(stop|event)?{words}"] for part, words in _OF_A_STOP.items()},
     "stop_minutes": [f"(dwell|service)({_MINUTES})|dwell"],
@@ -82,7 +88,8 @@ _CANDIDATES = {
     "companions": f"{_COUNT_OF}(companions?|escorts?|attendants?|guests?|pcas?|carers?|child|children"
     f"|(other|additional|addl|add|extra)(passengers?|riders?|pax))(count)?{_FLAG}",
     "mobility": "(passenger|pax|space|seat|seating)types?|spaces?(on)?|amwc|wcam|ambwc|levelofservice|los"
-    "|(mobility|mob|assistive)(types?|aids?|codes?|devices?|needs?|equipment)?|equipment|devices?",
+    "|(mobility|mob|assistive)(types?|aids?|codes?|devices?|needs?|equipment)?|equipment|devices?"
+    "|(accessibility|special)(features?|needs?|requirements?)?|(transport|service)(mode|level)|mode",
     "status": "(trip|booking|ride|reservation|sched|schedule|leg|order|request|job)(status|state|outcome|disposition)"
     "(code|name|desc|description)?|(status|disposition|outcome)(code|desc|description)?",
     "cancelled": f"(is|trip)?cancel(l?ed|lation)?({_FLAG}|time|date|datetime|timestamp|at|on)",
@@ -94,7 +101,7 @@ _CANDIDATES = {
 
 def guess_columns(header: list[str]) -> dict[str, int]:
     """The position of each column that seems to be there, by its header alone. No header is used twice."""
-    keys = {header_key(text): position for position, text in reversed(list(enumerate(header[:MOST_COLUMNS])))}
+    keys = {_key(text): position for position, text in reversed(list(enumerate(header[:MOST_COLUMNS])))}
     own_names = (column for column in COLUMNS if column not in NAMED_ONLY_COLUMNS)
     found = {column: keys.pop(header_key(column)) for column in own_names if header_key(column) in keys}
     for column, patterns in _COMPILED.items():
@@ -106,4 +113,8 @@ def guess_columns(header: list[str]) -> dict[str, int]:
 
 def candidates(header: list[str], column: str) -> list[int]:
     pattern = re.compile(f"({_CANDIDATES[column]}|{header_key(column)}){_REMARK}")
-    return [position for position, text in enumerate(header[:MOST_COLUMNS]) if pattern.fullmatch(header_key(text))]
+    return [position for position, text in enumerate(header[:MOST_COLUMNS]) if pattern.fullmatch(_key(text))]
+
+
+def _key(header: str) -> str:
+    return header_key(header.replace("#", "no"))

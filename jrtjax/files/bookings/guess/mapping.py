@@ -22,11 +22,14 @@ from jrtjax.problem.bookings import COLUMNS, FLAG_COLUMNS, MINUTE_COLUMNS
 
 # The positions of the headers that feed each column.
 Feeds = dict[str, tuple[int, ...]]
+_TIME = re.compile(r"[0-9]:[0-9]{2}|^[0-9]+( ?[ap]m)?$", re.IGNORECASE)
 
 
 def guess_feeds(survey: Survey) -> Feeds:
     feeds: Feeds = {column: (position,) for column, position in guess_columns(survey.header).items()}
+    _map_bare_headers(survey, feeds)
     _map_stops(survey, feeds)
+    _map_legs(survey, feeds)
     _map_one_time(survey, feeds)
     _map_round_trips(survey, feeds)
     _map_status(survey, feeds)
@@ -52,6 +55,22 @@ def stop_kinds(survey: Survey, position: int, trip_ids: int | None) -> dict[str,
             return None
         kinds = dict.fromkeys(kinds) | dict(zip(max(pairs, key=pairs.__getitem__), ("pickup", "dropoff"), strict=True))
     return {value: kind or "other" for value, kind in kinds.items()} if any(kinds.values()) else None
+
+
+def _map_bare_headers(survey: Survey, feeds: Feeds) -> None:
+    """A column headed only "Pickup" holds a time or a place."""
+    for stop, time in ("pickup", "pickup_time"), ("dropoff", "appointment_time"):
+        if stop in feeds and (values := survey.values(feeds[stop][0])):
+            timed = sum(bool(_TIME.search(value)) for value in values) >= len(values) / 2
+            feeds.setdefault(time if timed else f"{stop}_place", feeds[stop])
+
+
+def _map_legs(survey: Survey, feeds: Feeds) -> None:
+    """Where a booking's legs share its number, the leg is part of the id."""
+    if {"trip_id", "leg"} <= feeds.keys() and "stop_kind" not in feeds:
+        number, leg = feeds["trip_id"][0], feeds["leg"][0]
+        if len({(row[number], row[leg]) for row in survey.rows}) > len({row[number] for row in survey.rows}):
+            feeds["trip_id"] = number, leg
 
 
 def _map_stops(survey: Survey, feeds: Feeds) -> None:

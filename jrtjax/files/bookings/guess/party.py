@@ -5,7 +5,7 @@ import re
 
 from jrtjax.files.bookings.guess.headers import candidates
 from jrtjax.files.bookings.guess.survey import Survey
-from jrtjax.files.bookings.guess.words import count_codes, flag_of
+from jrtjax.files.bookings.guess.words import count_codes, flag_of, mobility_codes
 from jrtjax.files.bookings.party import Party, parse_mobility
 from jrtjax.files.tables.cells import header_key, is_number, parse_decimal
 from jrtjax.problem.bookings import COUNT_COLUMNS
@@ -58,10 +58,11 @@ def _as_mobility(survey: Survey, position: int, named: bool) -> tuple[int, int] 
     if not named and survey.codes(position) is None:
         return None
     values = survey.values(position)
+    codes = {value.lower(): meaning for value, meaning in mobility_codes(values).items() if named}
     parties: dict[str, Party] = {}
     for value in values:
         with contextlib.suppress(InputError):
-            parties[value] = parse_mobility(value, {})
+            parties[value] = parse_mobility(value, codes)
     known = [parties[row[position]] for row in survey.rows if row[position] in parties]
     seats, wheelchairs = sum(party.seats for party in known), sum(party.wheelchairs for party in known)
     if named:

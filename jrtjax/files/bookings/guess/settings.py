@@ -5,8 +5,8 @@ from statistics import median
 
 from jrtjax.files.bookings.guess.mapping import Feeds, stop_kinds
 from jrtjax.files.bookings.guess.survey import Survey
-from jrtjax.files.bookings.guess.words import are_codes, count_codes, round_trips, status_of, time_kinds
-from jrtjax.files.bookings.values import Marks
+from jrtjax.files.bookings.guess.words import are_codes, count_codes, mobility_codes, round_trips, status_of, time_kinds
+from jrtjax.files.bookings.values import Marks, code
 from jrtjax.files.tables.cells import header_key, is_number, parse_decimal
 from jrtjax.files.tables.times import DAY
 from jrtjax.problem.bookings import COUNT_COLUMNS, MINUTE_COLUMNS, TIME_COLUMNS
@@ -33,7 +33,8 @@ def guess_settings(survey: Survey, feeds: Feeds) -> dict[str, str | tuple[str, .
         return sum(text in marks for text in texts) > len(texts) / 10
 
     times = cells(*TIME_COLUMNS, "time", "return_time")
-    none_marks = ["-1"] * ("-1" in (*times, *cells(*MINUTE_COLUMNS, "rider_id", "cancelled")))
+    minus_one = Marks(["-1"])
+    none_marks = ["-1"] * any(text in minus_one for text in {*times, *cells(*MINUTE_COLUMNS, "rider_id", "cancelled")})
     none_marks += ["00:00"] * is_common("00:00", cells("appointment_time", "return_time"))
     stays = [at for column in MINUTE_COLUMNS[:2] for at in feeds.get(column, ())]
     lengths = [parse_decimal(text) for text in cells(*MINUTE_COLUMNS[:2]) if is_number(text)]
@@ -41,7 +42,7 @@ def guess_settings(survey: Survey, feeds: Feeds) -> dict[str, str | tuple[str, .
         any("sec" in header_key(survey.header[at]) for at in stays) or median(lengths or [0]) >= _FEWEST_SECONDS
     )
     settings: dict[str, str | tuple[str, ...]] = {
-        "bare_times": _unit({text for text in times if is_number(text)} - {"-1"}),
+        "bare_times": _unit({code(text) for text in times if is_number(text) and text not in minus_one}),
         "bare_durations": "seconds" if in_seconds else "",
         "none_marks": tuple(none_marks),
         "will_call_marks": ("23:59",) * is_common("23:59", cells("pickup_time", "time", "return_time")),
@@ -57,6 +58,8 @@ def _codes(survey: Survey, column: str, feeds: Feeds) -> Mapping[str, Meaning] |
         return {value: status_of(value) or "live" for value in sorted(values or ())}
     if column == "stop_kind":
         return stop_kinds(survey, position, feeds["trip_id"][0] if "trip_id" in feeds else None)
+    if column == "mobility":
+        return mobility_codes(survey.values(position))
     if column == "time_kind":
         return time_kinds(survey.values(position))
     return round_trips(survey.values(position)) if column == "round_trip" else None

@@ -57,6 +57,12 @@ def count_codes(values: Collection[str], column: str) -> dict[str, int] | None:
     return codes
 
 
+def mobility_codes(values: Collection[str]) -> dict[str, str]:
+    """Brokers write A for ambulatory and W for wheelchair. Beside longer codes, a W might be a walker."""
+    letters = {value: {"a": "seat", "w": "wheelchair"}.get(value.lower()) for value in sorted(values)}
+    return {value: means for value, means in letters.items() if means} if all(len(v) == 1 for v in values) else {}
+
+
 def flag_of(word: str) -> bool | None:
     try:
         return parse_flag(word)
