@@ -4,10 +4,14 @@ Every served trip keeps its vehicle, its place in the order of stops and its win
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
-from jrtjax.problem.clock import FOREVER, HOUR
+import numpy as np
+
+from jrtjax.problem.clock import FOREVER, HOUR, MINUTE
 from jrtjax.problem.day import Day
 from jrtjax.problem.schedule import Offer, Route, Stop
 from jrtjax.problem.service import TripRules, VehicleType
@@ -18,6 +22,10 @@ from pricing.routes.openings import Openings
 
 # How far an agency may negotiate a pickup time.
 LONGEST_MOVE = HOUR
+MOST_OFFERS = 3
+
+# For each leg: its move in minutes, its slot, and its pickup and drop-off times.
+_Fit = list[tuple[int, int, int, int]]
 
 
 class ServedLeg(NamedTuple):
@@ -38,67 +46,104 @@ def served_legs(trips: Iterable[Trip], rules: TripRules, routes: Sequence[Route]
 
 
 class OfferFinder:
-    """`served` is needed only where riders have served legs that are no part of `day`."""
+    """`served` is needed only where riders have served legs that are no part of `day`. No offer lies before `now`.
+
+    Taxis may take `taxis` more trips. Riders who are asked about first have first call on the joint offers.
+    """
 
     def __init__(
-        self, day: Day, routes: Sequence[Route], served: dict[str, list[ServedLeg]] | None = None, now: int = 0
+        self,
+        day: Day,
+        routes: Sequence[Route],
+        served: dict[str, list[ServedLeg]] | None = None,
+        now: int = 0,
+        taxis: int = 0,
     ) -> None:
         self._day, self._ordered, self._now = day, day.service.rules.legs_in_order, now
         self._served = served_legs(day.trips, day.service.rules, routes) if served is None else served
-        numbers, types = trip_numbers(day), {kind.name: number for number, kind in enumerate(day.fleet)}
+        self._numbers, types = trip_numbers(day), {kind.name: number for number, kind in enumerate(day.fleet)}
         vehicles = [types[route.vehicle_type] for route in routes]
-        nodes = [tour_of(day, route, 0, numbers).nodes for route in routes]
-        spares = _spares(day, vehicles)
+        nodes = [tour_of(day, route, 0, self._numbers).nodes for route in routes]
+        spares = _spares(day, vehicles, day.size - sum(map(len, nodes)) // 2)
         self._names = [route.vehicle for route in routes]
         self._names += [_spare_name(day.fleet[vehicle], number) for vehicle, number in spares]
-        vehicles += [vehicle for vehicle, _ in spares]
-        self._openings = Openings(instance_of(day), vehicles, nodes + [()] * len(spares))
-        if self._ordered:
-            self._hold_legs_apart(numbers, {node for route in nodes for node in route})
+        self._vehicles, self._nodes = vehicles + [vehicle for vehicle, _ in spares], nodes + [()] * len(spares)
+        self._alone, self._taxis = self._openings(), taxis
+        # The schedule with the joint offers taken up.
+        self._together, self._taxis_together, self._taken = self._openings(), taxis, set[str | int]()
 
     def offers(self, legs: Sequence[int]) -> tuple[Offer, ...]:
-        """For these trips of one rider, in order: the nearest fit, and the nearest earlier and later ones."""
-        nearest = self._offer(legs, -LONGEST_MOVE, LONGEST_MOVE)
-        moves = [move for _, move in nearest.moves] if nearest else []
-        found = [nearest]
-        if any(move > 0 for move in moves) or (not nearest and len(legs) > 1):
-            found.append(self._offer(legs, -LONGEST_MOVE, 0))
-        if any(move < 0 for move in moves):
-            found.append(self._offer(legs, 0, LONGEST_MOVE))
-        return tuple(sorted(filter(None, found), key=lambda offer: sum(abs(move) for _, move in offer.moves)))
+        """For these trips of one rider, in order: the nearest fit, the nearest earlier and later ones, and a joint one.
 
-    def _hold_legs_apart(self, numbers: dict[str, int], on_routes: set[int]) -> None:
+        Where some of the legs can go by taxi and some cannot, the offers are for the latter.
+        """
+        own = [leg for leg in legs if self._day.fare[leg] == np.inf]
+        own = own if own and len(legs) - len(own) <= self._taxis else list(legs)
+        nearest = self._alone.nearest(self._requests(own, -LONGEST_MOVE, LONGEST_MOVE))
+        if nearest is None:
+            return ()
+        found = [nearest]
+        for sign in -1, 1:
+            if any(move * sign < 0 for move, *_ in nearest):
+                found += filter(None, [self._alone.nearest(self._requests(own, *sorted((0, sign * LONGEST_MOVE))))])
+        offers = [self._written(own, fit) for fit in sorted(found, key=lambda fit: sum(abs(move) for move, *_ in fit))]
+        if len(legs) - len(own) <= self._taxis_together and (fit := self._joint(own, nearest)):
+            self._taxis_together -= len(legs) - len(own)
+            joint = replace(self._written(own, fit), joint=True)
+            offers = [joint, *[offer for offer in offers if offer.moves != joint.moves][: MOST_OFFERS - 1]]
+        return tuple(sorted(offers, key=lambda offer: sum(abs(move) for _, move in offer.moves)))
+
+    def _joint(self, legs: Sequence[int], nearest: _Fit) -> _Fit | None:
+        """The nearest fit beside the joint offers so far, if it also holds without them."""
+        # Legs that are offered apart might be put out of order, so a rider has one joint offer at most.
+        rider = self._day.trips[legs[0]].rider_id or legs[0]
+        if rider in self._taken:
+            return None
+        fit = self._together.nearest(self._requests(legs, -LONGEST_MOVE, LONGEST_MOVE)) if self._taken else nearest
+        if fit is None:
+            return None
+        pinned = self._requests(legs, 0, 0)
+        for request, (_, slot, pickup, dropoff) in zip(pinned, fit, strict=True):
+            request.update(dict.fromkeys(("pickup_earliest", "pickup_latest"), pickup), slot=slot)
+            request.update(dict.fromkeys(("dropoff_earliest", "dropoff_latest"), dropoff), least_move=0, most_move=0)
+        if not (self._alone.nearest(pinned) and self._together.nearest(pinned, keep=True)):
+            return None
+        self._taken.add(rider)
+        return fit
+
+    def _openings(self) -> Openings:
+        day = self._day
+        unlinked = replace(day, next_leg=np.full_like(day.next_leg, -1), waits=np.zeros_like(day.waits))
+        waits_for = np.where(day.waits, day.next_leg, -1).tolist()
+        openings = Openings(instance_of(unlinked), self._vehicles, self._nodes, waits_for)
+        for node, earliest, latest in self._fences() if self._ordered else ():
+            openings.narrow(node, earliest, latest)
+        return openings
+
+    def _fences(self) -> Iterator[tuple[int, int, int]]:
         """Routes are timed one at a time, so legs that could slide into each other are fenced where they now are."""
-        day, n = self._day, self._day.size
-        leg_of = {numbers.get(leg.trip.trip_id): leg for legs in self._served.values() for leg in legs}
+        day, n, on_routes = self._day, self._day.size, {node for route in self._nodes for node in route}
+        leg_of = {self._numbers.get(leg.trip.trip_id): leg for legs in self._served.values() for leg in legs}
         for earlier, later in day.leg_order.tolist():
             if earlier in on_routes and later in on_routes:
-                self._openings.narrow(later, leg_of[later].starts, FOREVER)
-                self._openings.narrow(n + earlier, 0, leg_of[later].starts - day.dwell[n + earlier])
+                yield later, leg_of[later].starts, FOREVER
+                yield n + earlier, 0, leg_of[later].starts - day.dwell[n + earlier]
         waiting = {trip.rider_id for number, trip in enumerate(day.trips) if number not in on_routes}
         for number, leg in leg_of.items():
             if number is not None and leg.trip.rider_id in waiting:
-                self._openings.narrow(number, leg.starts, FOREVER)
-                self._openings.narrow(n + number, 0, leg.ends - day.dwell[n + number])
+                yield number, leg.starts, FOREVER
+                yield n + number, 0, leg.ends - day.dwell[n + number]
 
-    def _offer(self, legs: Sequence[int], least: int, most: int) -> Offer | None:
-        placed: list[tuple[int, int, int]] = []
-        for leg in legs:
-            request = self._request(leg, least, most)
-            if placed and self._ordered:
-                self._after(request, *placed[-1])
-            opening = self._openings.insert_nearest(request)
-            if opening is None:
-                break
-            placed.append((leg, *opening))
-        offer = self._written(placed) if len(placed) == len(legs) else None
-        for leg, _, slot in reversed(placed):
-            self._openings.remove(leg, slot)
-        return offer
+    def _requests(self, legs: Sequence[int], least: int, most: int) -> list[dict[str, int]]:
+        requests = [self._request(leg, least, most) for leg in legs]
+        for before, request in pairwise(requests):
+            request["stays"] = int(self._day.next_leg[before["trip"]]) == request["trip"]
+            request["follows"] = self._ordered or request["stays"]
+        return requests
 
     def _request(self, leg: int, least: int, most: int) -> dict[str, int]:
-        trip = self._day.trips[leg]
-        pickup, dropoff = trip.pickup_window, trip.dropoff_window
+        trip, rules = self._day.trips[leg], self._day.service.rules
+        pickup, dropoff = rules.planned(trip.pickup_window), rules.planned(trip.dropoff_window)
         least, not_before, over_by = max(least, -pickup.earliest), self._now, FOREVER
         for other in self._served.get(trip.rider_id, ()) if self._ordered else ():
             # Legs are ordered by their windows, so a move must not carry this one past another.
@@ -115,37 +160,29 @@ class OfferFinder:
             "pickup_latest": pickup.latest,
             "dropoff_earliest": dropoff.earliest,
             "dropoff_latest": dropoff.latest,
-            "least_move": least,
-            "most_move": most,
+            "least_move": -(-least // MINUTE),
+            "most_move": most // MINUTE,
             "not_before": not_before,
             "alight_by": over_by - int(self._day.dwell[self._day.size + leg]),
+            "slot": -1,
+            "follows": False,
+            "stays": False,
         }
 
-    def _after(self, request: dict[str, int], leg: int, move: int, slot: int) -> None:
-        """Keep the requested leg behind the one just placed, which is left all the slack that the other cannot use."""
-        dropoff = self._day.size + leg
-        dwell = int(self._day.dwell[dropoff])
-        distance = self._day.trips[leg].pickup_window.earliest + move - request["pickup_earliest"]
-        request["least_move"] = max(request["least_move"], distance + (leg > request["trip"]))
-        ends = self._openings.trip_times(leg, slot)[1] + dwell
-        fence = max(ends, request["pickup_earliest"] + request["least_move"])
-        self._openings.narrow(dropoff, 0, fence - dwell)
-        request["not_before"] = max(request["not_before"], fence)
-
-    def _written(self, placed: list[tuple[int, int, int]]) -> Offer:
+    def _written(self, legs: Sequence[int], fit: _Fit) -> Offer:
         moves, stops = [], []
-        for leg, move, slot in placed:
-            name, (pickup, dropoff) = self._day.trips[leg].trip_id, self._openings.trip_times(leg, slot)
-            moves.append((name, move))
+        for leg, (move, slot, pickup, dropoff) in zip(legs, fit, strict=True):
+            name = self._day.trips[leg].trip_id
+            moves.append((name, move * MINUTE))
             stops.append((self._names[slot], Stop(name, "pickup", pickup)))
             stops.append((self._names[slot], Stop(name, "dropoff", dropoff)))
         return Offer(tuple(moves), tuple(stops))
 
 
-def _spares(day: Day, vehicles: list[int]) -> list[tuple[int, int]]:
-    """Idle vehicles as (type, number): of each type, no more than one rider could use."""
-    most_legs, in_use = max(Counter(day.rider.tolist()).values(), default=0), Counter(vehicles)
-    idle = [min(most_legs, kind.count - in_use[vehicle]) for vehicle, kind in enumerate(day.fleet)]
+def _spares(day: Day, vehicles: list[int], waiting: int) -> list[tuple[int, int]]:
+    """Idle vehicles as (type, number): of each type, no more than the waiting trips could use."""
+    in_use = Counter(vehicles)
+    idle = [min(waiting, kind.count - in_use[vehicle]) for vehicle, kind in enumerate(day.fleet)]
     return [(vehicle, number + 1) for vehicle, count in enumerate(idle) for number in range(count)]
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import takewhile
 
 import numpy as np
 
@@ -19,6 +20,9 @@ from jrtjax.solver.model.arcs import servable
 from jrtjax.solver.model.part import part_of
 from jrtjax.solver.model.timetable import keeps_rules
 
+# Said of the offers that are nearer than the joint one.
+_CONTESTED = " unless another rider takes that room"
+
 
 def explain_unserved(
     day: Day, routes: Sequence[Route], budget: Budget, overflow: Collection[str] = ()
@@ -27,7 +31,7 @@ def explain_unserved(
     riders = waiting_riders(day, routes, overflow)
     if not riders:
         return listed(day.trips, [])
-    explainer, finder = Explainer(day, len(overflow)), OfferFinder(day, routes)
+    explainer, finder = Explainer(day, len(overflow)), OfferFinder(day, routes, taxis=day.taxis - len(overflow))
     entries: list[Unserved] = []
     for legs in riders:
         entries += explainer.ruled_out(legs) or explainer.no_room(
@@ -118,7 +122,9 @@ def _drivable(alone: Day) -> bool:
 def offered(offers: tuple[Offer, ...] | None) -> str:
     """The end of a reason. None means that no offer was looked for."""
     if offers:
-        return "; there is room to pick up " + ", or ".join(map(_offer_in_words, offers))
+        contested = len(list(takewhile(lambda offer: not offer.joint, offers)))
+        words = [_offer_in_words(offer) + _CONTESTED * (number < contested) for number, offer in enumerate(offers)]
+        return "; there is room to pick up " + ", or ".join(words)
     return "" if offers is None else "; no other time within an hour was found"
 
 

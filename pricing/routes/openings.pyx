@@ -1,173 +1,174 @@
-"""How little a trip's windows must move for it to fit routes that keep their stops and their order."""
+"""How little a rider's windows must move for all their legs to fit routes that keep their stops and their order.
 
+Branch and bound, first over each leg's place and then over the moves. A leg whose move is still open has windows that
+span all its moves, which relaxes each of them.
+"""
+
+from libc.stdint cimport int64_t
 from libc.stdlib cimport abs
 from libcpp.vector cimport vector
 
-from pricing.model.instance cimport FOREVER, Instance, Problem, Stop
-from pricing.model.travel cimport arrival, drive_between, least_time
-from pricing.routes.route cimport Route, Visit, set_stops, stop_count, summarise
-from pricing.routes.segments cimport Prefix, extend_backward, extend_forward, fits, loaded
-from pricing.routes.timing cimport NO_BREAK, Shift, time_route
+from pricing.model.instance cimport FOREVER, Stop
+from pricing.routes.open_routes cimport MINUTE, Opening, OpenRoutes, Request, nearest_move
 
 cdef enum:
-    MINUTE = 60
+    # Stops visited for each leg, after which the best fit so far stands.
+    STEPS_A_LEG = 1000000
 
 
-cdef struct Request:
-    int trip
-    int pickup_earliest  # As booked.
-    int pickup_latest
-    int dropoff_earliest
-    int dropoff_latest
-    int least_move
-    int most_move
-    int not_before       # The rider's other legs: these two do not move.
-    int alight_by
+cdef class Openings(OpenRoutes):
+    cdef vector[Request] requests
+    cdef vector[int] floors        # By leg: the least that the later legs must move in all.
+    cdef vector[Opening] placed    # The legs that are on the routes.
+    cdef vector[Opening] settled   # The same with their nearest moves.
+    cdef vector[Opening] best
+    cdef int best_total
 
+    def nearest(self, vector[Request] requests, bint keep=False):
+        """For each leg its move in minutes, its slot, and its pickup and drop-off times; or None.
 
-cdef struct Opening:
-    int move
-    int slot         # Negative if there is none.
-    int pickup_gap
-    int dropoff_gap
-
-
-cdef class Openings:
-    """Routes by slot, of the types in `vehicles`. An idle vehicle is an empty route."""
-
-    cdef Instance instance
-    cdef Problem problem  # The instance's, but with stops of its own.
-    cdef vector[Stop] stops
-    cdef vector[int] vehicles, trial, times, scratch
-    cdef vector[vector[int]] routes
-    cdef vector[Route] summaries
-    cdef Request request
-    cdef Opening best
-
-    def __init__(self, Instance instance, vector[int] vehicles, vector[vector[int]] routes):
-        cdef int slot
-        self.instance, self.problem, self.vehicles, self.routes = instance, instance.problem, vehicles, routes
-        self.stops.assign(self.problem.stops, self.problem.stops + 2 * self.problem.trips + self.problem.vehicle_types)
-        self.problem.stops = self.stops.data()
-        # A trip's booked windows may be wider than those from which the instance judged this.
-        self.problem.has_ride_limits = True
-        self.times.resize(2 * self.problem.trips)
-        self.scratch.resize(self.problem.trips)
-        self.summaries.resize(routes.size())
-        for slot in range(<int>routes.size()):
-            self.measure(slot)
-
-    def narrow(self, int node, int earliest, int latest):
-        self.stops[node].earliest = max(self.stops[node].earliest, earliest)
-        self.stops[node].latest = min(self.stops[node].latest, latest)
-
-    def insert_nearest(self, Request request):
-        """Insert the trip with the smallest move, in whole minutes. Returns that in seconds and the slot, or None."""
-        cdef int slot, gap
-        cdef const Visit* visits
-        self.request, self.best = request, Opening(FOREVER, -1, 0, 0)
+        With `keep` the legs stay on the routes, at those times.
+        """
+        cdef int leg, total = 0, legs = requests.size()
+        cdef vector[int] floors = vector[int](legs, 0)
         with nogil:
-            for slot in range(<int>self.routes.size()):
-                visits = self.summaries[slot].visits.data()
-                for gap in range(<int>self.routes[slot].size() + 1):
-                    if visits[gap].prefix.ready > request.pickup_latest + request.most_move or self.best.move == 0:
-                        break
-                    if visits[gap + 1].suffix.arrive_by >= request.pickup_earliest + request.least_move:
-                        self.scan_dropoffs(slot, gap)
-        if self.best.slot < 0:
+            for leg in range(legs - 1, 0, -1):
+                total += self.search(vector[Request](1, requests[leg]), vector[int](1, 0))
+                floors[leg - 1] = total
+                if total >= FOREVER:
+                    break
+            if total < FOREVER:
+                self.search(requests, floors)
+        if self.best.empty():
             return None
-        self.set_windows(self.best.move, self.best.move)
-        self.build_trial(self.best)
-        self.routes[self.best.slot] = self.trial
-        self.measure(self.best.slot)
-        return self.best.move, self.best.slot
+        for leg in range(legs if keep else 0):
+            self.insert(requests[leg].trip, &self.best[leg])
+            self.pin(requests[leg].trip, self.best[leg].pickup_time)
+            self.pin(requests[leg].trip + self.problem.trips, self.best[leg].dropoff_time)
+            self.measure(self.best[leg].slot)
+        return [(one.least_move, one.slot, one.pickup_time, one.dropoff_time) for one in self.best]
 
-    def remove(self, int trip, int slot):
-        cdef int node
-        self.routes[slot] = [node for node in self.routes[slot] if node % self.problem.trips != trip]
-        self.measure(slot)
+    cdef int search(self, vector[Request] requests, vector[int] floors) noexcept nogil:
+        self.requests, self.floors, self.best_total = requests, floors, FOREVER
+        self.steps_left = STEPS_A_LEG * <int64_t>requests.size()
+        self.best.clear()
+        self.place_next(0)
+        return self.best_total
 
-    def trip_times(self, int trip, int slot):
-        """The trip's pickup and drop-off in the slot's earliest timetable."""
-        cdef int index
-        cdef vector[int]* nodes = &self.routes[slot]
-        self.holds(slot, nodes[0])
-        return [self.times[index] for index in range(<int>nodes.size()) if nodes[0][index] % self.problem.trips == trip]
-
-    cdef void measure(self, int slot) noexcept nogil:
-        self.summaries[slot].vehicle = &self.problem.vehicles[self.vehicles[slot]]
-        set_stops(&self.problem, &self.summaries[slot], self.routes[slot].data(), self.routes[slot].size())
-        summarise(&self.problem, &self.summaries[slot])
-
-    cdef void scan_dropoffs(self, int slot, int pickup_gap) noexcept nogil:
-        """Carry the rider on from a pickup in this gap. The move stands in for the shift's start in `carrying`."""
-        cdef const Problem* problem = &self.problem
-        cdef const Request* request = &self.request
-        cdef const Route* route = &self.summaries[slot]
-        cdef const Visit* visit = &route.visits[pickup_gap]
-        cdef const Stop* here = &self.stops[request.trip]
-        cdef Stop dropoff = self.stops[request.trip + problem.trips]
-        cdef int index, drive = drive_between(problem, visit.stop.place, here.place), alight_by, reached, opens
-        cdef int ready = max(arrival(problem, &visit.stop, visit.prefix.ready, drive), request.not_before)
-        cdef int least = max(request.least_move, ready - request.pickup_latest), most = request.most_move
-        cdef Prefix carrying = Prefix(ready + here.dwell, request.pickup_earliest + here.dwell, most)
-        dropoff.latest = FOREVER
-        for index in range(pickup_gap, stop_count(route) + 1):
-            if least > carrying.start_by or carrying.ready > request.dropoff_latest + carrying.start_by:
+    cdef void place_next(self, int so_far) noexcept nogil:
+        """The legs that are placed must move by `so_far` in all."""
+        cdef int leg = self.placed.size(), trip = self.requests[leg].trip, total
+        cdef int only = self.placed.back().slot if leg and self.requests[leg].stays else self.requests[leg].slot
+        cdef vector[Opening] openings = self.openings_for(&self.requests[leg], only)
+        cdef Opening opening
+        for opening in openings:
+            if so_far + abs(nearest_move(&opening)) + self.floors[leg] >= self.best_total or self.steps_left < 0:
                 return
-            if not fits(loaded(visit.load, problem.loads[request.trip]), route.vehicle.room):
-                return
-            visit += 1
-            drive = drive_between(problem, dropoff.place, visit.stop.place)
-            alight_by = extend_backward(problem, &dropoff, drive, visit.suffix).arrive_by
-            drive = drive_between(problem, here.place, dropoff.place)
-            reached = arrival(problem, here, carrying.ready, drive)
-            opens = carrying.busy + least_time(problem, here, drive)
-            if reached <= alight_by and opens <= request.dropoff_latest:
-                most = min(carrying.start_by, alight_by - max(opens, request.dropoff_earliest))
-                self.try_moves(Opening(0, slot, pickup_gap, index), max(least, reached - request.dropoff_latest), most)
-            drive = drive_between(problem, here.place, visit.stop.place)
-            if arrival(problem, here, carrying.ready, drive) > visit.suffix.arrive_by:
-                return
-            carrying, here = extend_forward(problem, carrying, here, drive, &visit.stop), &visit.stop
+            self.insert(trip, &opening)
+            self.placed.push_back(opening)
+            total = self.least_total(self.best_total - self.floors[leg]) if self.keeps_links() else FOREVER
+            if total + self.floors[leg] < self.best_total:
+                if leg + 1 == <int>self.requests.size():
+                    self.best, self.best_total = self.settled, total
+                else:
+                    self.set_windows()
+                    self.measure(opening.slot)
+                    self.place_next(total)
+            self.placed.pop_back()
+            self.remove(&opening)
+            if leg + 1 < <int>self.requests.size():
+                self.set_windows()
+                self.measure(opening.slot)
 
-    cdef void try_moves(self, Opening opening, int least, int most) noexcept nogil:
-        """The exact test, from the smallest move in the range outwards."""
-        cdef int minutes, sign
-        least, most = max(least, 1 - abs(self.best.move)), min(most, abs(self.best.move) - 1)
-        if least > most:
-            return
-        self.build_trial(opening)
-        # One test, with windows that span the whole range, rules most positions out.
-        self.set_windows(least, most)
-        if not self.holds(opening.slot, self.trial):
-            return
-        for minutes in range(max(-least, most) // MINUTE + 1):
-            for sign in range(-1, 2, 2):
-                opening.move = sign * minutes * MINUTE
-                if least <= opening.move <= most:
-                    self.set_windows(opening.move, opening.move)
-                    if self.holds(opening.slot, self.trial):
-                        self.best = opening
-                        return
+    cdef int least_total(self, int limit) noexcept nogil:
+        """The least sum of the placed legs' moves, if it is below `limit`; they are then left in `settled`."""
+        cdef int leg, widest = 0, total = 0, middle, half, legs = self.placed.size()
+        cdef vector[Opening] ranges = self.placed
+        for leg in range(legs):
+            total += abs(nearest_move(&ranges[leg]))
+            if ranges[leg].most_move - ranges[leg].least_move > ranges[widest].most_move - ranges[widest].least_move:
+                widest = leg
+        if total >= limit or self.steps_left < 0 or not self.holds():
+            return limit
+        for leg in range(legs):
+            self.placed[leg].least_move = self.placed[leg].most_move = nearest_move(&ranges[leg])
+        if self.holds():
+            self.settled, limit = self.placed, total
+        elif ranges[widest].least_move < ranges[widest].most_move:
+            middle = ranges[widest].least_move + (ranges[widest].most_move - ranges[widest].least_move) // 2
+            for half in range(2):
+                self.placed = ranges
+                if (half == 0) == (middle >= 0):
+                    self.placed[widest].most_move = middle
+                else:
+                    self.placed[widest].least_move = middle + 1
+                limit = self.least_total(limit)
+        self.placed = ranges
+        return limit
 
-    cdef void set_windows(self, int opens_move, int closes_move) noexcept nogil:
-        cdef const Request* request = &self.request
-        cdef Stop* pickup = &self.stops[request.trip]
-        cdef Stop* dropoff = pickup + self.problem.trips
-        pickup.earliest = max(request.pickup_earliest + opens_move, request.not_before)
-        pickup.latest = request.pickup_latest + closes_move
-        dropoff.earliest = request.dropoff_earliest + opens_move
-        dropoff.latest = min(request.dropoff_latest + closes_move, request.alight_by)
+    cdef bint holds(self) noexcept nogil:
+        """Time the placed legs' routes, each leg after the one before it, until none is delayed any more."""
+        cdef int leg, _, ends, legs = self.placed.size()
+        cdef bint delayed
+        cdef const Request* request
+        self.set_windows()
+        for leg in range(1, legs):
+            if self.requests[leg].follows and not self.opens_later(leg):
+                return False
+        for _ in range(legs + 1):
+            delayed = False
+            for leg in range(legs):
+                request = &self.requests[leg]
+                if leg and request.follows:
+                    ends = self.placed[leg - 1].dropoff_time + self.stops[request[-1].trip + self.problem.trips].dwell
+                    self.stops[request.trip].earliest = max(self.stops[request.trip].earliest, ends)
+                if not self.time_slot(self.placed[leg].slot):
+                    return False
+            for leg in range(1, legs):
+                ends = self.stops[self.requests[leg - 1].trip + self.problem.trips].dwell
+                ends += self.placed[leg - 1].dropoff_time
+                delayed |= self.requests[leg].follows and self.placed[leg].pickup_time < ends
+            if not delayed:
+                return True
+        return False
 
-    cdef void build_trial(self, Opening opening) noexcept nogil:
-        self.trial = self.routes[opening.slot]
-        self.trial.insert(self.trial.begin() + opening.dropoff_gap, self.request.trip + self.problem.trips)
-        self.trial.insert(self.trial.begin() + opening.pickup_gap, self.request.trip)
+    cdef bint opens_later(self, int leg) noexcept nogil:
+        """Legs are ordered by their windows and then by their numbers, so a move must not carry one past another."""
+        cdef const Request* request = &self.requests[leg]
+        cdef int earlier = request[-1].pickup_earliest + MINUTE * self.placed[leg - 1].least_move
+        cdef int later = request.pickup_earliest + MINUTE * self.placed[leg].most_move
+        return later >= earlier + (request[-1].trip > request.trip)
 
-    cdef bint holds(self, int slot, vector[int]& nodes) noexcept nogil:
-        cdef Shift shift = Shift(0, 0, NO_BREAK, 0)
-        return time_route(
-            &self.problem, &self.problem.vehicles[self.vehicles[slot]], nodes.data(), nodes.size(), NULL,
-            self.scratch.data(), self.times.data(), &shift,
-        )
+    cdef bint time_slot(self, int slot) noexcept nogil:
+        """The exact test. It notes the times of the placed legs that are on this route."""
+        cdef int leg, trip
+        if not self.keeps_times(slot):
+            return False
+        for leg in range(<int>self.placed.size()):
+            if self.placed[leg].slot == slot:
+                trip = self.requests[leg].trip
+                self.placed[leg].pickup_time = self.times[self.position(slot, trip)]
+                self.placed[leg].dropoff_time = self.times[self.position(slot, trip + self.problem.trips)]
+        return True
+
+    cdef bint keeps_links(self) noexcept nogil:
+        """For the leg placed last."""
+        cdef int leg = self.placed.size() - 1, slot = self.placed[leg].slot
+        cdef const Request* request = &self.requests[leg]
+        if leg and request.stays:
+            if self.position(slot, request.trip) < self.position(slot, request[-1].trip + self.problem.trips):
+                return False
+        return self.keeps_waiting(slot)
+
+    cdef void set_windows(self) noexcept nogil:
+        cdef int leg
+        cdef const Request* request
+        cdef Stop* pickup
+        cdef Stop* dropoff
+        for leg in range(<int>self.placed.size()):
+            request = &self.requests[leg]
+            pickup, dropoff = &self.stops[request.trip], &self.stops[request.trip + self.problem.trips]
+            pickup.earliest = max(request.pickup_earliest + MINUTE * self.placed[leg].least_move, request.not_before)
+            pickup.latest = request.pickup_latest + MINUTE * self.placed[leg].most_move
+            dropoff.earliest = request.dropoff_earliest + MINUTE * self.placed[leg].least_move
+            dropoff.latest = min(request.dropoff_latest + MINUTE * self.placed[leg].most_move, request.alight_by)

@@ -2,25 +2,11 @@ from dataclasses import replace
 
 import pytest
 
-from jrtjax.operations.reasons import explain_unserved
-from jrtjax.problem.checker.schedule import check
 from jrtjax.problem.trips import SkippedTrip
-from jrtjax.solver.budget import Budget
-from jrtjax.solver.model.timetable import routes_of
-from jrtjax.solver.search.annealing import insert_leftovers
+from tests.operations.explained import explained
 from tests.support.brute_force import feasible_plans
-from tests.support.builders import case, schedule_of, trip, van
-from tests.support.offers import insertions, plans_by_vehicle, taken_up, with_moves
-from tests.support.plan_timing import Facts, Plan
+from tests.support.builders import case, trip, van
 from tests.support.random_days import random_case
-
-
-def explained(day, work=1):
-    prepared = day.day
-    routes = routes_of(prepared, insert_leftovers(prepared, []))
-    routes = [replace(route, vehicle=str(number)) for number, route in enumerate(routes, 1)]
-    entries = explain_unserved(prepared, routes, Budget(work, counted=True))
-    return routes, {entry.trip_id: entry for entry in entries}
 
 
 @pytest.mark.parametrize(
@@ -73,25 +59,6 @@ def test_a_way_round_by_stops_of_another_hour_is_none():
     assert (entry.cause, entry.offers) == ("window", ())
 
 
-def clash():
-    """The van leaves 10 at 08:00 with the must-serve trip, and is free at 20 at 08:10."""
-    return case([trip("first", 10, 20, "08:00", "08:10", must_serve=True), trip("a", -5, 0, "08:00-08:05")])
-
-
-def test_the_nearest_earlier_and_later_times_are_offered():
-    entry = explained(clash())[1]["a"]
-    # To be at 10 by 08:00, leave -5 at 07:45. Afterwards it takes 25 minutes to get there.
-    assert [offer.moves for offer in entry.offers] == [(("a", -15 * 60),), (("a", 30 * 60),)]
-    assert entry.reason == (
-        "no room was found in this schedule; there is room to pick up "
-        "a at 07:45 (window 15 min earlier), or a at 08:35 (window 30 min later)"
-    )
-
-
-def test_without_time_there_are_reasons_but_no_claims_about_offers():
-    assert explained(clash(), work=0)[1]["a"].reason == "no room was found in this schedule"
-
-
 def test_must_serve_trips_say_so_and_skipped_ones_are_listed():
     day = case([trip("a", 10, 20, seats=9, must_serve=True)])
     day = day._replace(trips=replace(day.trips, skipped=(SkippedTrip("z", "row 3 has no pickup time"),)))
@@ -110,39 +77,3 @@ def test_no_route_at_all_serves_a_trip_that_is_called_impossible():
                 impossible += 1
                 assert entry.trip_id not in possible, (seed, entry)
     assert impossible > 10
-
-
-def test_every_offer_can_be_taken_up():
-    tried = set()
-    for seed in range(80):
-        day = random_case(seed, size=9)
-        routes, entries = explained(day)
-        for offer in {offer for entry in entries.values() for offer in entry.offers}:
-            moved, new_routes = taken_up(day, routes, offer)
-            assert new_routes, (seed, offer)
-            schedule = schedule_of(moved.trips, new_routes)
-            assert check(*moved, schedule) == [], (seed, offer)
-            assert schedule.served == len(day.trips) - len(entries) + len(offer.moves)
-            assert all(abs(move) <= 3600 for _, move in offer.moves)
-            tried.add((seed, len(offer.moves)))
-    assert len(tried) > 50
-    assert any(legs > 1 for _, legs in tried)
-
-
-def fits(day, routes, number):
-    facts = Facts(day)
-    plans = list(plans_by_vehicle(day, routes).values())
-    in_use = [plan.vehicle for plan in plans]
-    plans += [Plan(vehicle, ()) for vehicle, kind in enumerate(facts.fleet) if in_use.count(vehicle) < kind.count]
-    return any(option for plan in plans for option in insertions(facts, plan, [number]))
-
-
-@pytest.mark.parametrize("seed", range(8))
-def test_no_smaller_move_fits_than_the_one_offered(seed):
-    day = random_case(seed, size=6, rules=("grid", "ride", "loads", "breaks"))
-    routes, entries = explained(day)
-    for number, booked in enumerate(day.trips):
-        if (entry := entries.get(booked.trip_id)) and entry.cause == "no_room":
-            nearest = abs(entry.offers[0].moves[0][1]) // 60 if entry.offers else 61
-            for minutes in range(1 - nearest, nearest):
-                assert not fits(with_moves(day, {booked.trip_id: 60 * minutes}), routes, number), minutes

@@ -1,7 +1,7 @@
 """Taking up an offer as a scheduler would, with the independent timing."""
 
 from dataclasses import replace
-from itertools import combinations_with_replacement
+from itertools import accumulate, combinations_with_replacement, product
 
 from jrtjax.problem.trips import Trips, Window
 from tests.support.builders import Case
@@ -45,26 +45,40 @@ def insertions(facts, plan, trips):
             for nodes in orders
             for first, second in combinations_with_replacement(range(len(nodes) + 1), 2)
         ]
+        orders = [nodes for nodes in orders if _in_time(facts, nodes)]
     for nodes in filter(lambda nodes: _may_carry(facts, plan.vehicle, nodes), orders):
         yield from (option for option in facts.with_breaks(plan.vehicle, nodes) if earliest_times(facts, [option]))
 
 
-def taken_up(day, routes, offer):
+def taken_up(day, routes, *offers):
     """The moved day, and its routes with the offered stops on the offered vehicles at exactly the offered times."""
-    day = with_moves(day, dict(offer.moves))
+    day = with_moves(day, dict(move for offer in offers for move in offer.moves))
     facts, plans = Facts(day), plans_by_vehicle(day, routes)
     numbers = {trip.trip_id: number for number, trip in enumerate(day.trips)}
     added = {}
-    for vehicle, stop in offer.stops:
+    for vehicle, stop in (entry for offer in offers for entry in offer.stops):
         node = numbers[stop.trip_id] + facts.size * (stop.kind == "dropoff")
+        booked = facts.windows[node]
+        assert booked.earliest <= stop.time <= booked.latest
         facts.windows[node] = Window(stop.time, stop.time)
         added.setdefault(vehicle, []).extend([node] if stop.kind == "pickup" else [])
     types = [kind.name for kind in facts.fleet]
-    choices = [[plan for vehicle, plan in plans.items() if vehicle not in added]]
-    for vehicle, trips in added.items():
-        plan = plans.get(vehicle) or Plan(types.index(vehicle.split()[1]), ())
-        choices = [[*chosen, option] for option in insertions(facts, plan, trips) for chosen in choices]
-    return day, next(filter(None, (timed_routes(facts, chosen) for chosen in choices)), None)
+    for vehicle in added.keys() - plans.keys():
+        plans[vehicle] = Plan(types.index(vehicle if vehicle in types else vehicle.split()[1]), ())
+    return day, with_trips(facts, plans, added)
+
+
+def with_trips(facts, plans, added):
+    """Routes for the plans, by vehicle, with the trips that are `added` to each; or None."""
+    options = [list(insertions(facts, plan, added[name])) if name in added else [plan] for name, plan in plans.items()]
+    choices = ([plan for plan in chosen if plan.nodes] for chosen in product(*options))
+    return next(filter(None, (timed_routes(facts, chosen) for chosen in choices)), None)
+
+
+def _in_time(facts, nodes):
+    """A quick test that spares most orders the exact one."""
+    opens = accumulate((facts.windows[node].earliest for node in nodes), max)
+    return all(time <= facts.windows[node].latest for node, time in zip(nodes, opens, strict=True))
 
 
 def _may_carry(facts, vehicle, nodes):

@@ -34,7 +34,7 @@ def left_out(
     if not riders:
         return
     served = served_legs(request.trips, request.service.rules, routes)
-    finder = OfferFinder(rest, ahead, served, now=request.now)
+    finder = OfferFinder(rest, ahead, served, request.now, whole.taxis - len(overflow))
     explainer, still, numbers = Explainer(whole, len(overflow)), servable(rest), trip_numbers(whole)
     for legs in riders:
         names = [rest.trips[leg].trip_id for leg in legs]
