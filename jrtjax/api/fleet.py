@@ -11,7 +11,7 @@ from pathlib import Path
 from jrtjax.api.arguments import check_effort, checked_trips, ended_by
 from jrtjax.api.inputs import travel_times
 from jrtjax.api.result import Result, schedule_of
-from jrtjax.files.outputs.fleet import FleetRow, fleet_table, write_fleet
+from jrtjax.files.outputs.fleet import FleetRow, cheapest, fleet_table, write_fleet
 from jrtjax.learn.scorers import load_scorer
 from jrtjax.operations.fleet import ROWS_BELOW, FleetSweep, with_count
 from jrtjax.problem.day import Day
@@ -46,6 +46,12 @@ class FleetStudy:
         """The smallest fleet found that serves everyone who can be served."""
         return min((size for size, result in self.results.items() if result.served == self.servable), default=None)
 
+    @property
+    def cheapest(self) -> int | None:
+        """Where the service is priced: the size that costs least among those that serve most."""
+        row = cheapest(self._rows())
+        return row.vehicles if row else None
+
     def summary(self) -> str:
         rows, smallest = self._rows(), self.smallest
         lines = fleet_table(rows, self.present)
@@ -61,6 +67,9 @@ class FleetStudy:
             lines.append(f"The smallest fleet found that serves {everyone} has {counted(smallest, 'vehicle')}.")
         if too_few := [row.vehicles for row in rows if row.upper_bound < self.servable]:
             lines.append(f"It is proven that this takes at least {max(too_few) + 1}.")
+        if best := cheapest(rows):
+            size = counted(best.vehicles, "vehicle")
+            lines.append(f"The cheapest found that serves most has {size}, and costs {best.operating_cost:,.2f}.")
         return "\n".join(lines)
 
     def write(self, folder: str | Path) -> None:
@@ -69,7 +78,14 @@ class FleetStudy:
         write_fleet(folder, self._rows(), self.smallest, label)
 
     def _rows(self) -> list[FleetRow]:
-        return [FleetRow(size, one.served, one.upper_bound, len(one.unserved)) for size, one in self.results.items()]
+        return [_row(size, result) for size, result in self.results.items()]
+
+
+def _row(size: int, result: Result) -> FleetRow:
+    schedule = result.schedule
+    taxis = len(schedule.overflow) if result.service.overflow else None
+    money = schedule.operating_cost, schedule.cost_lower_bound
+    return FleetRow(size, result.served, result.upper_bound, len(result.unserved), taxis, *money)
 
 
 def fleet(
@@ -87,7 +103,8 @@ def fleet(
 ) -> FleetStudy:
     """Trips served, with the bound, at each of `sizes`; by default, from the smallest that serves everyone downwards.
 
-    In a mixed fleet only the count of `vehicle_type` varies, by default the first. The rest is as in `solve`.
+    With costs or taxis, each size also has its cost, and the default sizes reach up to the cheapest. In a mixed fleet
+    only the count of `vehicle_type` varies, by default the first that is not a named run. The rest is as in `solve`.
     """
     began = time.monotonic()
     check_effort(time_limit, work, seed, threads)
@@ -128,7 +145,8 @@ def _checked_sizes(sizes: Iterable[int]) -> list[int]:
 def _type_number(service: Service, name: str | None) -> int:
     names = [kind.name for kind in service.vehicle_types]
     require(name is None or name in names, f"there is no vehicle type {shown(name)}; choose from {', '.join(names)}")
-    return 0 if name is None else names.index(name)
+    unnamed = (number for number, kind in enumerate(service.vehicle_types) if not kind.named_run)
+    return next(unnamed, 0) if name is None else names.index(name)
 
 
 def _result(day: Day, travel: TravelTimes, outcome: Outcome, budget: Budget) -> Result:

@@ -19,12 +19,15 @@ LOWEST_SHARE, ROWS_BELOW = 0.7, 8
 # Shares of what is left of the budget, for an attempt to do with several fewer vehicles, and with one fewer.
 LEAP_SHARE, STEP_SHARE = 0.06, 0.2
 PROOF_SHARE = 0.4
+# For the cheapest schedule with vehicles to spare, which every size of a priced day starts from.
+CHEAPEST_SHARE = 0.25
 
 
 def with_count(day: Day, vehicle: int, count: int) -> Day:
-    return replace(
-        day, fleet=(*day.fleet[:vehicle], replace(day.fleet[vehicle], count=count), *day.fleet[vehicle + 1 :])
-    )
+    """More than one of a named run are so many runs like it."""
+    kind = day.fleet[vehicle]
+    kind = replace(kind, count=count, named_run=kind.named_run and count <= 1)
+    return replace(day, fleet=(*day.fleet[:vehicle], kind, *day.fleet[vehicle + 1 :]))
 
 
 class FleetSweep:
@@ -33,22 +36,31 @@ class FleetSweep:
     def __init__(self, task: Task, vehicle: int, report: Callable[[int, int], None]) -> None:
         self._task, self._vehicle, self._report = task, vehicle, report
         self._found: dict[int, Outcome] = {}
+        # (size, trips, cost): with no more vehicles, no schedule that serves so many trips costs less.
+        self._cost_bounds: list[tuple[int, int, float]] = []
+        self._priced = task.day.service.priced
         self._unlimited = with_count(task.day, vehicle, task.day.size)
         # The trips of the riders whom some fleet might serve.
         self.everyone = int(possible_trips(self._unlimited).sum())
 
     def own_sizes(self) -> list[int]:
-        """Look for the smallest fleet that serves everyone; then choose sizes from there down, and the present one."""
-        present, smallest = self._task.day.fleet[self._vehicle].count, self._smallest()
-        lowest = max(1, min(present, math.floor(LOWEST_SHARE * smallest), smallest - 3))
-        below = np.linspace(lowest, smallest - 1, ROWS_BELOW).round().astype(int).tolist() if lowest < smallest else []
-        return sorted({*below, smallest, present})
+        """Look for the smallest fleet that serves everyone; then choose sizes from there down, and the present one.
+
+        On a priced day the sizes go down from that of the cheapest schedule instead, which may be larger.
+        """
+        present, cheapest = self._task.day.fleet[self._vehicle].count, self._cheapest() if self._priced else 0
+        smallest = self._smallest()
+        top = max(smallest, cheapest)
+        lowest = max(1, min(present, math.floor(LOWEST_SHARE * top), top - 3, smallest))
+        below = np.linspace(lowest, top - 1, ROWS_BELOW).round().astype(int).tolist() if lowest < top else []
+        return sorted({*below, smallest, top, present})
 
     def outcomes(self, sizes: Iterable[int]) -> dict[int, Outcome]:
         """By size, smallest first. No size does worse than a smaller one, or has a lower bound."""
         budget, wanted = self._task.budget, sorted(set(sizes), reverse=True)
-        pending = [size for size in wanted if size < self._enough()]
-        for_proofs = PROOF_SHARE * budget.left if self._task.day.size <= COMPLETE_TRIPS else 0
+        pending = [size for size in wanted if self._priced or size < self._enough()]
+        provable = self._task.day.size <= COMPLETE_TRIPS and min(wanted) < self._enough()
+        for_proofs = PROOF_SHARE * budget.left if provable and not self._task.day.taxis else 0
         for done, size in enumerate(pending):
             self._attempt(size, max(0.0, budget.left - for_proofs) / (len(pending) - done))
         self._prove(pending)
@@ -67,11 +79,19 @@ class FleetSweep:
                 counts = [kind.count for kind in with_count(day, self._vehicle, other).fleet]
                 self._note(other, Outcome((), certificate.at(counts)))
 
+    def _cheapest(self) -> int:
+        return self._keep(self._attempt(self._unlimited.size, CHEAPEST_SHARE * self._task.budget.left).tours)
+
     def _smallest(self) -> int:
         """If no fleet is found to serve everyone, then the smallest that serves as many as the largest did."""
-        budget = self._task.budget
-        tours = insert_leftovers(self._unlimited, [], self._task.seed)
-        if served(tours) < self.everyone:
+        budget, day, seed = self._task.budget, self._task.day, self._task.seed
+        if (
+            day.taxis
+            and served(tours := insert_leftovers(with_count(day, self._vehicle, 0), [], seed)) == self.everyone
+        ):
+            return self._keep(tours)
+        tours = list(self._found[day.size].tours) if self._priced else insert_leftovers(self._unlimited, [], seed)
+        if served(tours) < self.everyone and not self._priced:
             tours = list(self._attempt(self._unlimited.size, LEAP_SHARE * budget.left, tours).tours)
         most, smallest = served(tours), self._keep(tours)
         leap = max(1, smallest // 8)
@@ -96,16 +116,20 @@ class FleetSweep:
 
     def _attempt(self, size: int, amount: float, start: Sequence[Tour] = (), enough: int | None = None) -> Outcome:
         day, budget = with_count(self._task.day, self._vehicle, size), self._task.budget.part(amount)
-        above = [other for other in self._found if other > size]
+        above = [other for other in self._found if other > size or (other == size and self._priced)]
         start = start or (self._found[min(above)].tours if above else ())
+        # On a priced day there is more to gain once everyone is served.
+        target = enough if enough is not None else math.inf if self._priced else self.everyone
 
-        def stop_when_full(tours: Sequence[Tour] | None, upper_bound: int | None) -> None:
-            if tours is not None and served(tours) >= (self.everyone if enough is None else enough):
+        def stop_when_full(tours: Sequence[Tour] | None, *bounds: object) -> None:
+            if tours is not None and served(tours) >= target:
                 budget.stop()
 
         task = replace(self._task, day=day, budget=budget, start=start, listener=stop_when_full)
         outcome = run_method("hybrid", task)
         self._note(size, outcome)
+        self._keep(outcome.tours)
+        self._cost_bounds.append((size, served(outcome.tours), outcome.cost_lower_bound))
         self._report(size, served(outcome.tours))
         return outcome
 
@@ -116,7 +140,9 @@ class FleetSweep:
     def _best_at(self, size: int) -> Outcome:
         """A schedule suits any larger fleet, and a bound holds for any smaller one."""
         smaller = [outcome for other, outcome in self._found.items() if other <= size]
-        return self._merged(smaller, [outcome for other, outcome in self._found.items() if other >= size])
+        best = self._merged(smaller, [outcome for other, outcome in self._found.items() if other >= size])
+        costs = [cost for other, trips, cost in self._cost_bounds if other >= size and trips <= served(best.tours)]
+        return replace(best, cost_lower_bound=max(costs, default=0.0))
 
     def _merged(self, schedules: list[Outcome], bounds: list[Outcome]) -> Outcome:
         tours = max((outcome.tours for outcome in schedules), key=lambda tours: merit(self._task.day, tours))

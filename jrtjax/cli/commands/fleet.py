@@ -22,7 +22,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_format(parser)
     sizes = "fleet sizes to try, such as 20-25,30 (default: from the smallest that serves everyone downwards)"
     add("--sizes", type=_sizes, metavar="LIST", help=sizes)
-    add("--vehicle-type", metavar="NAME", help="in a mixed fleet, the type whose count varies (default: the first)")
+    varied = "in a mixed fleet, the type whose count varies (default: the first that is not a named run)"
+    add("--vehicle-type", metavar="NAME", help=varied)
     options.add_out(parser, "fleet")
     options.add_time_limit(parser, 60)
     options.add_threads(parser)
