@@ -12,6 +12,7 @@ from typing import Any
 import uvicorn
 from fastapi import FastAPI
 
+from jrtjax.api.inputs import travel_times
 from jrtjax.problem.errors import InputError
 from jrtjax.server.access import LOOPBACK, TOKEN_VARIABLE, Access, token_for
 from jrtjax.server.days.desk import Desk
@@ -25,6 +26,9 @@ def serve(folder: Path, service_file: Path | None, host: str, port: int, public_
     os.umask(0o077)
     with listening(host, port) as listener, closing(Desk(folder, service_file)) as desk:
         token, made = token_for(folder)
+        if desk.has_service and desk.service.travel.map:
+            # The first caller must not wait while the map is prepared.
+            travel_times((), desk.service, lambda news: print(news, file=sys.stderr))
         app = create_app(desk, Access(token, host, public_url))
         _announce(public_url or _address(listener), token, made, folder)
         if host not in LOOPBACK:

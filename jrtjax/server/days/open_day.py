@@ -29,7 +29,7 @@ class OpenDay:
     def __init__(self, name: str, store: Store, service: Service) -> None:
         self.name, self._store, self.turns = name, store, Turns()
         revision, state = store.load(name)
-        self.current = Version(revision, Workday(state, service))
+        self.current = Version(revision, Workday.stored(state, service))
         # Each with the revision that it was made on.
         self.proposals: dict[str, tuple[int, Proposal]] = {}
 
@@ -72,7 +72,7 @@ class OpenDay:
         if last is None:
             raise Refused("There is nothing to undo.")
         (revision, summary), old = last, self.current.workday
-        new = Workday(self._store.state_before(revision), old.agency, old.times)
+        new = Workday.stored(self._store.state_before(revision), old.agency)
         entry = Entry("undo", f"Undid: {summary}", _details(old, new), undoable=False)
         self._record(new, entry, undoes=revision)
         return entry.summary
@@ -84,10 +84,9 @@ class OpenDay:
         self.current = Version(revision, Workday(state, self.current.workday.agency))
 
     def judge_by(self, service: Service) -> None:
-        """What was proven under the old rules is forgotten."""
-        new = Workday(self.current.workday.state, service)
+        new = Workday.stored(self.current.workday.state, service)
         if self.current.revision:
-            self._record(new.with_trips(new.state.trips), Entry("service", "Changed the service", undoable=False))
+            self._record(new, Entry("service", "Changed the service", undoable=False))
         else:
             self.current = Version(0, new)
 

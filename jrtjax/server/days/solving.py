@@ -7,7 +7,7 @@ from jrtjax.problem.errors import JrtjaxError
 from jrtjax.problem.words import counted
 from jrtjax.server.days.open_day import OpenDay, Version
 from jrtjax.server.log import log_failure
-from jrtjax.server.scheduling.planning import merged, solved
+from jrtjax.server.scheduling.planning import settled, solved
 
 
 class Solving:
@@ -43,8 +43,7 @@ class Solving:
         if not self._keep:
             return "Abandoned."
         with self.day.turn() as current:
-            if current.state != start.workday.state:
-                new = merged(new, current)
+            new = settled(start.workday, new, current)
             summary = (
                 f"Planned the day: {new.state.schedule.served:,} of {counted(len(new.state.trips), 'trip')} served"
             )

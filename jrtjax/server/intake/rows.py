@@ -23,13 +23,15 @@ _Fault = tuple[int | None, str, str]
 
 def read_request(rows: Sequence[dict[str, Any]], day: str, service: Service) -> Trips:
     """The rows use our own names for columns, whatever the agency's export calls them."""
-    _refuse([fault for number, row in enumerate(rows, 1) for fault in _row_faults(number, row, day)])
     own = service.bookings
+    known = (*COLUMNS, *own.printed)
+    _refuse([fault for number, row in enumerate(rows, 1) for fault in _row_faults(number, row, day, known)])
     by_time = any(column in row for row in rows for column in REQUEST_COLUMNS)
     policy = own.windows or (WindowPolicy() if by_time else None)
+    printed = tuple(header for header in own.printed if any(header in row for row in rows))
     named = {column: column for column in NAMED_ONLY_COLUMNS if any(column in row for row in rows)}
-    form = BookingFormat(named, windows=policy, max_km_from_depot=own.max_km_from_depot)
-    used = [{column: row[column] for column in row if column in COLUMNS and column != "date"} for row in rows]
+    form = BookingFormat(named, windows=policy, max_km_from_depot=own.max_km_from_depot, printed=printed)
+    used = [{field: row[field] for field in row if field in known and field != "date"} for row in rows]
     try:
         trips = read_trips(used, replace(service, bookings=form))
         check_inputs(trips, service)
@@ -45,7 +47,7 @@ def read_request(rows: Sequence[dict[str, Any]], day: str, service: Service) -> 
     return trips
 
 
-def _row_faults(number: int, row: dict[str, Any], day: str) -> Iterator[_Fault]:
+def _row_faults(number: int, row: dict[str, Any], day: str, known: Sequence[str]) -> Iterator[_Fault]:
     """As in a file, fields of other names are passed over. One that is nearly ours is more likely a slip."""
     if row.get("trip_id") in (None, ""):
         yield number, "trip_id", "the value is missing"
@@ -53,9 +55,9 @@ def _row_faults(number: int, row: dict[str, Any], day: str) -> Iterator[_Fault]:
     if _ISO_DATE.fullmatch(date) and date != day:
         yield number, "date", f"{date} is not the day that is being booked, {day}"
     for field in list(row)[: 2 * len(COLUMNS)]:
-        if field not in COLUMNS and (guess := nearest(field, COLUMNS, likeness=0.88)) and guess not in row:
+        if field not in known and (guess := nearest(field, COLUMNS, likeness=0.88)) and guess not in row:
             yield number, field, f"there is no such field; is it {guess}?"
-    for field, value in ((column, row[column]) for column in COLUMNS if column in row):
+    for field, value in ((column, row[column]) for column in known if column in row):
         if isinstance(value, list | dict) or (isinstance(value, float) and value != value):
             yield number, field, "it must be text or a number"
         elif isinstance(value, str) and (len(value) > _LONGEST_VALUE or re.search("[\0-\x1f\ud800-\udfff]", value)):

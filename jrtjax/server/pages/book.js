@@ -6,6 +6,7 @@ import { TAXI, action, button, element, make, minute, span } from "./dom.js";
 
 const POINT = /^\s*(-?\d+(?:\.\d+)?)\s*[,; ]\s*(-?\d+(?:\.\d+)?)\s*$/;
 const legs = () => [...element("legs").children];
+const printedFields = () => [...element("printed").querySelectorAll("input")];
 const named = ({ key, lat, lon }) => key || `${lat}, ${lon}`;
 // The day's places by their names, so that a clinic need not be typed twice.
 let places = new Map();
@@ -16,6 +17,9 @@ export function show() {
   const rider = element("rider").value.trim(), own = day.view.trips.filter((trip) => trip.rider_id === rider);
   const names = new Set([...own.flatMap((trip) => [named(trip.pickup.place), named(trip.dropoff.place)]), ...places.keys()]);
   element("places").replaceChildren(...[...names].map((name) => new Option(name)));
+  if (printedFields().map((field) => field.name).join() !== day.view.printed.join()) {
+    element("printed").replaceChildren(...day.view.printed.map((name) => make("label", {}, name, make("input", { name, autocomplete: "off" }))));
+  }
 }
 
 function addLeg() {
@@ -52,6 +56,7 @@ function rows() {
     for (let number = 1; !trip_id.value; number++) if (!taken.has(`${rider}-${number}`)) trip_id.value = `${rider}-${number}`;
     taken.add(trip_id.value);
     return {
+      ...Object.fromEntries(printedFields().map(({ name, value }) => [name, value])),
       trip_id: trip_id.value, rider_id: rider, seats: element("seats").value, wheelchairs: element("wheelchairs").value,
       ...placeColumns("pickup", pickup.value), ...placeColumns("dropoff", dropoff.value),
       [kind.value]: kind.value === "will_call" ? "yes" : time.value,

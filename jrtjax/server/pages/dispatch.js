@@ -56,7 +56,7 @@ async function report(news) {
   } finally {
     await refresh();
   }
-  const { summary, broken_promises: broken, changes } = proposal;
+  const { summary, broken_promises: broken } = proposal, changes = proposal.changes.filter(({ message }) => !broken.includes(message));
   element("proposal-title").textContent = summary;
   element("proposed").replaceChildren(
     broken.length ? make("div", { className: "refusal" }, make("b", {}, "Ring these riders:"), list(broken)) : make("p", { className: "promise" }, "Every promise is kept."),

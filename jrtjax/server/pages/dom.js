@@ -51,7 +51,7 @@ export function say(text) {
 }
 
 export function complain(text) {
-  (document.querySelector("dialog[open] .refusal") ?? element("problem")).textContent = text;
+  (document.querySelector("dialog[open] [role=alert]") ?? element("problem")).textContent = text;
 }
 
 // A handler that shows its failure, and ignores a second press while it works.
@@ -75,7 +75,7 @@ export function action(work) {
 }
 
 export function showDialog(dialog) {
-  dialog.querySelector(".refusal").textContent = "";
+  dialog.querySelector("[role=alert]").textContent = "";
   dialog.querySelector(".close").onclick = () => dialog.close();
   dialog.showModal();
 }

@@ -82,7 +82,7 @@ def _less(patience: Patience, seconds: float) -> float:
 def with_request(workday: Workday, request: Trips) -> Workday:
     """The day's bookings with these among them, in the place of any that have their ids. None is scheduled yet."""
     trips, schedule, known = workday.state.trips, workday.state.schedule, workday.booked
-    names = {trip.trip_id for trip in (*trips_of(request), *request.skipped)}.union(request.left_out)
+    names = {trip.trip_id for trip in trips_of(request)}.union(request.left_out, (e.trip_id for e in request.skipped))
 
     def joined(old: Sequence[Trip], new: Sequence[Trip]) -> tuple[Trip, ...]:
         # A caller's row lacks the columns that the export gave for the manifests.
@@ -97,7 +97,7 @@ def with_request(workday: Workday, request: Trips) -> Workday:
         left_out=(*(name for name in trips.left_out if name not in names), *request.left_out),
     )
     schedule = replace(schedule, unserved=tuple(entry for entry in schedule.unserved if entry.trip_id not in names))
-    timed = (trip.trip_id for trip in (*request, *request.skipped))
+    timed = [trip.trip_id for trip in request] + [entry.trip_id for entry in request.skipped]
     return workday.changed(schedule=schedule).with_trips(trips).asked_for(timed)
 
 

@@ -1,5 +1,6 @@
 """A day at the desk: what is stored of it, and the rules and travel times that it is judged by."""
 
+import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -30,6 +31,8 @@ class DayState:
     locks: dict[str, str] = field(default_factory=dict)
     # Every trip asked for, with or without success. Kept only where the fleet follows their number.
     asked: frozenset[str] = frozenset()
+    # The fingerprint of the service under which the schedule's bounds were proven.
+    proven_under: str = ""
     # The time of the last event on the road. None until dispatch begins.
     now: int | None = None
     # The stops that a driver has reported, as (trip, kind). Others count as made once their time has passed.
@@ -56,6 +59,16 @@ class Workday:
     state: DayState
     agency: Service
     times: KnownTimes = field(default_factory=KnownTimes)
+
+    @classmethod
+    def stored(cls, state: DayState, agency: Service) -> "Workday":
+        """The service may have changed since, and then what was proven is forgotten."""
+        workday = cls(state, agency)
+        return workday if state.proven_under in ("", workday.fingerprint) else workday.with_trips(state.trips)
+
+    @property
+    def fingerprint(self) -> str:
+        return hashlib.sha256(repr(self.agency).encode()).hexdigest()[:16]
 
     @property
     def service(self) -> Service:

@@ -49,7 +49,10 @@ class TripView(BaseModel):
 
 
 class DayView(BaseModel):
-    """`now` is the time of the last news from the road. `undo` is what an undo would take back."""
+    """`now` is the time of the last news from the road. `undo` is what an undo would take back.
+
+    `printed` are the headers of the columns for the manifests, which a booking may have too.
+    """
 
     revision: int
     served: int
@@ -57,6 +60,7 @@ class DayView(BaseModel):
     operating_cost: float | None
     cost_lower_bound: float | None
     has_taxis: bool
+    printed: list[str]
     now: str | None
     undo: str | None
     faults: list[str]
@@ -75,6 +79,7 @@ def view_of(version: Version, undoable: tuple[int, str] | None) -> DayView:
         operating_cost=schedule.operating_cost,
         cost_lower_bound=schedule.cost_lower_bound,
         has_taxis=workday.agency.overflow is not None,
+        printed=list(workday.agency.bookings.printed),
         now=None if state.now is None else format_clock(state.now),
         undo=undoable[1] if undoable else None,
         faults=[str(fault) for fault in workday.faults()],
