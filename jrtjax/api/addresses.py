@@ -5,9 +5,11 @@ import os
 import warnings
 from collections.abc import Callable, Sequence
 
-from jrtjax.files.address_book import AddressBook, read_book
+from jrtjax.files.address_book import parse_book
 from jrtjax.files.matrix_file import matrix_names
+from jrtjax.files.text import read_bytes
 from jrtjax.problem.addresses import BookEntry, Certainty, Match
+from jrtjax.problem.limits import MAX_BOOKINGS_BYTES
 from jrtjax.problem.messages import shown
 from jrtjax.problem.service import Service
 from jrtjax.problem.travel import TravelSettings
@@ -21,10 +23,11 @@ Progress = Callable[[str], None] | None
 
 def locate(addresses: Sequence[Address], service: Service, progress: Progress = None) -> dict[Address, Place | str]:
     """Each address's place, or why it has none that is certain."""
-    settings, book = service.travel, service.travel.address_book
-    if book and not os.path.lexists(book):
+    settings, book = service.travel, service.travel.address_book or ""
+    exists = os.path.lexists(book)
+    if book and not exists:
         warnings.warn(f"the address book {book} does not exist yet; `jrtjax places` writes it", stacklevel=1)
-    finder = finder_of(open_book(settings).entries(), settings, progress)
+    finder = Finder(_entries(book, read_bytes(book, MAX_BOOKINGS_BYTES)) if exists else (), on_map(settings, progress))
     in_matrix = _MatrixNames(settings.matrix) if settings.matrix else None
 
     def place_of(address: Address) -> Place | str:
@@ -36,19 +39,22 @@ def locate(addresses: Sequence[Address], service: Service, progress: Progress = 
     return {address: place_of(address) for address in addresses}
 
 
-def open_book(settings: TravelSettings) -> AddressBook:
-    path = settings.address_book or ""
-    return read_book(path) if os.path.lexists(path) else AddressBook(path)
+def on_map(settings: TravelSettings, progress: Progress) -> Callable[[], Directory] | None:
+    """The map's addresses, which are opened only if the book lacks one."""
 
-
-def finder_of(book: Sequence[BookEntry], settings: TravelSettings, progress: Progress) -> Finder:
     @functools.cache
-    def on_map() -> Directory:
+    def opened() -> Directory:
         from jrtjax.api.maps import open_map
 
         return open_map(settings, progress).directory
 
-    return Finder(book, on_map if settings.map else None)
+    return opened if settings.map else None
+
+
+# Each day of a history, and each booking at the desk, asks for the same book.
+@functools.lru_cache(maxsize=1)
+def _entries(path: str, content: bytes) -> list[BookEntry]:
+    return parse_book(content, path).entries()
 
 
 class _MatrixNames:

@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from jrtjax.api.addresses import Progress, finder_of, open_book
+from jrtjax.api.addresses import Progress, on_map
 from jrtjax.api.inputs import open_trips
+from jrtjax.files.address_book import AddressBook, read_book
 from jrtjax.files.geocoded import read_geocoded
 from jrtjax.problem.addresses import Certainty, Match
 from jrtjax.problem.errors import require
@@ -35,11 +36,11 @@ def update_book(
 
     `fill` is a geocoder's file, which is tried for whatever the book and the map leave in doubt.
     """
-    settings = service.travel
-    require(settings.address_book, 'name the book in the service file: address_book = "places.csv" under [travel]')
-    book = open_book(settings)
+    path = service.travel.address_book or ""
+    require(path, 'name the book in the service file: address_book = "places.csv" under [travel]')
+    book = read_book(path) if os.path.lexists(path) else AddressBook(path)
     require(book.rewritable, f"{book.path} can be added to only as a CSV file, with its header on the first row")
-    finder = finder_of(book.entries(), settings, progress)
+    finder = Finder(book.entries(), on_map(service.travel, progress))
     geocoder = _Geocoder(os.fspath(fill), service) if fill else None
 
     open_rows = {address: row for row in book.rows if (address := book.address(row)) and not book.place(row)}
@@ -78,13 +79,13 @@ class _Geocoder:
         self._exact, self._rough = map(Finder, read_geocoded(path))
         self._service = service
 
-    def find(self, address: Address, on_map: Match) -> Match | None:
+    def find(self, address: Address, earlier: Match) -> Match | None:
         """Its answer, if that is better than the map's."""
         exact, rough = self._exact.find(address), self._rough.find(address)
         if exact.certainty is Certainty.CERTAIN and exact.best:
             if far := misplaced([exact.best.place], self._service):
-                return replace(on_map, doubt=f"the geocoder's answer {far[exact.best.place]}")
+                return replace(earlier, doubt=f"the geocoder's answer {far[exact.best.place]}")
             return exact
-        if rough.certainty is Certainty.CERTAIN and not on_map.best:
-            return Match(Certainty.LIKELY, rough.best, self.ROUGH, on_map.others)
+        if rough.certainty is Certainty.CERTAIN and not earlier.best:
+            return Match(Certainty.LIKELY, rough.best, self.ROUGH, earlier.others)
         return None

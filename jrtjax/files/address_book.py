@@ -139,7 +139,11 @@ class AddressBook:
 
 
 def read_book(path: str) -> AddressBook:
-    table = find_table(read_bytes(path, MAX_BOOKINGS_BYTES), path, _likeness)
+    return parse_book(read_bytes(path, MAX_BOOKINGS_BYTES), path)
+
+
+def parse_book(content: bytes, path: str) -> AddressBook:
+    table = find_table(content, path, _likeness)
     require(table.header, f'{path} needs a header with "address" or "name", and with "lat" and "lon"')
     rows = [BookRow(number, [_TEXT_MARK.sub("", cell_text(cell)) for cell in cells]) for number, cells in table.rows]
     width, has_title = len(table.header), bool(rows) and rows[0].number > 2

@@ -2,6 +2,7 @@
 
 import gc
 import sys
+import time
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
@@ -10,7 +11,7 @@ from jrtjax.api.solve import solve
 from jrtjax.cli import options
 from jrtjax.cli.interrupt import stop_on_signal
 from jrtjax.cli.progress import ProgressLine
-from jrtjax.cli.reading import read_day
+from jrtjax.cli.reading import note, read_day
 from jrtjax.files.folder import require_free, write_roster
 from jrtjax.files.outputs.roster import Roster
 from jrtjax.files.outputs.schedule_file import read_schedule
@@ -18,6 +19,9 @@ from jrtjax.files.outputs.summary import summary
 from jrtjax.files.report.page import load_template
 from jrtjax.learn.scorers import SCORERS
 from jrtjax.solver.methods import METHODS
+
+# Only a first run on a map, or a large table, takes so long.
+_LONG_SECONDS = 5
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -47,6 +51,9 @@ def run(arguments: Namespace) -> int:
     earlier = read_schedule(arguments.start_from) if arguments.start_from else None
     load_template()
     drawing = drawing_seconds(trips, service)
+    spent = time.monotonic() - arguments.started
+    if service.travel.on_roads and not arguments.work and spent > max(_LONG_SECONDS, arguments.time_limit / 2):
+        note(f"warning: reading and road times took {spent:.0f} s of --time-limit; run it again, or allow more")
     passed_on = ("tau", "seed", "threads", "method", "scorer", "model", "work", "config")
     with stop_on_signal() as stop:
         with ProgressLine() as progress:

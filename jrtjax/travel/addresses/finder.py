@@ -1,5 +1,6 @@
 """The order in which an address is looked for: in the agency's address book, and then on the map."""
 
+import functools
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -79,6 +80,7 @@ class Finder:
         return replace(first, others=tuple(dict.fromkeys(others))[:MOST_NEAR_MISSES])
 
 
+@functools.lru_cache(maxsize=100_000)
 def _listing(entry: BookEntry) -> Listing:
     parts, address = parts_of(entry.address), entry.address
     name = address.name or parts.name

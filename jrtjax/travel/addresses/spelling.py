@@ -84,5 +84,5 @@ def house_numbers(text: str) -> set[str]:
 
 
 def postcode_key(text: str) -> str:
-    """The same for a ZIP code with its four extra digits, or without the zeros that a spreadsheet drops."""
-    return re.sub(r"^(\d{5})-?\d{4}$", r"\1", "".join(folded(text).split())).lstrip("0")
+    """The same for a ZIP code with its four extra digits, or as a spreadsheet writes it for a number."""
+    return re.sub(r"^(\d{5})-?\d{4}$", r"\1", re.sub(r"\.0$|[\s.,]", "", folded(text))).lstrip("0")

@@ -149,14 +149,8 @@ def test_a_row_copied_from_the_map_does_not_answer_for_another_town():
 
 
 def test_any_text_is_found_once_it_is_in_the_book():
-    draw, pieces = (
-        random.Random(0),
-        [
-            *["1", "12", "N", "St", "Apt", "#", ",", "(", ")", "-", "/", "&", ".", "é", "Rd", "21201", "MD", "B", "東"],
-            "\n",
-            "9" * 400,
-        ],
-    )
+    pieces = ["1", "12", "N", "St", "Rd", "Apt", "21201", "MD", *"#,()-/&.éB東\n", "9" * 400]
+    draw = random.Random(0)
     for _ in range(300):
         address = Address(" ".join(draw.choices(pieces, k=draw.randint(1, 7))))
         assert Finder([], lambda: ON_MAP).find(address).certainty is not Certainty.CERTAIN
