@@ -17,6 +17,8 @@ from jrtjax.solver.methods import SECTIONS
 PAGE = (Path(__file__).parents[1] / "docs" / "interface.md").read_text(encoding="utf-8")
 FORMATS = {
     "schedule-v1.json": "files.outputs.schedule_file",
+    "schedule-v1-priced.json": "files.outputs.schedule_file",
+    "service-v1-roster.toml": "files.service.reader",
     "service-v1.toml": "files.service.reader",
     "config-v1.toml": "files.config",
     "gnn-v1": "learn.store",
@@ -24,6 +26,7 @@ FORMATS = {
     "checkpoint-v1": "learn.training.checkpoints",
     "day-store-v1": "jobs.day_store",
     "labels-v1": "jobs.day_store",
+    "map-cache-v1": "files.map_cache",
     "osrm-cache-v1.sqlite": "travel.osrm_cache",
 }
 PARTS = [schedule.Schedule, schedule.Route, schedule.Stop, schedule.Break, schedule.Unserved, schedule.Offer]
