@@ -4,6 +4,7 @@ import threading
 
 from jrtjax.problem.words import counted
 from jrtjax.server.days.open_day import OpenDay
+from jrtjax.server.days.turns import UNHURRIED
 from jrtjax.server.log import log_failure
 from jrtjax.server.scheduling.fitting import Fitting
 
@@ -42,7 +43,7 @@ class Improver:
     def _work(self) -> None:
         while day := self._next_day():
             try:
-                with day.turn():
+                with day.turn(arrived=UNHURRIED):
                     self._round(day)
             except Exception as error:
                 log_failure("improving a schedule", error)

@@ -1,5 +1,6 @@
 """One change of a day at a time, in order of arrival, each with a fair share of the second that answers may take."""
 
+import math
 import threading
 import time
 from collections.abc import Iterator
@@ -9,6 +10,8 @@ from typing import Any
 
 # From a request's arrival to the end of its turn. The rest of a second is for the network, and for bad luck.
 ANSWER_SECONDS = 0.75
+# The time of arrival of background work, for which nobody cuts a turn short.
+UNHURRIED = math.inf
 
 
 @dataclass(eq=False)
@@ -62,7 +65,7 @@ class Turns:
     def seconds_left(self) -> float:
         """Of the present turn, if all in the line are to have turns as long, and be answered in time."""
         first, *others = self._line
-        later = [ticket for ticket in others if not ticket.gathered]
+        later = [ticket for ticket in others if not ticket.gathered and ticket.arrived != UNHURRIED]
         # The errands that came since will be gathered into one turn.
         next_errand = next((ticket for ticket in later if ticket.errand is not None), None)
         turns = [first, *(ticket for ticket in later if ticket.errand is None or ticket is next_errand)]

@@ -11,6 +11,7 @@ from jrtjax.problem.bookings import COLUMNS, NAMED_ONLY_COLUMNS, REQUEST_COLUMNS
 from jrtjax.problem.errors import InputError
 from jrtjax.problem.messages import MOST_LISTED, nearest, shown
 from jrtjax.problem.service import Service
+from jrtjax.problem.travel import PlaceError
 from jrtjax.problem.trips import Trips
 from jrtjax.server.errors import BadInput
 
@@ -47,6 +48,17 @@ def read_request(rows: Sequence[dict[str, Any]], day: str, service: Service) -> 
     return trips
 
 
+def off_the_map(request: Trips, error: PlaceError) -> BadInput:
+    """For stops that turn out to have no road times."""
+    stops = [(trip.trip_id, stop, getattr(trip, stop)) for trip in request for stop in ("pickup", "dropoff")]
+    faults: list[_Fault] = [
+        (None, f"{stop}_lat" if place.located else f"{stop}_place", f"the {stop} of {name}: {error.causes[place]}")
+        for name, stop, place in stops
+        if place in error.causes
+    ]
+    return _bad_input(faults or [(None, "trips", str(error))])
+
+
 def _row_faults(number: int, row: dict[str, Any], day: str, known: Sequence[str]) -> Iterator[_Fault]:
     """As in a file, fields of other names are passed over. One that is nearly ours is more likely a slip."""
     if row.get("trip_id") in (None, ""):
@@ -65,6 +77,10 @@ def _row_faults(number: int, row: dict[str, Any], day: str, known: Sequence[str]
 
 
 def _refuse(faults: Sequence[_Fault]) -> None:
-    if listed := faults[:MOST_LISTED]:
-        lines = [f"row {row}, {field}: {cause}" if row else f"{field}: {cause}" for row, field, cause in listed]
-        raise BadInput("\n".join(lines), faults=[{"row": r, "field": f, "cause": c} for r, f, c in listed])
+    if faults:
+        raise _bad_input(faults[:MOST_LISTED])
+
+
+def _bad_input(faults: Sequence[_Fault]) -> BadInput:
+    lines = [f"row {row}, {field}: {cause}" if row else f"{field}: {cause}" for row, field, cause in faults]
+    return BadInput("\n".join(lines), faults=[{"row": r, "field": f, "cause": c} for r, f, c in faults])

@@ -15,11 +15,14 @@ from jrtjax.solver.model.prepare import prepare_day
 from jrtjax.solver.model.start import tours_from
 from jrtjax.solver.search.annealing import Commitments, Search
 from jrtjax.solver.search.data import SearchData
+from jrtjax.solver.search.settings import Cooling
+from jrtjax.solver.threads import cores, run_together
 
 # The seconds that a search may still take. It is asked again and again, since others may have begun to wait.
 Patience = Callable[[], float]
 # Shares of the solver's own ranges of temperature: a search this short must not melt the schedule.
 ROOM_HEAT, SETTLING_HEAT = 0.3, 0.7
+MOST_THREADS = 2
 
 
 class Fitting:
@@ -48,9 +51,7 @@ class Fitting:
     def make_room(self, patience: Patience) -> bool:
         """Move other trips until all fit."""
         if not self.fits and patience() > 0 and self._data.servable[self._wanted].all():
-            for _ in self._search.anneal(Budget(patience()), self._data.settings.serving(ROOM_HEAT)):
-                if self.fits or patience() <= 0:
-                    break
+            self._anneal(patience(), self._data.settings.serving(ROOM_HEAT), lambda: self.fits or patience() <= 0)
         return self.fits
 
     def admit(self, names: Collection[str], patience: Patience) -> bool:
@@ -64,10 +65,18 @@ class Fitting:
     def improve(self, seconds: float, interrupted: Callable[[], bool]) -> bool:
         """Drive less, or pay less, with all of them served. Says whether that succeeded."""
         _, cost = self._search.score
-        for _ in self._search.anneal(Budget(seconds), self._data.settings.settling(SETTLING_HEAT)):
-            if interrupted():
-                break
+        self._anneal(seconds, self._data.settings.settling(SETTLING_HEAT), interrupted)
         return self.fits and self._search.score[1] < cost
+
+    def _anneal(self, seconds: float, cooling: Cooling, done: Callable[[], bool]) -> None:
+        search, budget = self._search, Budget(seconds)
+
+        def work() -> None:
+            for _ in search.anneal(budget, cooling, search.new_annealer()):
+                if done():
+                    budget.stop()
+
+        run_together([work] * (min(MOST_THREADS, cores()) if search.shareable else 1), budget)
 
     def result(self) -> Workday:
         proven, tours = self._workday.state.schedule, self._search.tours()

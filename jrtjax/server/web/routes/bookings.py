@@ -7,10 +7,11 @@ from pydantic import BaseModel, Field
 
 from jrtjax.files.outputs.schedule_file import schedule_json
 from jrtjax.problem.clock import format_clock
+from jrtjax.problem.travel import PlaceError
 from jrtjax.problem.trips import Trips
 from jrtjax.server.days import calls
 from jrtjax.server.days.open_day import Version
-from jrtjax.server.intake.rows import MOST_ROWS, read_request
+from jrtjax.server.intake.rows import MOST_ROWS, off_the_map, read_request
 from jrtjax.server.scheduling.booking import trips_of
 from jrtjax.server.scheduling.changes import cancelled
 from jrtjax.server.web.answers import Problem, problems
@@ -60,6 +61,8 @@ def book(desk: TheDesk, day: Day, booking: Booking, arrived: Arrived, response: 
     request = read_request(booking.trips, day.name, day.current.workday.agency)
     try:
         yes = calls.book(day, request, arrived)
+    except PlaceError as error:
+        raise off_the_map(request, error) from error
     finally:
         desk.improve(day)
     response.status_code = 200 if yes.repeated else 201
