@@ -25,7 +25,7 @@ def locate(addresses: Sequence[Address], service: Service, progress: Progress = 
     """Each address's place, or why it has none that is certain."""
     settings, book = service.travel, service.travel.address_book or ""
     exists = os.path.lexists(book)
-    if book and not exists:
+    if book and not exists and not settings.matrix:
         warnings.warn(f"the address book {book} does not exist yet; `jrtjax places` writes it", stacklevel=1)
     finder = Finder(_entries(book, read_bytes(book, MAX_BOOKINGS_BYTES)) if exists else (), on_map(settings, progress))
     in_matrix = _MatrixNames(settings.matrix) if settings.matrix else None

@@ -64,6 +64,7 @@ class Road(NamedTuple):
 def road_of(tags: Tags) -> Road | None:
     kind, ferry = tags.get("highway", ""), tags.get("route") == "ferry"
     unusable = tags.get("area") == "yes" or tags.get("service") == "emergency_access" or kind in _NEVER
+    unusable |= tags.get("construction", "no") not in ("no", "minor", "widening")
     if not (kind or ferry) or unusable or tags.get("oneway") == "reversible" or _too_small(tags):
         return None
     forward, backward = _speed(tags, ":forward", ferry), _speed(tags, ":backward", ferry)

@@ -67,6 +67,7 @@ def test_a_stop_at_a_junction_may_leave_by_any_road(tmp_path):
         {"motor_vehicle": "no", "access": "yes"},
         {"highway": "footway"},
         {"highway": "construction"},
+        {"construction": "secondary"},
         {"maxheight": "1.8"},
         {"access": "private"},
         {"motor_vehicle": "destination"},
