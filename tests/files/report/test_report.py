@@ -99,10 +99,15 @@ def test_costs_taxis_names_and_streets_are_shown(browser, tmp_path):
         assert page.locator("#map .shapelayer path").count() == 2
         assert "OpenStreetMap" in page.text_content("#map .annotation")
 
+        view = "document.getElementById('map').layout.yaxis.range"
+        page.evaluate("Plotly.relayout('map', {'xaxis.range': [-2, 2], 'yaxis.range': [8, 12]})")
+        zoomed = page.evaluate(view)
+
         page.fill("#search", "555 01")
         assert "Awaiting the rider's call" in page.inner_text("#found")
         page.click("#found-rows tr")
         assert page.locator(".marked td:nth-child(2)").all_inner_texts() == ["08:00", "08:22"]
+        assert page.evaluate(view) == pytest.approx(zoomed, abs=0.1)
         page.evaluate("window.print = () => {}")
         page.click("#print-taxis")
         page.emulate_media(media="print")

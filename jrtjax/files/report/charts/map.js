@@ -66,6 +66,16 @@ function mapCredit(text) {
   return text ? [{ text, ...corner, showarrow: false, bgcolor: "rgba(255,255,255,0.8)", font: { size: 11 } }] : [];
 }
 
+// It spans the stops and not the streets, unless the reader has zoomed: Plotly's own uirevision loses a tied axis's range.
+function mapAxis(day, minallowed, maxallowed, shown) {
+  return {
+    ...(shown?.autorange === false ? { autorange: false, range: [...shown.range] } : { autorange: true }),
+    autorangeoptions: { minallowed, maxallowed },
+    showgrid: !day.credit, gridcolor: "#fff", zeroline: false, automargin: true,
+    ticksuffix: day.scale ? "" : ` ${day.unit.replace("miles", "mi")}`,
+  };
+}
+
 // A click on a stop calls onChoose(shift, stop).
 function drawMap(element, day, { chosen, onChoose } = {}) {
   const { shapes, traces } = (day.background ??= mapBackground(day));
@@ -78,10 +88,10 @@ function drawMap(element, day, { chosen, onChoose } = {}) {
     marker: { symbol: "square", size: 13, color: INK, line: { color: "#fff", width: 1.5 } },
   };
   const [west, south, east, north] = day.box ?? [-1, -1, 1, 1];
-  const axis = { showgrid: !day.credit, gridcolor: "#fff", zeroline: false, ticksuffix: day.scale ? "" : ` ${day.unit.replace("miles", "mi")}`, automargin: true };
   return draw(element, day, [...traces, ...route, depots], {
-    plot_bgcolor: day.credit ? "#fbfcfd" : "#f3f5f8", uirevision: "kept", margin: { l: 40, r: 0, t: 32, b: 30 },
-    xaxis: { ...axis, range: [west, east] }, yaxis: { ...axis, range: [south, north], scaleanchor: "x" },
+    plot_bgcolor: day.credit ? "#fbfcfd" : "#f3f5f8", margin: { l: 40, r: 0, t: 32, b: 30 },
+    xaxis: mapAxis(day, west, east, element.layout?.xaxis),
+    yaxis: { ...mapAxis(day, south, north, element.layout?.yaxis), scaleanchor: "x" },
     shapes, annotations: mapCredit(day.credit),
-  }, { onChoose });
+  }, { onChoose, doubleClick: "autosize", modeBarButtons: [["zoom2d", "pan2d", "autoScale2d"]] });
 }
