@@ -41,7 +41,7 @@ def compare(travel: TravelTimes, places: list[Place], url: str) -> None:
         block, drives = client.table(points, points), list(product(own, own))
         assert travel.meters
         ours += zip((travel.between(*drive) for drive in drives), travel.meters(drives), strict=True)
-        theirs += zip(block.seconds.flat, block.meters.flat, strict=True)
+        theirs += zip(block.seconds.ravel().tolist(), block.meters.ravel().tolist(), strict=True)
     kept = np.array(theirs)[:, 0] > 60
     print(f"ours over OSRM's, on {kept.sum():,} pairs, at percentiles {PERCENTILES}")
     for name, ratios in zip(("time", "length"), (np.array(ours)[kept] / np.array(theirs)[kept]).T, strict=True):

@@ -68,7 +68,7 @@ class _MatrixNames:
         """The matrix's own name for a stop. One that it lacks is reported with the missing times."""
         texts = [text for text in (f"{address.text}, {address.city}", address.text, address.name) if text]
         exact = (text for text in texts if text in self.names)
-        respelt = (names[0] for text in texts if len(names := self._respelt.get(words(text), ())) == 1)
+        respelt = (names[0] for text in texts if len(names := self._respelt.get(words(text), [])) == 1)
         return next(exact, None) or next(respelt, address.text)
 
 
