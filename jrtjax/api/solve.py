@@ -3,11 +3,12 @@
 import threading
 import time
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from numbers import Real
 
 from jrtjax.api.arguments import AnyPath, AnySchedule, as_schedule, check_effort, checked_trips, ended_by
 from jrtjax.api.inputs import travel_times
-from jrtjax.api.result import Progress, Result, schedule_of
+from jrtjax.api.result import Progress, Result, in_cents, schedule_of
 from jrtjax.files.config import read_config, section
 from jrtjax.learn.scorers import load_scorer
 from jrtjax.problem.day import Day, Tour
@@ -18,8 +19,8 @@ from jrtjax.solver.budget import Budget
 from jrtjax.solver.methods import METHODS, SECTIONS, run_method
 from jrtjax.solver.model.prepare import prepare_day
 from jrtjax.solver.model.start import tours_from
-from jrtjax.solver.model.timetable import served
-from jrtjax.solver.task import Listener, Task
+from jrtjax.solver.model.timetable import cost_of, served
+from jrtjax.solver.task import Task
 from jrtjax.solver.threads import cores
 
 # Seconds spent on offers for unserved riders once a stop has been asked for.
@@ -43,7 +44,9 @@ def solve(
     stop: threading.Event | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
-    """Choose shifts and routes that serve as many trips as possible, with the least driving among equals.
+    """Choose shifts and routes that serve as many trips as possible, and among equals cost the least.
+
+    Where the service states no costs, the least driving and riders' time decide.
 
     `work` replaces the clock by counted effort, in nominal seconds: the same inputs, seed and work then give the same
     schedule, on one thread. Setting `stop` ends the solve early with the best so far. `progress` may be called from any
@@ -65,12 +68,13 @@ def solve(
     closing = 0.03 + 0.0002 * len(trips)
     seconds = time_limit - (time.monotonic() - began) - closing
     budget = Budget(seconds) if work is None else Budget(work, counted=True)
-    task = Task(day, budget, score, tau, seed, threads or cores(), start, _listener(day, budget, progress))
+    reporter = _Reporter(day, budget, progress)
+    task = Task(day, budget, score, tau, seed, threads or cores(), start, reporter.listen, reporter.listen_for_cost)
     with ended_by(stop, budget):
         outcome = run_method(method, task, settings)
     hurried = stop is not None and stop.is_set()
     closing_budget = Budget(min(closing, _HURRIED_CLOSING) if hurried else closing, counted=work is not None)
-    schedule = schedule_of(day, outcome.tours, outcome.upper_bound, closing_budget)
+    schedule = schedule_of(day, outcome.tours, outcome.upper_bound, closing_budget, outcome.cost_lower_bound)
     statistics = {**outcome.statistics, "seconds": time.monotonic() - began}
     return Result(schedule, trips, service, travel, statistics, earlier)
 
@@ -81,15 +85,25 @@ def _interrupt_if(stop: threading.Event | None) -> None:
         raise KeyboardInterrupt
 
 
-def _listener(day: Day, budget: Budget, progress: Callable[[Progress], None] | None) -> Listener:
-    lock, most, least = threading.Lock(), 0, day.size
+class _Reporter:
+    """Turns what the method tells of schedules and bounds into `Progress`."""
 
-    def listen(tours: Sequence[Tour] | None, upper_bound: int | None) -> None:
-        nonlocal most, least
-        with lock:
-            most = most if tours is None else served(tours)
-            least = least if upper_bound is None else min(least, upper_bound)
-            if progress:
-                progress(Progress(most, least, day.size + len(day.trips.skipped), budget.left))
+    def __init__(self, day: Day, budget: Budget, progress: Callable[[Progress], None] | None) -> None:
+        self._day, self._budget, self._progress, self._lock = day, budget, progress, threading.Lock()
+        self._state = Progress(0, day.size, day.size + len(day.trips.skipped), budget.left)
 
-    return listen
+    def listen(self, tours: Sequence[Tour] | None, upper_bound: int | None) -> None:
+        if not self._progress:
+            return
+        with self._lock:
+            if tours is not None:
+                cost = round(cost_of(self._day, tours), 2) if self._day.service.priced else None
+                self._state = replace(self._state, served=served(tours), operating_cost=cost)
+            if upper_bound is not None:
+                self._state = replace(self._state, upper_bound=min(self._state.upper_bound, upper_bound))
+            self._progress(replace(self._state, seconds_left=self._budget.left))
+
+    def listen_for_cost(self, lower_bound: float) -> None:
+        with self._lock:
+            self._state = replace(self._state, cost_lower_bound=in_cents(lower_bound))
+        self.listen(None, None)

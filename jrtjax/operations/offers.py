@@ -16,7 +16,7 @@ from jrtjax.problem.day import Day
 from jrtjax.problem.schedule import Offer, Route, Stop
 from jrtjax.problem.service import TripRules, VehicleType
 from jrtjax.problem.trips import Trip
-from jrtjax.solver.model.prepare import instance_of
+from jrtjax.solver.model.instance import instance_of
 from jrtjax.solver.model.start import tour_of, trip_numbers
 from pricing.routes.openings import Openings
 

@@ -93,6 +93,9 @@ class Day:
                 allowed[index] = [vehicle.may_take(trip) for vehicle in self.fleet]
         return allowed
 
+    def in_taxi(self, trip: int) -> "Tour":
+        return Tour(self.taxi, (trip, self.size + trip))
+
     def drive(self, tail: Ints, head: Ints) -> Ints:
         """Travel times between nodes, at the ordinary pace."""
         return self.travel[self.place[tail], self.place[head]]
@@ -101,12 +104,12 @@ class Day:
 class Tour(NamedTuple):
     """A route without its times: a vehicle type and its stops' nodes.
 
-    `break_at` is where to try the break first: before that stop, or after the last if it equals their number.
+    `breaks` says where to try each break first: before that stop, or after the last if it equals their number.
     """
 
     vehicle: int
     nodes: tuple[int, ...]
-    break_at: int = -1
+    breaks: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,8 +4,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 from jrtjax.problem.day import Arcs
 from jrtjax.solver.bounds.certificate import Certificate
+from jrtjax.solver.bounds.cost_certificate import CostCertificate
+from jrtjax.solver.bounds.cost_proof import prove_cost
 from jrtjax.solver.bounds.proof import prove
 from jrtjax.solver.budget import Budget
+from jrtjax.solver.columns.costing import Costing
 from jrtjax.solver.columns.dive import dive
 from jrtjax.solver.columns.generation import ColumnGeneration
 from jrtjax.solver.incumbent import Incumbent
@@ -33,7 +36,8 @@ def solve_cg(task: Task) -> Outcome:
     arcs = kept_arcs(task, feasible)
     spare = budget.left - _MENDING_SECONDS_PER_TRIP * day.size
     serving = budget.part(spare * (1 - _PROOF_SHARE if day.size <= _PROOF_TRIPS else 1))
-    best = Incumbent(task, serving)
+    # On a priced day the dives go on when no more trips can be served.
+    best = Incumbent(task, Budget(0) if day.service.priced else serving)
     best.offer(fallback)
     best.offer_bound(Certificate(day, feasible).bound)
     statistics: dict[str, float] = {}
@@ -45,13 +49,18 @@ def solve_cg(task: Task) -> Outcome:
             statistics, *_ = pool.map(lambda thread: _dive_in_turn(task, arcs, serving, thread, best), range(threads))
     if not best.proven:
         best.offer_bound(prove(day, budget, best.tours, arcs=feasible, threads=task.thread_count).bound)
-    return Outcome(best.tours, best.bound, {"feasible_arcs": len(feasible), "kept_arcs": len(arcs), **statistics})
+    if day.service.priced:
+        certificate = CostCertificate(day, feasible)
+        prove_cost(day, budget, best.tours, feasible, certificate, threads=task.thread_count)
+        best.offer_cost_bound(best.served[1], certificate.at(best.served[1]))
+    return best.outcome({"feasible_arcs": len(feasible), "kept_arcs": len(arcs), **statistics})
 
 
 def _dive_in_turn(task: Task, arcs: Arcs, budget: Budget, thread: int, best: Incumbent) -> dict[str, float]:
     """Dive until a schedule meets the bound, or too little is left for a dive as long as the last."""
     seed = task.seed * _MAX_THREADS + thread
-    root = ColumnGeneration(task.day, arcs, seed=seed)
+    costing = Costing.of(task.day, best.bound) if task.day.service.priced else None
+    root = ColumnGeneration(task.day, arcs, seed=seed, costing=costing)
     root.add(task.start)
     root.run(budget.part(_ROOT_SHARE * budget.left), _ROOT_ROUNDS)
     dives = 0

@@ -6,7 +6,7 @@ from typing import Any
 
 from jrtjax.solver.hybrid.method import solve_hybrid
 from jrtjax.solver.hybrid.pacing import HybridSettings
-from jrtjax.solver.model.timetable import merit
+from jrtjax.solver.model.timetable import merit, served
 from jrtjax.solver.paper.pricing import PaperSettings
 from jrtjax.solver.search.annealing import insert_leftovers
 from jrtjax.solver.search.settings import SearchSettings
@@ -23,7 +23,10 @@ def run_method(method: str, task: Task, settings: Mapping[str, Any] | None = Non
     if task.start:
         task = replace(task, start=insert_leftovers(task.day, task.start, task.seed))
     outcome = _run(method, task, chosen)
-    return replace(outcome, tours=max(outcome.tours, task.start, key=lambda tours: merit(task.day, tours)))
+    if not task.start or merit(task.day, outcome.tours) >= merit(task.day, task.start):
+        return outcome
+    cost_bound = outcome.cost_lower_bound if served(task.start) >= served(outcome.tours) else 0.0
+    return replace(outcome, tours=task.start, cost_lower_bound=cost_bound)
 
 
 def _run(method: str, task: Task, settings: Mapping[str, Any]) -> Outcome:

@@ -26,6 +26,7 @@ class Task:
     threads: int = 1
     start: Sequence[Tour] = ()
     listener: Listener = _ignore
+    cost_listener: Callable[[float], None] = lambda lower_bound: None
 
     @property
     def thread_count(self) -> int:

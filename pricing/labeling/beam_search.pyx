@@ -179,7 +179,7 @@ cdef class BeamSearch:
         """Through a depot the search reaches stops that the arcs leave out, as a new shift would."""
         cdef int depot, arrival, number
         for depot in range(2 * self.problem.trips, <int>self.space.arcs.size()):
-            arrival = time + least_duration(self.problem, node, depot)
+            arrival = time + least_duration(self.problem, node, depot + self.problem.vehicle_types)
             if self.problem.stops[depot].earliest <= arrival <= self.problem.stops[depot].latest:
                 number = self.first_cell[depot] + self.slice_of(arrival)
                 if value - self.rate * arrival > self.cells[number].bar:

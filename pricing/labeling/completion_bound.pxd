@@ -1,7 +1,8 @@
 from libcpp.vector cimport vector
 
-from pricing.labeling.state_graph cimport Adjacency, StateGraph
+from pricing.labeling.state_graph cimport Adjacency, Move, StateGraph
 from pricing.model.deadline cimport Deadline
+from pricing.model.instance cimport Rates
 
 
 # Where service starts by `time`, the stops after this one can still gain `value`.
@@ -27,12 +28,14 @@ cdef class CompletionBound:
     cdef vector[Gain] gains
     cdef vector[int] buckets
     cdef Adjacency backward
+    cdef Rates rates
     cdef int origin, bucket_bits
     cdef readonly bint settled  # False if a cap ended the pass: then the gains bound nothing.
     cdef readonly long long steps
 
     cdef int open_fronts(self) except -1 nogil
     cdef int sweep(self, size_t max_gains, Deadline deadline) except -1 nogil
+    cdef int pay(self, Gain gain, Move move) except -1 nogil
     cdef int offer(self, int state, int time, double value) except -1 nogil
 
 

@@ -1,15 +1,18 @@
 """One backward pass for all shifts: the most that can still be gained from each state and time.
 
 It ignores shifts, breaks, ride limits and repeated trips, and may pass through depots, so it never says too little.
+Where time is paid, a stop's gain is less the pay for the whole clock at the next return. A depot's gain is net of pay.
 """
 
-from pricing.labeling.state_graph cimport Move, State
+from pricing.labeling.state_graph cimport State
 from pricing.model.arrays cimport floats_of
 from pricing.model.deadline cimport expired
-from pricing.model.instance cimport FOREVER
+from pricing.model.instance cimport FOREVER, Problem
+from pricing.model.travel cimport travel
 
 cdef enum:
     BUCKETS = 1024
+    PAY_STEPS = 10  # Pay falls with the time of return; a window is cut into so many steps, each at its lowest pay.
 
 
 cdef class CompletionBound:
@@ -26,9 +29,9 @@ cdef class CompletionBound:
         with nogil:
             reverse(graph.onward, self.backward)
 
-    def update(self, prizes, size_t max_gains, Deadline deadline):
-        """`prizes` is by trip. A negative one closes its trip."""
-        self.prize = floats_of(prizes)
+    def update(self, prizes, int vehicle, size_t max_gains, Deadline deadline):
+        """`prizes` is by trip. A negative one closes its trip. Routes cost what those of type `vehicle` do."""
+        self.prize, self.rates = floats_of(prizes), self.graph.instance.vehicles.at(vehicle).rates
         if <int>self.prize.size() != self.graph.instance.problem.trips:
             raise ValueError("one prize is needed for each trip")
         with nogil:
@@ -58,6 +61,7 @@ cdef class CompletionBound:
         cdef const Move* moves = self.backward.moves.data()
         cdef const Front* front
         cdef int bucket, position, time, done = 0
+        cdef bint costs = self.rates.paid or self.rates.driving
         cdef Gain gain
         self.settled = False
         for position in range(self.graph.instance.problem.vehicle_types):
@@ -76,9 +80,32 @@ cdef class CompletionBound:
                 for position in range(first[gain.state], first[gain.state + 1]):
                     front = &self.fronts[moves[position].state]
                     time = min(front.latest, gain.time - moves[position].duration)
-                    if time >= front.earliest:
+                    if time < front.earliest:
+                        continue
+                    if costs:
+                        self.pay(Gain(gain.value, time, 0, gain.state, 0), moves[position])
+                    else:
                         self.offer(moves[position].state, time, gain.value)
         self.settled = True
+        return 0
+
+    cdef int pay(self, Gain gain, Move move) except -1 nogil:
+        """Offer the move's tail what it gains by leaving for `gain.state` by `gain.time`, less the costs."""
+        cdef int state = move.state
+        cdef const Problem* problem = &self.graph.instance.problem
+        cdef Front front = self.fronts[state]
+        cdef bint returns = gain.state < problem.vehicle_types
+        cdef int head = problem.vehicles[gain.state].end_depot if returns else self.fronts[gain.state].node
+        cdef int sooner, step = (front.latest - front.earliest) // PAY_STEPS + 1
+        gain.value -= self.rates.driving * travel(problem, front.node, head)
+        if state < problem.vehicle_types:
+            return self.offer(state, gain.time, gain.value + self.rates.paid * gain.time)
+        if not (returns and self.rates.paid):
+            return self.offer(state, gain.time, gain.value)
+        while gain.time >= front.earliest:
+            sooner = gain.time - (gain.time - front.earliest) % step
+            self.offer(state, gain.time, gain.value - self.rates.paid * (sooner + move.duration))
+            gain.time = sooner - 1
         return 0
 
     cdef inline int offer(self, int state, int time, double value) except -1 nogil:

@@ -26,6 +26,7 @@ cdef struct Run:
     int length
     int node    # The source's stop.
     int arc
+    float drive
 
 
 # The cells of one state in one slab of time, which depend on later slabs only.

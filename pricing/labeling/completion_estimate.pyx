@@ -8,7 +8,8 @@ from libc.math cimport floor
 
 from pricing.labeling.state_graph cimport Move, State
 from pricing.model.arrays cimport floats_of
-from pricing.model.instance cimport FOREVER, Problem, Vehicle
+from pricing.model.instance cimport FOREVER, Problem, Vehicle, may_take
+from pricing.model.travel cimport travel
 from pricing.routes.segments cimport fits, least_duration
 
 cdef float NO_WAY = -1e30
@@ -68,7 +69,7 @@ cdef class CompletionEstimate:
 
     cdef int plan_block(self, int state, int first, int last, const vector[int]& ticks) except -1 nogil:
         cdef Span span = self.spans[state], head
-        cdef int position, target, later, low, high
+        cdef int position, target, later, low, high, node, tail = self.graph.states[state].node
         first, last = max(first, span.first), min(last, span.last)
         for position in range(self.graph.onward.first[state], self.graph.onward.first[state + 1]):
             target = self.graph.onward.moves[position].state
@@ -79,9 +80,10 @@ cdef class CompletionEstimate:
             later = min(max(ticks[position], head.first - span.last), max(ticks[position], head.last - span.first))
             low, high = max(first, head.first - later), min(last, head.last - later)
             if low <= high:
+                node = self.graph.states[target].node
                 self.runs.push_back(Run(
-                    span.base + low, head.base + low + later, high - low + 1, self.graph.states[target].node,
-                    self.graph.onward.moves[position].arc,
+                    span.base + low, head.base + low + later, high - low + 1, node,
+                    self.graph.onward.moves[position].arc, travel(&self.graph.instance.problem, tail, node),
                 ))
         self.blocks.push_back(Block(state, first, last, self.runs.size()))
         return 0
@@ -90,14 +92,18 @@ cdef class CompletionEstimate:
         """Estimate for one vehicle type's evenly spaced shifts. `prizes` is by trip; a negative one closes it."""
         cdef const Problem* problem = &self.graph.instance.problem
         cdef vector[double] given = floats_of(prizes)
+        cdef const Vehicle* vehicle = &problem.vehicles[depot]
         cdef int trip, first_run = 0
         cdef Block block
         self.arc_prizes, self.depot, self.spacing, self.shifts, self.lift = arc_prizes, depot, spacing, shifts, 1
-        self.first_end = first_start + problem.vehicles[depot].max_duration
+        self.first_end = first_start + vehicle.max_duration
+        self.lift += (vehicle.rates.paid + vehicle.rates.driving) * (vehicle.latest_end - vehicle.first_start)
         self.prize.resize(2 * problem.trips + problem.vehicle_types)
         self.steps = 0
         with nogil:
             for trip in range(problem.trips):
+                if not may_take(problem, vehicle, trip):
+                    given[trip] = -1
                 self.prize[trip], self.prize[trip + problem.trips] = given[trip], min(0.0, given[trip])
                 self.lift += max(0.0, given[trip]) + 1
             self.seed_homes()
@@ -124,7 +130,7 @@ cdef class CompletionEstimate:
         cdef Cell* cells = self.cells.data()
         cdef int position, cell, base = self.spans[block.state].base
         cdef Run run
-        cdef float prize
+        cdef float prize, rate = vehicle.rates.driving
         cdef Cell later = self.homes[self.shifts]
         if block.last < self.spans[block.state].last:
             later = cells[base + block.last + 1]
@@ -136,7 +142,7 @@ cdef class CompletionEstimate:
             run = self.runs[position]
             prize = self.prize[run.node]
             if prize >= 0:
-                prize += self.arc_prizes.prize[run.arc]
+                prize += self.arc_prizes.prize[run.arc] - rate * run.drive
                 for cell in range(run.length):
                     raise_cell(&cells[run.target + cell], &cells[run.source + cell], prize)
         if state.load.trips == 0:
@@ -149,12 +155,13 @@ cdef class CompletionEstimate:
         cdef const Vehicle* vehicle = &problem.vehicles[self.depot]
         cdef Span span = self.spans[block.state]
         cdef int cell, arrival, shift, node = self.graph.states[block.state].node
-        cdef int way = span.phase + least_duration(problem, node, vehicle.depot)
+        cdef int way = span.phase + least_duration(problem, node, vehicle.end_depot)
+        cdef double cost = vehicle.rates.driving * travel(problem, node, vehicle.end_depot)
         for cell in range(block.first, block.last + 1):
             arrival = cell * self.tick + way
             shift = max(0, arrival - self.first_end + self.spacing - 1) // self.spacing
             if shift < self.shifts and arrival - self.tick <= vehicle.latest_end:
-                raise_cell(&self.cells[span.base + cell], &self.homes[shift], 0)
+                raise_cell(&self.cells[span.base + cell], &self.homes[shift], -cost - vehicle.rates.paid * arrival)
 
 
 cdef inline void raise_cell(Cell* target, const Cell* source, float prize) noexcept nogil:

@@ -96,7 +96,7 @@ cdef class GraphBuilder:
         self.graph.states.push_back(state)
         if state.load.trips == 0 and state.node < 2 * trips:
             for depot in range(self.space.problem.vehicle_types):
-                duration = least_duration(self.space.problem, state.node, 2 * trips + depot)
+                duration = least_duration(self.space.problem, state.node, self.space.problem.vehicles[depot].end_depot)
                 self.graph.onward.moves.push_back(Move(depot, duration, NO_ARC))
         for arc in self.space.arcs[state.node]:
             if arc.earliest > self.space.due:

@@ -19,7 +19,7 @@ cdef struct Label:
     int parent    # -1 at the depot.
     int sibling   # The next label at the same state, or -1.
     int forbidden
-    char rested   # It has had its break, or needs none.
+    char rested   # The breaks that it has had.
     char dropped
 
 
@@ -29,6 +29,7 @@ cdef class Labeller:
     cdef size_t max_labels
     cdef bint strict        # Where ride limits make dominance unsafe, do without it.
     cdef double floor       # Routes worth no more than this are of no interest.
+    cdef int spread         # Where time is paid, a vehicle may also leave up to so long after the last start.
     cdef double leeway      # A label is kept while its potential is no further below the floor.
     cdef vector[double] prize  # By node; negative where the trip is closed.
     cdef CompletionEstimate estimate        # Potentials come from one of these, or from neither.
@@ -44,7 +45,7 @@ cdef class Labeller:
     cdef StateGraph graph
     cdef Forbidden forbidden
     cdef const Vehicle* vehicle
-    cdef int depot, start, end, break_by, bucket_bits, lane
+    cdef int depot, start, last_start, end, bucket_bits, lane
     cdef double beyond             # The part of a completion bound or estimate that is not this shift's to gain.
     cdef vector[int] first_label   # By state.
     cdef vector[vector[Ranked]] buckets
@@ -53,10 +54,12 @@ cdef class Labeller:
 
     cdef int run(self, int depot, int first_start, int last_start, Deadline deadline) except -1 nogil
     cdef int begin(self, int depot, int first_start, int last_start) except -1 nogil
+    cdef int set_out(self) except -1 nogil
     cdef double most_of_shift(self) noexcept nogil
     cdef int sweep(self, Deadline deadline) except -1 nogil
     cdef int leave(self, int index) except -1 nogil
-    cdef int extend(self, int index, int time, bint rested) except -1 nogil
+    cdef int extend(self, int index, int time, int rested) except -1 nogil
+    cdef int go_home(self, int index, int time, int rested, double value) except -1 nogil
     cdef double potential_of(self, int state, int time) noexcept nogil
     cdef int admit(self, Label label, double potential) except -1 nogil
     cdef bint keeps_rides(self, const Label& label) except -1 nogil

@@ -2,6 +2,9 @@
 
 A label's potential is its value, plus the completion bound of its state, less what a fresh vehicle gains from the
 shift's end on. No route through the label is worth more: with the fresh vehicle's it would beat the completion bound.
+
+Where routes cost, a value is prizes less costs. A label starts with the pay for the clock so far to its credit, and
+is charged for the whole clock on its return, so that being earlier is never worse.
 """
 
 from libcpp.algorithm cimport make_heap, pop_heap, push_heap, reverse
@@ -11,11 +14,14 @@ from pricing.labeling.completion_estimate cimport LANES, estimate_at, lift_of
 from pricing.labeling.forbidden cimport NOTHING, Link, holds, within
 from pricing.labeling.state_graph cimport Move, State
 from pricing.model.deadline cimport expired
-from pricing.routes.segments cimport fits
-from pricing.routes.timing cimport open_rides_can_hold, time_block
+from pricing.model.instance cimport FOREVER, BreakRule, limits_time_aboard, may_take
+from pricing.model.travel cimport travel
+from pricing.routes.aboard cimport open_rides_can_hold, time_block
+from pricing.routes.segments cimport fits, next_start
 
 cdef enum:
     BUCKETS = 128
+    DEPARTURES = 6  # From the depot, within one range of starts.
 
 cdef double UNKNOWN = 1e30
 
@@ -38,8 +44,7 @@ cdef class Labeller:
         if most <= self.floor or expired(&deadline.timer):
             self.lost = most
             return 0
-        self.labels.push_back(Label(0, first_start, depot, -1, -1, NOTHING, self.vehicle.break_length == 0, False))
-        self.leave(0)
+        self.set_out()
         if not self.sweep(deadline):
             self.lost = most
         self.lost = min(self.lost, most)
@@ -51,7 +56,7 @@ cdef class Labeller:
         cdef size_t bucket
         self.depot, self.vehicle, self.start = depot, &self.problem.vehicles[depot], first_start
         self.end = min(self.vehicle.latest_end, last_start + self.vehicle.max_duration)
-        self.break_by = last_start + self.vehicle.break_latest
+        self.last_start = last_start
         self.bucket_bits, self.lost = 0, -UNKNOWN
         while (self.end - self.start) >> self.bucket_bits >= BUCKETS:
             self.bucket_bits += 1
@@ -61,6 +66,20 @@ cdef class Labeller:
         for bucket in range(self.buckets.size()):
             self.buckets[bucket].clear()
         self.steps += BUCKETS
+        return 0
+
+    cdef int set_out(self) except -1 nogil:
+        """Each departure stands for those until the next, and is paid from the last of them."""
+        cdef const Vehicle* vehicle = self.vehicle
+        cdef int last = min(self.last_start + self.spread, vehicle.last_start, self.end), time = self.start
+        cdef int starts = (last - time) // vehicle.step + 1
+        cdef int stride = vehicle.step * ((starts - 1) // DEPARTURES + 1 if vehicle.rates.paid else starts)
+        cdef double value
+        while time <= last:
+            value = vehicle.rates.paid * min(last, time + stride - vehicle.step) - vehicle.rates.shift
+            self.labels.push_back(Label(value, time, self.depot, -1, -1, NOTHING, 0, False))
+            self.leave(self.labels.size() - 1)
+            time += stride
         return 0
 
     cdef double most_of_shift(self) noexcept nogil:
@@ -73,7 +92,7 @@ cdef class Labeller:
             return UNKNOWN
         self.beyond = 0
         self.beyond = self.potential_of(self.depot, self.end)
-        return self.potential_of(self.depot, self.start)
+        return self.potential_of(self.depot, self.start) - self.vehicle.rates.shift
 
     cdef inline double potential_of(self, int state, int time) noexcept nogil:
         if self.estimate is not None:
@@ -103,38 +122,48 @@ cdef class Labeller:
         return 1
 
     cdef int leave(self, int index) except -1 nogil:
-        """Extend a label at once and, where it may, after a break."""
+        """Extend a label at once and, where it may, after each further break."""
         cdef Label label = self.labels[index]
-        cdef int dwell, begins
+        cdef int number, dwell = self.problem.stops[self.graph.states[label.state].node].dwell
+        cdef int begins, free_at = label.time + dwell
+        cdef BreakRule rule
         self.extend(index, label.time, label.rested)
-        if label.rested or self.graph.states[label.state].load.trips:
-            return 0
-        dwell = self.problem.stops[self.graph.states[label.state].node].dwell
-        begins = max(label.time + dwell, self.start + self.vehicle.break_earliest)
-        if begins <= self.break_by:
-            self.extend(index, begins + self.vehicle.break_length - dwell, True)
+        for number in range(label.rested, 0 if self.graph.states[label.state].load.trips else self.vehicle.break_count):
+            rule = self.vehicle.breaks[number]
+            begins = max(free_at, self.start + rule.earliest)
+            if begins > min(self.end, self.last_start + rule.latest):
+                break
+            free_at = begins + rule.length
+            self.extend(index, free_at - dwell, number + 1)
         return 0
 
-    cdef int extend(self, int index, int time, bint rested) except -1 nogil:
+    cdef int extend(self, int index, int time, int rested) except -1 nogil:
+        cdef const Problem* problem = self.problem
         cdef Label label = self.labels[index]
         cdef const Move* moves = self.graph.onward.moves.data()
         cdef const State* head
-        cdef int position, state, arrival, limit = self.end if rested else min(self.end, self.break_by)
+        cdef int position, state, node, arrival, limit = self.end, tail = self.graph.states[label.state].node
         cdef int first = self.graph.onward.first[label.state], last = self.graph.onward.first[label.state + 1]
-        cdef double value, potential
+        cdef double value, potential, rate = self.vehicle.rates.driving
+        if rested < self.vehicle.break_count:
+            limit = min(limit, self.last_start + self.vehicle.breaks[rested].latest)
         self.steps += 4 + last - first
         for position in range(first, last):
             state = moves[position].state
             head = &self.graph.states[state]
+            node = self.vehicle.end_depot if state == self.depot else head.node
             arrival = max(head.earliest, time + moves[position].duration)
+            if problem.pace.count:
+                arrival = max(arrival, next_start(problem, tail, time, node))
             if arrival > min(head.latest, limit) or self.prize[head.node] < 0:
                 continue
-            if state < self.problem.vehicle_types:
-                if state == self.depot and label.value > self.floor:
-                    self.ends.push_back(Ranked(-label.value, self.labels.size()))
-                    self.labels.push_back(Label(label.value, arrival, state, index, -1, NOTHING, rested, False))
-                continue
             value = label.value + self.prize[head.node]
+            if rate:
+                value -= rate * travel(problem, tail, node)
+            if state < problem.vehicle_types:
+                if state == self.depot:
+                    self.go_home(index, arrival, rested, value)
+                continue
             if self.estimate is not None:
                 value += self.estimate.arc_prizes.prize[moves[position].arc]
             potential = value + self.potential_of(state, arrival)
@@ -142,11 +171,19 @@ cdef class Labeller:
                 self.admit(Label(value, arrival, state, index, -1, label.forbidden, rested, False), potential)
         return 0
 
+    cdef inline int go_home(self, int index, int time, int rested, double value) except -1 nogil:
+        value -= self.vehicle.rates.paid * max(time, self.start + self.vehicle.rates.least_paid)
+        if value > self.floor:
+            self.ends.push_back(Ranked(-value, self.labels.size()))
+            self.labels.push_back(Label(value, time, self.depot, index, -1, NOTHING, rested, False))
+        return 0
+
     cdef int admit(self, Label label, double potential) except -1 nogil:
         """Queue a new label, if it keeps the rules, has room in its bucket and is not dominated."""
         cdef const State* state = &self.graph.states[label.state]
-        cdef vector[Ranked]* bucket = &self.buckets[2 * ((label.time - self.start) >> self.bucket_bits) + label.rested]
-        cdef bint safe = not (self.problem.has_ride_limits and state.load.trips)
+        cdef bint rested = label.rested == self.vehicle.break_count
+        cdef vector[Ranked]* bucket = &self.buckets[2 * ((label.time - self.start) >> self.bucket_bits) + rested]
+        cdef bint safe = not (limits_time_aboard(self.problem) and state.load.trips)
         self.steps += 1
         if max(state.home_by, label.time + state.homeward) > self.end:
             return 0
@@ -154,6 +191,8 @@ cdef class Labeller:
             self.lost = max(self.lost, potential)
             return 0
         if not fits(state.load, self.vehicle.room):
+            return 0
+        if state.node < self.problem.trips and not may_take(self.problem, self.vehicle, state.node):
             return 0
         if holds(self.forbidden.links.data(), label.forbidden, state.node) or not self.keeps_rides(label):
             return 0
@@ -177,9 +216,9 @@ cdef class Labeller:
         return 0
 
     cdef bint keeps_rides(self, const Label& label) except -1 nogil:
-        """A pickup may be delayed to shorten its ride. That only takes up waiting, so the label's time stays right."""
+        """A pickup may be delayed to keep a limit. That takes up waiting, so the label's time is never too late."""
         cdef const Label* visited = &label
-        if not self.problem.has_ride_limits:
+        if not limits_time_aboard(self.problem):
             return True
         self.nodes.clear()
         self.times.clear()
@@ -191,7 +230,7 @@ cdef class Labeller:
         reverse(self.times.begin(), self.times.end())
         self.steps += 2 * self.nodes.size()
         return open_rides_can_hold(self.problem, self.nodes.data(), self.nodes.size(), self.times.data()) and (
-            self.nodes.back() < self.problem.trips
+            self.nodes.back() < self.problem.trips and self.problem.max_idle == FOREVER
             or time_block(self.problem, self.nodes.data(), self.nodes.size(), self.scratch.data(), self.times.data())
         )
 

@@ -12,9 +12,9 @@ from libcpp.queue cimport priority_queue
 from libcpp.vector cimport vector
 
 from pricing.model.deadline cimport Deadline, expired
-from pricing.model.instance cimport Instance, Load, Problem, Stop, Vehicle
+from pricing.model.instance cimport Instance, Load, Problem, Stop, Vehicle, limits_time_aboard
 from pricing.routes.segments cimport fits, loaded, next_start, soonest_start
-from pricing.routes.timing cimport NO_BREAK, Shift, time_route
+from pricing.routes.timing cimport Breaks, Shift, positions_of, shift_from, time_route
 
 cdef double TOLERANCE = 1e-6  # A reduced cost this near zero is the LP's rounding.
 
@@ -59,12 +59,12 @@ cdef class PaperPricer:
             raise ValueError("the arcs do not match the day")
 
     def price(self, duals, double fleet_dual, int vehicle, int start, int end, Deadline deadline not None, max_steps):
-        """Improving routes as (nodes, break position), and the steps taken."""
+        """Improving routes as (nodes, breaks), and the steps taken."""
         cdef _Labelling labelling = _Labelling(self, duals, vehicle, start, end)
         cdef double step_limit = max_steps
         with nogil:
             labelling.run(fleet_dual, deadline, step_limit)
-        return [(tuple(nodes), break_at) for nodes, break_at in labelling.columns], labelling.steps
+        return [(tuple(route.first), positions_of(route.second)) for route in labelling.columns], labelling.steps
 
 
 @cython.final
@@ -78,7 +78,7 @@ cdef class _Labelling:
     cdef vector[int] open_trips
     cdef vector[vector[Entry]] kept               # By node, cheapest first.
     cdef priority_queue[pair[double, int]] queue  # Negated cost and index: the cheapest, then the oldest.
-    cdef vector[pair[vector[int], int]] columns
+    cdef vector[pair[vector[int], Breaks]] columns
     cdef long long steps
     # About the label that is being extended.
     cdef vector[int] route
@@ -170,8 +170,8 @@ cdef class _Labelling:
 
     cdef int go_home(self, const Label* label) except -1 nogil:
         cdef Shift shift
-        if self.leave(label.node, label.departure, self.vehicle.depot) >= 0 and self.holds(&shift):
-            self.columns.push_back(pair[vector[int], int](self.route, shift.break_at))
+        if self.leave(label.node, label.departure, self.vehicle.end_depot) >= 0 and self.holds(&shift):
+            self.columns.push_back(pair[vector[int], Breaks](self.route, shift.breaks))
         return 0
 
     cdef int drop_off(self, int index, const Label* label, int trip) except -1 nogil:
@@ -181,7 +181,7 @@ cdef class _Labelling:
         cdef int departure = self.leave(label.node, label.departure, node)
         if departure < 0:
             return 0
-        if self.problem.has_ride_limits or self.vehicle.break_length:
+        if limits_time_aboard(self.problem) or self.problem.has_terms or self.vehicle.break_count:
             self.route.push_back(node)
             valid = self.holds(&shift)
             self.route.pop_back()
@@ -206,11 +206,11 @@ cdef class _Labelling:
         """The rest of ReachableUpdate: straight on to the drop-off, and home within the shift."""
         cdef int node = self.problem.trips + trip
         departure = self.leave(trip, departure, node)
-        return departure >= 0 and self.leave(node, departure, self.vehicle.depot) >= 0
+        return departure >= 0 and self.leave(node, departure, self.vehicle.end_depot) >= 0
 
     cdef bint holds(self, Shift* shift) noexcept nogil:
         """Whether `route` keeps every rule, the ones that the paper lacks among them."""
-        shift.start, shift.break_at = self.start, NO_BREAK
+        shift[0] = shift_from(self.start)
         self.steps += 4 * self.route.size()
         return time_route(
             self.problem, self.vehicle, self.route.data(), self.route.size(), NULL,
@@ -246,8 +246,9 @@ cdef class _Labelling:
         for position in range(parent.first_open, parent.first_open + parent.load.trips):
             dropoff = self.problem.trips + self.open_trips[position]
             self.steps += 2
-            if dropoff != node and soonest_start(self.problem, node, time, dropoff) > self.problem.stops[dropoff].latest:
-                return True
+            if dropoff != node:
+                if soonest_start(self.problem, node, time, dropoff) > self.problem.stops[dropoff].latest:
+                    return True
         return False
 
     cdef uint64_t write_open(self, const Label* parent, int node) except? 0 nogil:

@@ -6,6 +6,8 @@ from pricing.labeling.completion_estimate import CompletionEstimate
 from pricing.labeling.state_graph import StateGraph
 from pricing.model.deadline import Deadline
 
+_Route = tuple[int, tuple[int, ...], tuple[int, ...]]
+
 class Pricer:
     steps: int
     def __init__(self, graph: StateGraph) -> None: ...
@@ -18,7 +20,7 @@ class Pricer:
         width: int,
         per_shift: int,
         deadline: Deadline,
-    ) -> list[tuple[int, tuple[int, ...], int]]: ...
+    ) -> list[_Route]: ...
     def exact(
         self,
         bound: CompletionBound,
@@ -28,4 +30,4 @@ class Pricer:
         width: int,
         max_labels: int,
         deadline: Deadline,
-    ) -> tuple[list[tuple[int, tuple[int, ...], int]], float, NDArray[np.float64]]: ...
+    ) -> tuple[list[_Route], float, NDArray[np.float64]]: ...

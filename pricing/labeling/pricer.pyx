@@ -1,4 +1,4 @@
-"""Prices shifts one after another, and picks unlike routes from each. A route is (type, nodes, break)."""
+"""Prices shifts one after another, and picks unlike routes from each. A route is (type, nodes, breaks)."""
 
 from libcpp.algorithm cimport reverse, sort
 from libcpp.vector cimport vector
@@ -10,7 +10,7 @@ from pricing.labeling.state_graph cimport StateGraph
 from pricing.model.arrays cimport float_array, ints_of
 from pricing.model.deadline cimport Deadline
 from pricing.model.instance cimport Problem
-from pricing.routes.timing cimport NO_BREAK, Shift, time_route
+from pricing.routes.timing cimport Breaks, Shift, positions_of, shift_from, time_route
 
 cdef enum:
     ENDS_TRIED = 200
@@ -20,7 +20,7 @@ cdef enum:
 
 
 cdef struct Route:
-    int break_at
+    Breaks breaks
     int first  # Its stops are nodes[first:last].
     int last
 
@@ -55,7 +55,7 @@ cdef class Pricer:
         cdef Labeller labeller = self.labeller
         cdef int start
         self.begin(estimate, None, floor, width, HEURISTIC_LABELS * width)
-        labeller.leeway = leeway
+        labeller.leeway, labeller.spread = leeway, estimate.spacing - 1
         labeller.prize.assign(estimate.prize.begin(), estimate.prize.end())
         with nogil:
             for start in chosen:
@@ -78,7 +78,7 @@ cdef class Pricer:
         cdef double best = floor
         cdef size_t row
         self.begin(None, bound if bound.settled else None, floor, width or max_labels + 1, max_labels)
-        labeller.prize, labeller.leeway, labeller.strict = bound.prize, 0, width == 0
+        labeller.prize, labeller.leeway, labeller.spread, labeller.strict = bound.prize, 0, 0, width == 0
         with nogil:
             for row in range(starts.size() // 2):
                 labeller.run(vehicle, starts[2 * row], starts[2 * row + 1], deadline)
@@ -96,7 +96,7 @@ cdef class Pricer:
     cdef list exported(self, int vehicle):
         cdef Route route
         return [
-            (vehicle, tuple([self.nodes[position] for position in range(route.first, route.last)]), route.break_at)
+            (vehicle, tuple([self.nodes[at] for at in range(route.first, route.last)]), positions_of(route.breaks))
             for route in self.routes
         ]
 
@@ -104,34 +104,37 @@ cdef class Pricer:
         """Take the best valid routes that each bring new trips. Returns the best one's worth, or the floor."""
         cdef double best = self.labeller.floor
         cdef size_t position
-        cdef int break_at
+        cdef Breaks breaks
         cdef Ranked end
         sort(self.labeller.ends.begin(), self.labeller.ends.end())
         self.shifts_done += 1
         for position in range(min(self.labeller.ends.size(), <size_t>ENDS_TRIED)):
             end = self.labeller.ends[position]
-            break_at = self.trace(end.second)
-            if (best == self.labeller.floor or self.new_trips() >= NOVELTY) and self.take(break_at):
+            breaks = self.trace(end.second)
+            if (best == self.labeller.floor or self.new_trips() >= NOVELTY) and self.take(breaks):
                 best = max(best, -end.first)
                 count -= 1
                 if count == 0:
                     break
         return best
 
-    cdef int trace(self, int index) except -2 nogil:
-        """Put a finished label's stops in `route`. Returns the position of its break."""
+    cdef Breaks trace(self, int index) noexcept nogil:
+        """Put a finished label's stops in `route`. Returns the positions of its breaks."""
         cdef const Label* labels = self.labeller.labels.data()
-        cdef int after_break = -1
+        cdef Breaks breaks = shift_from(0).breaks
+        cdef int number, taken = labels[index].rested
         self.route.clear()
         while labels[index].parent >= 0:
-            if labels[index].rested and not labels[labels[index].parent].rested:
-                after_break = self.route.size()
+            for number in range(labels[labels[index].parent].rested, labels[index].rested):
+                breaks.at[number] = self.route.size()
             index = labels[index].parent
             self.route.push_back(self.labeller.graph.states[labels[index].state].node)
         self.route.pop_back()
         reverse(self.route.begin(), self.route.end())
+        for number in range(taken):
+            breaks.at[number] = self.route.size() - breaks.at[number]
         self.labeller.steps += self.route.size() // 2
-        return NO_BREAK if after_break < 0 else <int>self.route.size() - after_break
+        return breaks
 
     cdef int new_trips(self) noexcept nogil:
         cdef int node, count = 0
@@ -139,10 +142,11 @@ cdef class Pricer:
             count += node < self.problem.trips and self.taken_in[node] != self.shifts_done
         return count
 
-    cdef bint take(self, int break_at) except -1 nogil:
-        """Keep `route` if it passes the exact test. Only a relaxed range of starts yields routes that fail."""
-        cdef Shift shift = Shift(0, 0, break_at, 0)
+    cdef bint take(self, Breaks breaks) except -1 nogil:
+        """Keep `route` if it passes the exact test. Labels relax ranges of starts, and know nothing of linked legs."""
+        cdef Shift shift = shift_from(0)
         cdef int node, first = self.nodes.size(), length = self.route.size()
+        shift.breaks = breaks
         self.times.resize(length)
         self.labeller.steps += length
         if not time_route(
@@ -154,5 +158,5 @@ cdef class Pricer:
             self.nodes.push_back(node)
             if node < self.problem.trips:
                 self.taken_in[node] = self.shifts_done
-        self.routes.push_back(Route(shift.break_at, first, first + length))
+        self.routes.push_back(Route(shift.breaks, first, first + length))
         return True

@@ -3,7 +3,7 @@ from libcpp.vector cimport vector
 
 from pricing.labeling.state_graph cimport State
 from pricing.model.instance cimport Instance, Load, Problem
-from pricing.routes.segments cimport fits, loaded
+from pricing.routes.segments cimport fits, loaded, may_join
 
 cdef enum:
     NO_ARC = 0  # The number of every way to or from a depot, and of any other that is not among the arcs.
@@ -50,6 +50,7 @@ cdef class StateSpace:
     # The state that `enter` chose.
     cdef Known here
     cdef int due  # The last time at which all its trips can be dropped off.
+    cdef int group  # Of those aboard.
     cdef vector[int] riding
     cdef vector[char] is_aboard
 
@@ -81,7 +82,9 @@ cdef inline uint64_t key_after(StateSpace space, int node) noexcept nogil:
 
 
 cdef inline bint may_serve(StateSpace space, int node) noexcept nogil:
-    """Whether the entered state can go on to this stop, as far as its trips and their places go."""
+    """Whether the entered state can go on to this stop, as far as its trips, their groups and their places go."""
     if node >= space.problem.trips:
         return space.is_aboard[node - space.problem.trips]
+    if space.problem.has_terms and not may_join(space.problem.terms[node].group, space.group, space.riding.size()):
+        return False
     return not space.is_aboard[node] and fits(loaded(space.here.state.load, space.problem.loads[node]), space.room)

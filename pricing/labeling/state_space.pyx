@@ -91,11 +91,12 @@ cdef class StateSpace:
         cdef int trip
         for trip in self.riding:
             self.is_aboard[trip] = False
-        self.here, self.due = self.known[index], FOREVER
+        self.here, self.due, self.group = self.known[index], FOREVER, 0
         cdef const int* first = self.members.data() + self.here.members
         self.riding.assign(first, first + self.here.state.load.trips)
         for trip in self.riding:
             self.is_aboard[trip] = True
+            self.group = self.group or self.problem.terms[trip].group
             self.due = min(self.due, self.problem.stops[trip + self.problem.trips].latest)
         return 0
 
@@ -116,7 +117,8 @@ cdef class StateSpace:
         cdef const Stop* stop = &self.problem.stops[node]
         cdef int index
         self.serve(node)
-        cdef State state = State(node, FOREVER, stop.latest, loaded(self.here.state.load, self.problem.loads[node]), 0, 0)
+        cdef Load load = loaded(self.here.state.load, self.problem.loads[node])
+        cdef State state = State(node, FOREVER, stop.latest, load, 0, 0)
         self.known.push_back(Known(state, self.members.size(), key_after(self, node)))
         self.members.insert(self.members.end(), self.next_riding.begin(), self.next_riding.end())
         if 3 * self.known.size() > self.table.size():

@@ -74,7 +74,7 @@ cdef class Proximal:
             total = 0
             for position in range(2 * self.pool.columns[index].first, 2 * self.pool.columns[index].last):
                 total += rounding.prize[self.pool.arcs[position]]
-            self.pool.columns[index].bonus = total
+            self.pool.columns[index].bonus = total - self.pool.columns[index].cost
         self.steps += self.pool.arcs.size()
 
     cdef int measure(self) except -1 nogil:

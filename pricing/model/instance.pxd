@@ -1,9 +1,15 @@
-# With n trips, node i < n is the pickup of trip i, node n + i its drop-off, and the rest are depots.
+# With n trips and m vehicle types, node i < n is the pickup of trip i, and node n + i its drop-off. Node 2n + k is the
+# depot where the shifts of type k start, and node 2n + m + k the one where they end.
 
 from libcpp.vector cimport vector
 
+from pricing.model.pace cimport Pace, Period
+
 cdef enum:
     FOREVER = 268435456  # Above every time and duration; a few of them add up within 32 bits.
+    MAX_BREAKS = 4
+    ALONE = -1
+    NO_LEG = -1
 
 
 cdef struct Stop:
@@ -11,6 +17,7 @@ cdef struct Stop:
     int earliest  # Service starts within [earliest, latest], which is empty for an impossible trip.
     int latest
     int dwell
+    int door      # Paid on leaving, unless the drive takes no time.
 
 
 cdef struct Load:
@@ -19,22 +26,46 @@ cdef struct Load:
     int trips
 
 
+# What a trip asks of its vehicle and its company.
+cdef struct Terms:
+    int group       # 0 for none, or ALONE. Two groups are never aboard together.
+    int leg_after   # The trips that stay with this one's vehicle, or NO_LEG.
+    int leg_before
+    int waits       # No other stop comes before the leg after.
+
+
+cdef struct BreakRule:
+    int length
+    int earliest  # The break starts so long after the shift does.
+    int latest    # A shift no longer than this does without it.
+
+
+# What a route costs: once, for each second of its shift, and for each second of driving.
+cdef struct Rates:
+    double shift
+    double paid
+    double driving
+    int least_paid
+
+
 cdef struct Vehicle:
     int count
     int depot           # A node.
+    int end_depot
     Load room
     int first_start     # Shifts start at first_start + k * step, up to last_start.
     int last_start
     int step            # At least 1.
     int latest_end
     int max_duration
-    int break_length    # 0: no break.
-    int break_earliest  # The break starts so long after the shift does.
-    int break_latest    # A shift no longer than this needs no break.
+    int break_count
+    BreakRule[MAX_BREAKS] breaks
+    Rates rates
 
 
 cdef struct Problem:
     int trips
+    int nodes
     int places
     int vehicle_types
     int leg_pairs
@@ -43,20 +74,40 @@ cdef struct Problem:
     const Vehicle* vehicles
     const int* travel     # places x places. Only travel.pxd reads the matrices.
     const int* shortest   # A lower bound on any path; the same pointer when travel is metric.
+    Pace pace
     const int* max_ride   # By trip, from the end of boarding to the start of alighting; FOREVER if none.
+    int max_idle          # With anyone aboard, from arriving at a stop to its service.
     const int* rider      # By trip; equal values are served together or not at all.
     const int* leg_order  # leg_pairs x (earlier trip, later trip).
+    const Terms* terms    # By trip.
+    const int* allowed    # trips x vehicle types.
+    double ride_rate      # What a second of one trip aboard costs.
+    const double* fare    # By trip; infinite if no taxi may take it.
+    int taxis             # The most trips that taxis take.
     bint metric
+    bint plain_drives     # No periods and no doors.
     bint has_ride_limits  # False when the windows alone keep every limit.
     bint has_breaks
+    bint has_terms        # Or a type that may not take some trip.
 
 
 cdef class Instance:
     cdef Problem problem
     cdef vector[Vehicle] vehicles
+    cdef vector[Period] periods
+    cdef vector[double] fare
     cdef list arrays  # Owns what `problem` points into.
 
     cdef const int* held(self, array) except? NULL
+
+
+cdef inline bint may_take(const Problem* problem, const Vehicle* vehicle, int trip) noexcept nogil:
+    cdef int kind = vehicle.depot - 2 * problem.trips
+    return not problem.has_terms or problem.allowed[<Py_ssize_t>trip * problem.vehicle_types + kind]
+
+
+cdef inline bint limits_time_aboard(const Problem* problem) noexcept nogil:
+    return problem.has_ride_limits or problem.max_idle < FOREVER
 
 
 cdef inline int start_at_or_before(const Vehicle* vehicle, int time) noexcept nogil:

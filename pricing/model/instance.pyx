@@ -4,18 +4,25 @@ import numpy as np
 
 
 cdef class Instance:
-    """Rows of `stops` and `loads`, and the keys of each vehicle, follow the structs in instance.pxd."""
+    """The rows of the arrays, and the keys of each vehicle and period, follow the structs in the .pxd files."""
 
-    def __init__(self, stops, loads, vehicles, travel, shortest, max_ride, rider, leg_order):
-        trips, nodes = len(rider), 2 * len(rider) + len(vehicles)
+    def __init__(
+        self, stops, loads, vehicles, travel, shortest, periods, max_ride, max_idle, rider, leg_order, terms, allowed,
+        ride_rate, fare, taxis,
+    ):
+        trips, nodes = len(rider), 2 * len(rider) + 2 * len(vehicles)
         if stops.shape != (nodes, sizeof(Stop) // sizeof(int)) or loads.shape != (nodes, sizeof(Load) // sizeof(int)):
             raise ValueError("stops, vehicles and trips do not match in number")
-        if len(max_ride) != trips or travel.shape != shortest.shape:
-            raise ValueError("the ride limits or the matrices have the wrong shape")
+        if {len(max_ride), len(terms), len(fare)} != {trips} or allowed.shape != (trips, len(vehicles)):
+            raise ValueError("an array by trip has the wrong shape")
+        if travel.shape != shortest.shape:
+            raise ValueError("the matrices differ in shape")
         longest_ride = stops[trips:2 * trips, 2] - stops[:trips, 1] - stops[:trips, 3]
-        self.arrays, self.vehicles = [], vehicles
+        self.arrays, self.vehicles, self.periods, self.fare = [], vehicles, periods, fare.tolist()
+        fastest = min([1.0] + [period["factor"] for period in periods])
         self.problem = Problem(
             trips=trips,
+            nodes=nodes,
             places=len(travel),
             vehicle_types=len(vehicles),
             leg_pairs=len(leg_order),
@@ -24,12 +31,21 @@ cdef class Instance:
             vehicles=self.vehicles.data(),
             travel=self.held(travel),
             shortest=self.held(shortest),
+            pace=Pace(self.periods.data(), self.periods.size(), fastest),
             max_ride=self.held(max_ride),
+            max_idle=max_idle,
             rider=self.held(rider),
             leg_order=self.held(leg_order),
+            terms=<const Terms*>self.held(terms),
+            allowed=self.held(allowed),
+            ride_rate=ride_rate,
+            fare=self.fare.data(),
+            taxis=taxis,
             metric=travel is shortest,
+            plain_drives=not (periods or stops[:, 4].any()),
             has_ride_limits=bool((longest_ride > max_ride).any()),
-            has_breaks=any([vehicle["break_length"] for vehicle in vehicles]),
+            has_breaks=any([vehicle["break_count"] for vehicle in vehicles]),
+            has_terms=bool(terms[:, 0].any() or (terms[:, 1] != NO_LEG).any() or not allowed.all()),
         )
 
     cdef const int* held(self, array) except? NULL:

@@ -1,6 +1,7 @@
 # The one way to ask how long a drive takes.
 
 from pricing.model.instance cimport Problem, Stop
+from pricing.model.pace cimport paced_arrival, paced_departure
 
 
 # The drives from and to one place, for a kernel that asks for many of them.
@@ -38,14 +39,20 @@ cdef inline int drive_back(const Drives* drives, int origin) noexcept nogil:
 
 cdef inline int arrival(const Problem* problem, const Stop* tail, int free_at, int drive) noexcept nogil:
     """When a vehicle that is free to leave `tail` ends this drive. Leaving later never arrives sooner."""
-    return free_at + drive
+    if problem.plain_drives or drive == 0:
+        return free_at + drive
+    return paced_arrival(&problem.pace, free_at + tail.door, drive)
 
 
 cdef inline int departure(const Problem* problem, const Stop* tail, int arrive_by, int drive) noexcept nogil:
     """The mirror of `arrival`: the latest that it may be free."""
-    return arrive_by - drive
+    if problem.plain_drives or drive == 0:
+        return arrive_by - drive
+    return paced_departure(&problem.pace, arrive_by, drive) - tail.door
 
 
 cdef inline int least_time(const Problem* problem, const Stop* tail, int drive) noexcept nogil:
     """From being free to arriving, at the best of hours."""
-    return drive
+    if problem.plain_drives or drive == 0:
+        return drive
+    return tail.door + <int>(drive * problem.pace.fastest)

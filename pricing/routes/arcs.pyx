@@ -1,7 +1,7 @@
 """Which stop can follow which, by exact tests on pairs of trips.
 
-The tests run on shortest times and without breaks. Taking stops out of a valid route then leaves a valid route,
-so an arc that fails for its own two trips is in no schedule.
+The tests run on shortest times, without breaks and without a limit on idling. Taking stops out of a valid route then
+leaves a valid route, so an arc that fails for its own two trips is in no schedule.
 """
 
 from libcpp.algorithm cimport pop_heap, push_heap, sort
@@ -11,9 +11,9 @@ from libcpp.vector cimport vector
 from pricing.model.arrays cimport int_array
 from pricing.model.deadline cimport Deadline, expired
 from pricing.model.instance cimport FOREVER, Instance, Problem, Stop, Vehicle
-from pricing.model.travel cimport travel
+from pricing.model.travel cimport arrival, least_time, travel
 from pricing.routes.segments cimport must_follow, next_start
-from pricing.routes.timing cimport NO_BREAK, Shift, time_route
+from pricing.routes.timing cimport Shift, shift_from, time_route
 
 ctypedef pair[int, int] Ranked  # A key, and the node that has it.
 
@@ -30,13 +30,13 @@ cdef class PairTests:
         cdef int[2] alone
         self.problem = &instance.problem
         self.relaxed = instance.problem
-        self.relaxed.travel = self.relaxed.shortest
+        self.relaxed.travel, self.relaxed.max_idle = self.relaxed.shortest, FOREVER
         self.scratch.resize(self.problem.trips)
         self.later_legs.resize(self.problem.trips)
         for index in range(self.problem.vehicle_types):
             if self.problem.vehicles[index].count:
                 self.vehicles.push_back(self.problem.vehicles[index])
-                self.vehicles.back().break_length = 0
+                self.vehicles.back().break_count = 0
         for index in range(self.problem.leg_pairs):
             earlier, later = self.problem.leg_order[2 * index], self.problem.leg_order[2 * index + 1]
             if must_follow(self.problem, earlier, later):
@@ -50,7 +50,7 @@ cdef class PairTests:
         cdef Shift shift
         cdef size_t index
         for index in range(self.vehicles.size()):
-            shift.start, shift.break_at = 0, NO_BREAK
+            shift = shift_from(0)
             if time_route(&self.relaxed, &self.vehicles[index], nodes, length, NULL, &self.scratch[0], times, &shift):
                 return True
         return False
@@ -76,8 +76,12 @@ cdef class PairTests:
             return False
         if not (self.servable[one] and self.servable[other]) or self.must_precede(other, one):
             return False
+        cdef int drive = travel(self.problem, tail, head)
+        cdef int reached_by = arrival(self.problem, &stops[tail], stops[tail].latest + stops[tail].dwell, drive)
+        if (tail < n or head >= n) and stops[head].earliest - reached_by > self.problem.max_idle:
+            return False
         if one == other:
-            return tail < head and travel(self.problem, tail, head) <= self.problem.max_ride[one]
+            return tail < head and least_time(self.problem, &stops[tail], drive) <= self.problem.max_ride[one]
         if tail >= n and head < n:
             return self.in_order(one, tail, head, other + n)
         if self.must_precede(one, other):

@@ -2,8 +2,9 @@
 
 cimport cython
 
-from pricing.routes.route cimport stop_count
-from pricing.routes.timing cimport NO_BREAK, time_route
+from pricing.model.instance cimport MAX_BREAKS
+from pricing.routes.route cimport read_stops
+from pricing.routes.timing cimport NO_BREAK, paid_length, time_route
 
 # Legs that wait for each other in a circle would be delayed for ever.
 cdef int MOST_RETIMINGS = 400
@@ -29,12 +30,12 @@ cdef class FleetTiming:
     cdef void attach(self, const Route* routes, int slots, const int* slot_of) noexcept:
         self.routes, self.slot_of = routes, slot_of
         self.state.assign(2 * self.problem.trips, 0)
-        self.state.resize(2 * self.problem.trips + slots, NO_BREAK)
+        self.state.resize(2 * self.problem.trips + MAX_BREAKS * slots, NO_BREAK)
         self.trail.clear()
 
     cdef bint retime(self, int slot, const int* nodes, int length) noexcept nogil:
         """Time `slot` as if it had these stops, and then each route that it delays. Undo it if this fails."""
-        cdef int _, other, index
+        cdef int _, other
         self.pending.assign(1, slot)
         for _ in range(MOST_RETIMINGS):
             if self.pending.empty():
@@ -45,26 +46,23 @@ cdef class FleetTiming:
                 if not self.time_one(slot, nodes, length):
                     return False
                 continue
-            self.nodes.clear()
-            for index in range(stop_count(&self.routes[other])):
-                self.nodes.push_back(self.routes[other].visits[index + 1].node)
+            read_stops(&self.routes[other], &self.nodes)
             if not self.time_one(other, self.nodes.data(), self.nodes.size()):
                 return False
         return False
 
     cdef bint retime_as_it_is(self, int slot) noexcept nogil:
-        cdef int index
-        cdef vector[int] nodes
-        nodes.resize(stop_count(&self.routes[slot]))
-        for index in range(<int>nodes.size()):
-            nodes[index] = self.routes[slot].visits[index + 1].node
-        return self.retime(slot, nodes.data(), nodes.size())
+        read_stops(&self.routes[slot], &self.own_nodes)
+        return self.retime(slot, self.own_nodes.data(), self.own_nodes.size())
 
     cdef bint time_one(self, int slot, const int* nodes, int length) noexcept nogil:
         cdef int index, trip, leg, dropoff, trips = self.problem.trips
         cdef bint linked = self.problem.leg_pairs > 0
         if length == 0:
             return True
+        for index in range(length if self.problem.has_terms else 0):
+            if nodes[index] < trips and linked_slot(self.problem, self.slot_of, nodes[index], slot) != slot:
+                return False
         for index in range(length if linked else 0):
             trip = nodes[index]
             if trip < trips:
@@ -75,13 +73,14 @@ cdef class FleetTiming:
                         self.release[trip] = max(
                             self.release[trip], self.state[dropoff] + self.problem.stops[dropoff].dwell
                         )
-        self.shift.start, self.shift.break_at = 0, self.break_at(slot)[0]
+        self.shift.start, self.shift.breaks = 0, self.breaks_of(slot)[0]
         if not time_route(
             self.problem, self.routes[slot].vehicle, nodes, length, self.release.data() if linked else NULL,
             self.scratch.data(), self.times.data(), &self.shift,
         ):
             return False
-        self.record(self.break_at(slot), self.shift.break_at)
+        for index in range(self.routes[slot].vehicle.break_count):
+            self.record(&self.breaks_of(slot).at[index], self.shift.breaks.at[index])
         if linked:
             self.keep_times(nodes, length)
         return True
@@ -100,8 +99,18 @@ cdef class FleetTiming:
                     if self.pending.empty() or self.pending.back() != self.slot_of[leg]:
                         self.pending.push_back(self.slot_of[leg])
 
-    cdef int* break_at(self, int slot) noexcept nogil:
-        return &self.state[2 * self.problem.trips + slot]
+    cdef int paid_length(self, int slot) noexcept nogil:
+        """Of the slot that `retime_as_it_is` has just passed."""
+        cdef const int* nodes = self.own_nodes.data()
+        cdef int length = self.own_nodes.size()
+        if self.problem.leg_pairs:
+            self.time_one(slot, nodes, length)
+        return paid_length(
+            self.problem, self.routes[slot].vehicle, nodes, length, self.scratch.data(), self.times.data(), self.shift
+        )
+
+    cdef Breaks* breaks_of(self, int slot) noexcept nogil:
+        return <Breaks*>&self.state[2 * self.problem.trips + MAX_BREAKS * slot]
 
     cdef void record(self, int* cell, int value) noexcept nogil:
         if cell[0] != value:

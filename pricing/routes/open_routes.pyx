@@ -7,7 +7,7 @@ from pricing.model.instance cimport FOREVER
 from pricing.model.travel cimport arrival, drive_between, least_time
 from pricing.routes.route cimport Visit, set_stops, stop_count, summarise
 from pricing.routes.segments cimport Prefix, extend_backward, extend_forward, fits, loaded
-from pricing.routes.timing cimport NO_BREAK, Shift, time_route
+from pricing.routes.timing cimport Shift, shift_from, time_route
 
 
 cdef bint is_nearer(const Opening& first, const Opening& second) noexcept nogil:
@@ -29,7 +29,7 @@ cdef class OpenRoutes:
         cdef int slot
         self.instance, self.problem, self.vehicles, self.routes = instance, instance.problem, vehicles, routes
         self.waits_for = waits_for
-        self.stops.assign(self.problem.stops, self.problem.stops + 2 * self.problem.trips + self.problem.vehicle_types)
+        self.stops.assign(self.problem.stops, self.problem.stops + self.problem.nodes)
         self.problem.stops = self.stops.data()
         # A trip's booked windows may be wider than those from which the instance judged this.
         self.problem.has_ride_limits = True
@@ -102,7 +102,7 @@ cdef class OpenRoutes:
     cdef bint keeps_times(self, int slot) noexcept nogil:
         """The exact test."""
         cdef vector[int]* nodes = &self.routes[slot]
-        cdef Shift shift = Shift(0, 0, NO_BREAK, 0)
+        cdef Shift shift = shift_from(0)
         self.steps_left -= 4 * nodes.size()
         return time_route(
             &self.problem, &self.problem.vehicles[self.vehicles[slot]], nodes.data(), nodes.size(), NULL,

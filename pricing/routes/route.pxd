@@ -1,3 +1,4 @@
+from libc.math cimport floor
 from libcpp.vector cimport vector
 
 from pricing.model.instance cimport Load, Problem, Stop, Vehicle
@@ -19,6 +20,7 @@ cdef struct Route:
     const Vehicle* vehicle
     int locked            # So many leading stops stay as they are.
     double cost
+    double wages          # The part of `cost` that the length of the shift decides, going by the summaries.
     bint valid
     unsigned int revision  # Differs whenever the stops do.
 
@@ -38,5 +40,17 @@ cdef void cut_trip(const Problem* problem, Route* route, int trip) noexcept nogi
 cdef void summarise(const Problem* problem, Route* route) noexcept nogil
 
 
+cdef inline double summable(double cost) noexcept nogil:
+    """Rounded to a power of two, so that a running total does not drift."""
+    return floor(cost * 1048576.0) / 1048576.0
+
+
 cdef inline int stop_count(const Route* route) noexcept nogil:
     return <int>route.visits.size() - 2
+
+
+cdef inline void read_stops(const Route* route, vector[int]* nodes) noexcept nogil:
+    cdef int index
+    nodes.resize(stop_count(route))
+    for index in range(<int>nodes.size()):
+        nodes[0][index] = route.visits[index + 1].node

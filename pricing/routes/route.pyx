@@ -2,7 +2,7 @@
 
 from pricing.model.instance cimport FOREVER, Load, start_at_or_after, start_at_or_before
 from pricing.model.travel cimport drive_between
-from pricing.routes.segments cimport Prefix, Suffix, cost_of, extend_backward, extend_forward, fits, loaded, on_time
+from pricing.routes.segments cimport Prefix, Suffix, extend_backward, extend_forward, fits, loaded, on_time, wages
 
 
 cdef inline Visit visit_of(const Problem* problem, int node) noexcept nogil:
@@ -19,9 +19,9 @@ cdef void set_stops(const Problem* problem, Route* route, const int* nodes, int 
     cdef int index
     route.visits.resize(length + 2)
     route.visits[0] = visit_of(problem, route.vehicle.depot)
-    route.visits[0].stop.latest = route.vehicle.latest_end
-    route.visits[0].onward = 0
-    route.visits[length + 1] = route.visits[0]
+    route.visits[length + 1] = visit_of(problem, route.vehicle.end_depot)
+    route.visits[0].stop.latest = route.visits[length + 1].stop.latest = route.vehicle.latest_end
+    route.visits[length + 1].onward = 0
     for index in range(length):
         route.visits[index + 1] = visit_of(problem, nodes[index])
     for index in range(length + 1):
@@ -53,14 +53,20 @@ cdef void summarise(const Problem* problem, Route* route) noexcept nogil:
     cdef Prefix whole = route.visits.back().prefix
     cdef int last_start = start_at_or_before(vehicle, whole.start_by)
     cdef int end_by = min(vehicle.latest_end, last_start + vehicle.max_duration)
-    route.valid &= last_start >= vehicle.first_start and max(whole.ready, last_start + whole.busy) <= end_by
+    cdef int end = max(whole.ready, last_start + whole.busy)
+    route.valid &= last_start >= vehicle.first_start and end <= end_by
+    # A route that is too long or too late is about to be mended, and must not seem dearer than it will be.
+    route.wages = wages(vehicle, end - last_start if route.valid else 0)
     if stop_count(route) == 0:
-        route.valid, route.cost = True, 0
+        route.valid, route.cost, route.wages = True, 0, 0
     if route.valid and problem.metric:
         # More stops can only narrow the choice of shifts, so today's extremes prune insertions early.
         summarise_backward(problem, route, start_at_or_after(vehicle, whole.ready - vehicle.max_duration), end_by)
     else:
         summarise_backward(problem, route, vehicle.first_start, vehicle.latest_end)
+    if problem.ride_rate and route.valid:
+        route.cost += problem.ride_rate * (moving_aboard(problem, route) + waiting_aboard(route))
+    route.cost = summable(route.cost + route.wages)
 
 
 cdef bint summarise_forward(const Problem* problem, Route* route) noexcept nogil:
@@ -80,7 +86,7 @@ cdef bint summarise_forward(const Problem* problem, Route* route) noexcept nogil
         load = loaded(load, problem.loads[visit.node])
         holds &= on_time(prefix, &visit.stop) & fits(load, room)
         visit.prefix, visit.load = prefix, load
-    route.cost = cost_of(problem, route.vehicle, driving)
+    route.cost = route.vehicle.rates.driving * driving
     return holds
 
 
@@ -96,3 +102,47 @@ cdef void summarise_backward(const Problem* problem, Route* route, int first_sta
         visit -= 1
         suffix = extend_backward(problem, &visit.stop, visit.onward, suffix)
         suffix.arrive_by, suffix.remaining = max(-1, suffix.arrive_by), min(suffix.remaining, 2 * FOREVER)
+
+
+cdef double moving_aboard(const Problem* problem, const Route* route) noexcept nogil:
+    """The sum of the rides, if the vehicle never waited."""
+    cdef const Visit* visit
+    cdef int index
+    cdef double total = 0
+    for index in range(1, stop_count(route) + 1):
+        visit = &route.visits[index]
+        total += visit.prefix.busy - visit.stop.dwell if visit.node >= problem.trips else -visit.prefix.busy
+    return total
+
+
+cdef double waiting_aboard(const Route* route) noexcept nogil:
+    """The least that waiting adds to the rides.
+
+    The windows put a floor and a ceiling on the waiting before each stop. So each second of it falls between the last
+    stop that cannot bear it and the first that needs it, and is spent where the fewest are aboard.
+    """
+    cdef const Visit* visits = route.visits.data()
+    cdef int last = stop_count(route), after = 1, before = 1, until, index, fewest
+    cdef int waited = most_waiting(&visits[1])
+    cdef double total = 0
+    while True:
+        while before <= last and least_waiting(&visits[before]) <= waited:
+            before += 1
+        if before > last:
+            return total
+        while after + 1 < before and most_waiting(&visits[after + 1]) <= waited:
+            after += 1
+        until, fewest = least_waiting(&visits[before]), visits[after].load.trips
+        if after + 1 < before:
+            until = min(until, most_waiting(&visits[after + 1]))
+        for index in range(after + 1, before):
+            fewest = min(fewest, visits[index].load.trips)
+        total, waited = total + <double>fewest * (until - waited), until
+
+
+cdef inline int least_waiting(const Visit* visit) noexcept nogil:
+    return visit.prefix.ready - visit.prefix.busy
+
+
+cdef inline int most_waiting(const Visit* visit) noexcept nogil:
+    return visit.suffix.arrive_by + visit.stop.dwell - visit.prefix.busy

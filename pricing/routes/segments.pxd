@@ -1,6 +1,8 @@
 # The route primitives: extend forward, extend backward, join, and cost. Each takes constant time.
+# Under rush hours `ready` and `arrive_by` stay exact, and the rest err on the side of allowing a route.
 
-from pricing.model.instance cimport Load, Problem, Stop, Vehicle, start_at_or_before
+from pricing.model.instance cimport ALONE, Load, Problem, Stop, Vehicle, start_at_or_before
+from pricing.model.pace cimport fastest_between
 from pricing.model.travel cimport arrival, departure, least_time, shortest, travel
 
 cdef enum:
@@ -29,6 +31,12 @@ cdef inline bint fits(Load load, Load room) noexcept nogil:
     return (load.seats <= room.seats) & (load.wheelchairs <= room.wheelchairs)
 
 
+cdef inline bint may_join(int group, int group_aboard, int aboard) noexcept nogil:
+    if group == ALONE or group_aboard == ALONE:
+        return aboard == 0
+    return group == 0 or group_aboard == 0 or group == group_aboard
+
+
 cdef inline int next_start(const Problem* problem, int tail, int time, int head) noexcept nogil:
     """The earliest start of service at `head`, straight after service at `tail` has started at `time`."""
     cdef const Stop* stop = &problem.stops[tail]
@@ -42,8 +50,13 @@ cdef inline int soonest_start(const Problem* problem, int tail, int time, int he
 
 
 cdef inline int least_duration(const Problem* problem, int tail, int head) noexcept nogil:
-    """From the start of service at `tail` to arriving at `head`."""
-    return problem.stops[tail].dwell + least_time(problem, &problem.stops[tail], travel(problem, tail, head))
+    """From the start of service at `tail` to arriving at `head`, at the best hour that their windows allow."""
+    cdef const Stop* stop = &problem.stops[tail]
+    cdef int drive = travel(problem, tail, head)
+    if problem.plain_drives or drive == 0:
+        return stop.dwell + drive
+    cdef double fastest = fastest_between(&problem.pace, stop.earliest, problem.stops[head].latest)
+    return stop.dwell + stop.door + <int>(drive * fastest)
 
 
 cdef inline bint must_follow(const Problem* problem, int earlier, int later) noexcept nogil:
@@ -82,5 +95,6 @@ cdef inline int join(
     return length if start >= vehicle.first_start and length <= vehicle.max_duration else NO_SHIFT
 
 
-cdef inline double cost_of(const Problem* problem, const Vehicle* vehicle, int driving) noexcept nogil:
-    return driving
+cdef inline double wages(const Vehicle* vehicle, int length) noexcept nogil:
+    """What a shift costs beside its driving."""
+    return vehicle.rates.shift + vehicle.rates.paid * max(length, vehicle.rates.least_paid)

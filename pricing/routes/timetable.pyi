@@ -2,6 +2,7 @@ from collections.abc import Sequence
 
 from pricing.model.instance import Instance
 
-def timetable(
-    instance: Instance, vehicles: Sequence[int], routes: Sequence[Sequence[int]], breaks: Sequence[int]
-) -> list[tuple[int, int, int | None, list[int]]] | None: ...
+class Timetable:
+    holds: bool
+    def __init__(self, instance: Instance, tours: Sequence[tuple[int, Sequence[int], Sequence[int]]]) -> None: ...
+    def written(self) -> list[tuple[int, int, list[int], list[int]]]: ...

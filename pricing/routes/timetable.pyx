@@ -1,64 +1,168 @@
 """The times that are written for a set of routes."""
 
+from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
-from pricing.model.instance cimport Instance, Vehicle
+from pricing.model.instance cimport Instance, Problem, Stop, Vehicle
+from pricing.routes.aboard cimport time_block
 from pricing.routes.fleet_timing cimport FleetTiming
 from pricing.routes.route cimport Route, set_stops
-from pricing.routes.timing cimport NO_BREAK, Shift, time_route
+from pricing.routes.segments cimport must_follow
+from pricing.routes.timing cimport Shift, breaks_from, breaks_taken, shift_from, time_route
+
+cdef int64_t IMPOSSIBLE = 2**62
 
 
-def timetable(Instance instance, vector[int] vehicles, vector[vector[int]] routes, vector[int] breaks):
-    """For each route (shift start, shift end, break start or None, stop times); None if a rule is broken.
+cdef class Timetable:
+    """For tours (type, stops, breaks to try first) in which no trip stands twice. `holds` unless a rule is broken."""
 
-    No trip may stand twice. Each shift starts as late as it can without ending later or delaying a rider's next leg.
-    """
-    cdef int slot, node, trips = instance.problem.trips
-    cdef vector[Route] timed = vector[Route](routes.size())
+    cdef readonly bint holds
+    cdef FleetTiming timing
+    cdef vector[Route] routes
+    cdef vector[vector[int]] nodes
     cdef vector[int] slot_of
-    cdef FleetTiming timing = FleetTiming(instance)
-    slot_of.assign(trips, -1)
-    timing.attach(timed.data(), timed.size(), slot_of.data())
-    for slot in range(<int>routes.size()):
-        timed[slot].vehicle = &instance.problem.vehicles[vehicles[slot]]
-        set_stops(&instance.problem, &timed[slot], routes[slot].data(), routes[slot].size())
-        for node in routes[slot]:
-            slot_of[node % trips] = slot
-        timing.break_at(slot)[0] = breaks[slot]
-        if not timing.retime_as_it_is(slot):
-            return None
-    return [latest_shift(timing, slot, routes[slot]) for slot in range(<int>routes.size())]
 
+    # For the route being written: its windows leave room for its riders' other legs.
+    cdef Problem problem
+    cdef vector[Stop] stops
+    cdef Vehicle vehicle
+    cdef vector[int] route, times, trial
+    cdef Shift shift
 
-cdef tuple latest_shift(FleetTiming timing, int slot, vector[int]& nodes):
-    cdef const Vehicle* vehicle = timing.routes[slot].vehicle
-    timing.time_one(slot, nodes.data(), nodes.size())
-    cdef Shift shift = timing.shift, trial
-    cdef vector[int] times = timing.times
-    cdef int low = (shift.start - vehicle.first_start) // vehicle.step, middle
-    cdef int high = (min(shift.end, vehicle.last_start) - vehicle.first_start) // vehicle.step
-    while low < high:
-        middle = (low + high + 1) // 2
-        trial.start, trial.break_at = vehicle.first_start + middle * vehicle.step, shift.break_at
-        if (
-            time_route(
-                timing.problem, vehicle, nodes.data(), nodes.size(), timing.release.data(), timing.scratch.data(),
-                timing.times.data(), &trial,
-            )
-            and trial.end <= shift.end
-            and not delays_a_leg(timing, nodes)
+    def __init__(self, Instance instance, tours):
+        cdef int slot, node
+        self.timing, self.problem, self.holds = FleetTiming(instance), instance.problem, True
+        self.stops.assign(self.problem.stops, self.problem.stops + self.problem.nodes)
+        self.problem.stops = self.stops.data()
+        self.routes.resize(len(tours))
+        self.slot_of.assign(self.problem.trips, -1)
+        self.timing.attach(self.routes.data(), self.routes.size(), self.slot_of.data())
+        for slot, (vehicle, nodes, breaks) in enumerate(tours):
+            self.nodes.push_back(nodes)
+            self.routes[slot].vehicle = &instance.vehicles.at(vehicle)
+            set_stops(&instance.problem, &self.routes[slot], self.nodes[slot].data(), self.nodes[slot].size())
+            for node in self.nodes[slot]:
+                self.slot_of[node % self.problem.trips] = slot
+            self.timing.breaks_of(slot)[0] = breaks_from(breaks)
+            self.holds = self.holds and self.timing.retime_as_it_is(slot)
+
+    def written(self):
+        """For each tour: shift start, shift end, break starts and stop times.
+
+        A paid shift is as short as it can be. Each starts as late as it can without ending later, and its riders are
+        aboard as briefly as they can be.
+        """
+        cdef int slot, number
+        found = []
+        for slot in range(<int>self.routes.size()):
+            with nogil:
+                self.write(slot)
+            breaks = [self.shift.break_start[number] for number in range(breaks_taken(&self.shift.breaks))]
+            found.append((self.shift.start, self.shift.end, breaks, self.times))
+        return found
+
+    cdef void write(self, int slot) noexcept nogil:
+        cdef int position, first = 0, aboard = 0
+        self.route, self.vehicle = self.nodes[slot], self.routes[slot].vehicle[0]
+        self.narrow_windows(slot)
+        self.trial.resize(self.route.size())
+        self.shift = shift_from(self.vehicle.first_start)
+        self.shift.breaks = self.timing.breaks_of(slot)[0]
+        self.times.clear()
+        if not self.retime(0):
+            return  # Only a tour with no stops comes to this.
+        if self.vehicle.rates.paid:
+            self.shorten_shift()
+        self.delay_start()
+        for position in range(<int>self.route.size()):
+            aboard += self.problem.loads[self.route[position]].trips
+            if aboard == 0:
+                self.shorten_rides(first, position)
+                first = position + 1
+        for position in range(<int>self.route.size()):
+            self.timing.state[self.route[position]] = self.times[position]
+
+    cdef void narrow_windows(self, int slot) noexcept nogil:
+        cdef int trip, leg, trips = self.problem.trips
+        cdef Stop* dropoff
+        for trip in self.route:
+            if trip >= trips:
+                continue
+            for leg in self.timing.earlier[trip]:
+                if self.holds_up(slot, leg, trip):
+                    self.stops[trip].earliest = max(
+                        self.stops[trip].earliest, self.timing.state[trips + leg] + self.stops[trips + leg].dwell
+                    )
+            dropoff = &self.stops[trips + trip]
+            for leg in self.timing.later[trip]:
+                if self.holds_up(slot, trip, leg):
+                    dropoff.latest = min(dropoff.latest, self.timing.state[leg] - dropoff.dwell)
+
+    cdef bint holds_up(self, int slot, int earlier, int later) noexcept nogil:
+        """Whether both legs are served, and the order of stops does not already keep them in order."""
+        if self.slot_of[earlier] == self.slot_of[later]:
+            return not must_follow(&self.problem, earlier, later)
+        return min(self.slot_of[earlier], self.slot_of[later]) >= 0
+
+    cdef bint retime(self, int first_start) noexcept nogil:
+        """Take the earliest timetable that starts no sooner, if there is one."""
+        cdef Shift shift = self.shift
+        shift.start = first_start
+        if not time_route(
+            &self.problem, &self.vehicle, self.route.data(), self.route.size(), NULL, self.timing.scratch.data(),
+            self.trial.data(), &shift,
         ):
-            low, shift, times = middle, trial, timing.times
-        else:
-            high = middle - 1
-    times.resize(nodes.size())
-    return shift.start, shift.end, None if shift.break_at == NO_BREAK else shift.break_start, times
+            return False
+        self.shift, self.times = shift, self.trial
+        return True
 
+    cdef void shorten_shift(self) noexcept nogil:
+        cdef int least = 0
+        while least < self.shift.end - self.shift.start:
+            self.vehicle.max_duration = (least + self.shift.end - self.shift.start) // 2
+            if not self.retime(0):
+                least = self.vehicle.max_duration + 1
+        self.vehicle.max_duration = self.shift.end - self.shift.start
 
-cdef bint delays_a_leg(FleetTiming timing, vector[int]& nodes) noexcept:
-    cdef int index, node, trips = timing.problem.trips
-    for index in range(<int>nodes.size()):
-        node = nodes[index]
-        if node >= trips and not timing.later[node - trips].empty() and timing.times[index] > timing.state[node]:
-            return True
-    return False
+    cdef void delay_start(self) noexcept nogil:
+        cdef int middle, last = min(self.shift.end, self.vehicle.last_start)
+        self.vehicle.latest_end = self.shift.end
+        while self.shift.start + self.vehicle.step <= last:
+            middle = (self.shift.start + last + 1) // 2
+            if not self.retime(middle):
+                last = middle - 1
+
+    cdef void shorten_rides(self, int first, int last) noexcept nogil:
+        """Delay each pickup of a block for as long as that pays, from the last one back, until none gains."""
+        cdef int position, low, high, middle
+        cdef int64_t ridden, least = self.ridden_if(first, last, first, 0), before = IMPOSSIBLE
+        while least < before:
+            before = least
+            for position in range(last - 1, first - 1, -1):
+                if self.route[position] >= self.problem.trips or self.ridden_if(first, last, position, 1) > least:
+                    continue
+                low, high = 0, self.times[last] - self.times[position]
+                while low < high:
+                    middle = (low + high + 1) // 2
+                    ridden = self.ridden_if(first, last, position, middle)
+                    if ridden < self.ridden_if(first, last, position, middle - 1):
+                        low = middle
+                    else:
+                        high = middle - 1
+                ridden = self.ridden_if(first, last, position, low)
+                if ridden < least:
+                    least, self.times = ridden, self.trial
+
+    cdef int64_t ridden_if(self, int first, int last, int position, int delay) noexcept nogil:
+        """The block's time aboard with one stop delayed, whose times it leaves in `trial`. It may not end later."""
+        cdef int index
+        cdef int64_t total = 0
+        self.trial = self.times
+        self.trial[position] += delay
+        if not time_block(
+            &self.problem, &self.route[first], last - first + 1, self.timing.scratch.data(), &self.trial[first]
+        ) or self.trial[last] > self.times[last]:
+            return IMPOSSIBLE
+        for index in range(first, last + 1):
+            total -= self.problem.loads[self.route[index]].trips * self.trial[index]
+        return total

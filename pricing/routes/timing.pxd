@@ -1,19 +1,24 @@
-from pricing.model.instance cimport Problem, Vehicle
+from pricing.model.instance cimport MAX_BREAKS, Problem, Vehicle
 
 cdef enum:
     NO_BREAK = -1
 
 
+# Break k comes before stop at[k]; the route's length means after the last. NO_BREAK follows the last one taken.
+cdef struct Breaks:
+    int[MAX_BREAKS] at
+
+
 cdef struct Shift:
     int start
     int end
-    int break_at     # The break comes before this stop; the route's length means after the last. Or NO_BREAK.
-    int break_start
+    Breaks breaks
+    int[MAX_BREAKS] break_start
 
 
-# Whether a route keeps its windows, capacities, ride limits, shift rules and break: an exact test.
-# On entry `shift.start` is the earliest start to consider, and `shift.break_at` the break to try first.
-# On success `shift` and `times` (by position) hold the earliest timetable with the break that was found.
+# Whether a route keeps every rule that concerns it alone: the exact test.
+# On entry `shift.start` is the earliest start to consider, and `shift.breaks` the positions to try first.
+# On success `shift` and `times` (by position) hold the earliest timetable with the breaks that were found.
 # `release` (by node, or NULL) holds further earliest times. `nodes` may end with riders still aboard.
 # `scratch` has room for one int a trip.
 cdef bint time_route(
@@ -21,10 +26,27 @@ cdef bint time_route(
     int* scratch, int* times, Shift* shift,
 ) noexcept nogil
 
+# The length of a shift that `time_route` found, or of the latest one with the same breaks if that is shorter.
+cdef int paid_length(
+    const Problem* problem, const Vehicle* vehicle, const int* nodes, int length, int* scratch, int* times, Shift shift
+) noexcept nogil
 
-# Raises `times` until these stops, each but the last of which leaves someone aboard, keep their order and their ride
-# limits. Returns whether they then keep their windows.
-cdef bint time_block(const Problem* problem, const int* nodes, int length, int* scratch, int* times) noexcept nogil
+cdef Breaks breaks_from(positions) except *
+cdef tuple positions_of(Breaks breaks)
 
-# Whether those who are aboard after such stops, at these earliest times, can yet keep their ride limits.
-cdef bint open_rides_can_hold(const Problem* problem, const int* nodes, int length, const int* times) noexcept nogil
+
+cdef inline Shift shift_from(int start) noexcept nogil:
+    """With no positions to try first."""
+    cdef Shift shift
+    cdef int number
+    shift.start = shift.end = start
+    for number in range(MAX_BREAKS):
+        shift.breaks.at[number] = shift.break_start[number] = NO_BREAK
+    return shift
+
+
+cdef inline int breaks_taken(const Breaks* breaks) noexcept nogil:
+    cdef int count = 0
+    while count < MAX_BREAKS and breaks.at[count] != NO_BREAK:
+        count += 1
+    return count

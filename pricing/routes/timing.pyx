@@ -5,147 +5,159 @@ ride limit before its drop-off, a shift starts at most its length before its end
 gives the earliest timetable, and if that misses a window then every timetable does.
 """
 
-from libcpp.algorithm cimport find
+from pricing.model.instance cimport FOREVER, BreakRule, start_at_or_after, start_at_or_before
+from pricing.model.pace cimport quickens_between
+from pricing.model.travel cimport arrival, departure, travel
+from pricing.routes.aboard cimport carries, time_block
 
-from pricing.model.instance cimport Load, Stop, start_at_or_after
-from pricing.model.travel cimport arrival, least_time, shortest, travel
-from pricing.routes.segments cimport Suffix, extend_backward, fits, least_duration, loaded, next_start, soonest_start
+
+# The arguments of `time_route`.
+cdef struct Trial:
+    const Problem* problem
+    const Vehicle* vehicle
+    const int* nodes
+    int length
+    const int* release
+    int* scratch
+    int* times
+    Shift* shift
+    int first_start
 
 
 cdef bint time_route(
     const Problem* problem, const Vehicle* vehicle, const int* nodes, int length, const int* release,
     int* scratch, int* times, Shift* shift,
 ) noexcept nogil:
-    cdef int first_start = shift.start, hint = shift.break_at, position, aboard = 0
+    cdef Trial trial = Trial(problem, vehicle, nodes, length, release, scratch, times, shift, shift.start)
+    cdef int taken = breaks_taken(&shift.breaks)
     if not carries(problem, vehicle, nodes, length):
         return False
-    if vehicle.break_length == 0 or hint > length or (hint > 0 and riders_aboard(problem, nodes, hint)):
-        hint = NO_BREAK
-    if settle(problem, vehicle, nodes, length, release, scratch, times, shift, first_start, hint):
+    if taken and may_rest(&trial, taken) and settle(&trial, taken, longest_with(vehicle, taken)):
         return True
-    if vehicle.break_length == 0:
+    shift.breaks = shift_from(0).breaks
+    return place_breaks(&trial, 0, 0)
+
+
+cdef inline int longest_with(const Vehicle* vehicle, int taken) noexcept nogil:
+    """A shift must end before its next break is overdue."""
+    return min(vehicle.max_duration, vehicle.breaks[taken].latest if taken < vehicle.break_count else FOREVER)
+
+
+cdef bint may_rest(const Trial* trial, int taken) noexcept nogil:
+    """Whether the shift's breaks stand in order, and where nobody is aboard."""
+    cdef int number, position = 0, aboard = 0
+    for number in range(taken):
+        while position < min(trial.length, trial.shift.breaks.at[number]):
+            position, aboard = position + 1, aboard + trial.problem.loads[trial.nodes[position]].trips
+        if aboard or position != trial.shift.breaks.at[number]:
+            return False
+    return taken <= trial.vehicle.break_count
+
+
+cdef bint place_breaks(const Trial* trial, int taken, int first) noexcept nogil:
+    """Try the route with the breaks that are placed, and then with the next one in each position from `first` on."""
+    cdef const Vehicle* vehicle = trial.vehicle
+    cdef int position, aboard = 0
+    if settle(trial, taken, longest_with(vehicle, taken)):
+        return True
+    # A further break can mend nothing but a shift that is too long without it.
+    if taken == vehicle.break_count or not settle(trial, taken, vehicle.max_duration):
         return False
-    for position in range(NO_BREAK, length + 1):
-        if position > 0:
-            aboard += 1 if nodes[position - 1] < problem.trips else -1
-        if aboard == 0 and position != hint:
-            if settle(problem, vehicle, nodes, length, release, scratch, times, shift, first_start, position):
+    for position in range(first, trial.length + 1):
+        if aboard == 0:
+            trial.shift.breaks.at[taken] = position
+            if place_breaks(trial, taken + 1, position):
                 return True
+        if position < trial.length:
+            aboard += trial.problem.loads[trial.nodes[position]].trips
+    trial.shift.breaks.at[taken] = NO_BREAK
     return False
 
 
-cdef int riders_aboard(const Problem* problem, const int* nodes, int position) noexcept nogil:
-    cdef int index, aboard = 0
-    for index in range(position):
-        aboard += 1 if nodes[index] < problem.trips else -1
-    return aboard
-
-
-cdef bint carries(const Problem* problem, const Vehicle* vehicle, const int* nodes, int length) noexcept nogil:
-    cdef int position
-    cdef Load load = Load(0, 0, 0)
-    for position in range(length):
-        load = loaded(load, problem.loads[nodes[position]])
-        if not fits(load, vehicle.room):
-            return False
-    return True
-
-
-cdef bint settle(
-    const Problem* problem, const Vehicle* vehicle, const int* nodes, int length, const int* release,
-    int* scratch, int* times, Shift* shift, int first_start, int break_at,
-) noexcept nogil:
-    """Raise the times, with the break in one given position, until every rule holds or one cannot."""
-    cdef int position, needed, rounds_with_later_start = 0
-    cdef int longest = vehicle.max_duration
-    if vehicle.break_length and break_at == NO_BREAK:
-        longest = min(longest, vehicle.break_latest)
-    shift.start = start_at_or_after(vehicle, first_start)
-    shift.break_at = break_at
-    for position in range(length):
-        times[position] = problem.stops[nodes[position]].earliest
-        if release != NULL:
-            times[position] = max(times[position], release[nodes[position]])
-    while shift.start <= vehicle.last_start and drive(problem, vehicle, nodes, length, scratch, times, shift):
+cdef bint settle(const Trial* trial, int taken, int longest) noexcept nogil:
+    """Raise the times, with the breaks where they are, until every rule holds or one cannot."""
+    cdef const Vehicle* vehicle = trial.vehicle
+    cdef Shift* shift = trial.shift
+    cdef int position, needed, number
+    cdef bint delayed = False
+    shift.start = start_at_or_after(vehicle, trial.first_start)
+    for position in range(trial.length):
+        trial.times[position] = trial.problem.stops[trial.nodes[position]].earliest
+        if trial.release != NULL:
+            trial.times[position] = max(trial.times[position], trial.release[trial.nodes[position]])
+    while shift.start <= vehicle.last_start and drive(trial, taken):
         needed = shift.end - longest
-        if break_at != NO_BREAK:
-            needed = max(needed, shift.break_start - vehicle.break_latest)
+        for number in range(taken):
+            needed = max(needed, shift.break_start[number] - vehicle.breaks[number].latest)
         if needed <= shift.start:
             return True
-        # The first delay takes out all the waiting that it can. If that is not enough, the shift itself is too long.
-        rounds_with_later_start += 1
-        if rounds_with_later_start > 1:
+        # The first delay takes out all the waiting that it can. After that only a quicker hour can help.
+        if delayed and not quickens_between(&trial.problem.pace, shift.start, vehicle.latest_end):
             return False
-        shift.start = start_at_or_after(vehicle, needed)
+        shift.start, delayed = start_at_or_after(vehicle, needed), True
     return False
 
 
-cdef bint drive(
-    const Problem* problem, const Vehicle* vehicle, const int* nodes, int length, int* scratch, int* times, Shift* shift
-) noexcept nogil:
+cdef bint drive(const Trial* trial, int taken) noexcept nogil:
     """From the shift's start, through each block of stops that ends with the vehicle empty."""
-    cdef int first = 0, last, aboard, here = vehicle.depot, free_at = shift.start
+    cdef const Problem* problem = trial.problem
+    cdef const Vehicle* vehicle = trial.vehicle
+    cdef const int* nodes = trial.nodes
+    cdef Shift* shift = trial.shift
+    cdef int first = 0, last, aboard, rested = 0, here = vehicle.depot, free_at = shift.start
     while True:
-        if first == shift.break_at:
-            shift.break_start = max(free_at, shift.start + vehicle.break_earliest)
-            free_at = shift.break_start + vehicle.break_length
-        if first == length:
+        while rested < taken and first == shift.breaks.at[rested]:
+            shift.break_start[rested] = max(free_at, shift.start + vehicle.breaks[rested].earliest)
+            free_at, rested = shift.break_start[rested] + vehicle.breaks[rested].length, rested + 1
+            if free_at > vehicle.latest_end:
+                return False
+        if first == trial.length:
             break
         last, aboard = first + 1, 1
-        while aboard and last < length:
+        while aboard and last < trial.length:
             last, aboard = last + 1, aboard + problem.loads[nodes[last]].trips
         free_at = arrival(problem, &problem.stops[here], free_at, travel(problem, here, nodes[first]))
-        times[first] = max(times[first], free_at)
-        if not time_block(problem, nodes + first, last - first, scratch, times + first):
+        trial.times[first] = max(trial.times[first], free_at)
+        if not time_block(problem, nodes + first, last - first, trial.scratch, trial.times + first):
             return False
         first, here = last, nodes[last - 1]
-        free_at = times[last - 1] + problem.stops[here].dwell
-    shift.end = arrival(problem, &problem.stops[here], free_at, travel(problem, here, vehicle.depot))
+        free_at = trial.times[last - 1] + problem.stops[here].dwell
+    shift.end = arrival(problem, &problem.stops[here], free_at, travel(problem, here, vehicle.end_depot))
     return shift.end <= vehicle.latest_end
 
 
-cdef bint time_block(const Problem* problem, const int* nodes, int length, int* pickup_at, int* times) noexcept nogil:
-    cdef int position = 0, node, trip, pickup, needed
-    while position < length:
-        node, trip = nodes[position], nodes[position] - problem.trips
-        if position:
-            times[position] = max(times[position], next_start(problem, nodes[position - 1], times[position - 1], node))
-        if times[position] > problem.stops[node].latest:
-            return False
-        if trip < 0:
-            pickup_at[node] = position
-        elif problem.has_ride_limits:
-            pickup, needed = pickup_at[trip], times[position] - problem.max_ride[trip] - problem.stops[trip].dwell
-            if needed > times[pickup]:
-                # A later pickup shortens the ride only by the waiting in it.
-                if not waits(problem, nodes, times, pickup, position):
-                    return False
-                position, times[pickup] = pickup, needed
-                continue
-        position += 1
-    return True
+cdef int paid_length(
+    const Problem* problem, const Vehicle* vehicle, const int* nodes, int length, int* scratch, int* times, Shift shift
+) noexcept nogil:
+    cdef Trial trial = Trial(problem, vehicle, nodes, length, NULL, scratch, times, &shift, 0)
+    cdef int taken = breaks_taken(&shift.breaks), found = shift.end - shift.start
+    trial.first_start = latest_start(&trial, taken)
+    return min(found, shift.end - shift.start) if settle(&trial, taken, longest_with(vehicle, taken)) else found
 
 
-cdef bint waits(const Problem* problem, const int* nodes, const int* times, int first, int last) noexcept nogil:
-    cdef int position
-    for position in range(first, last):
-        if times[position + 1] > times[position] + least_duration(problem, nodes[position], nodes[position + 1]):
-            return True
-    return False
+cdef int latest_start(const Trial* trial, int taken) noexcept nogil:
+    """Limits on rides and on idling hold pickups back, and never hurry them, so they play no part."""
+    cdef const Problem* problem = trial.problem
+    cdef const Vehicle* vehicle = trial.vehicle
+    cdef BreakRule rule
+    cdef int position, tail, head = vehicle.end_depot, by = vehicle.latest_end, start = vehicle.last_start
+    for position in range(trial.length, -1, -1):
+        tail = trial.nodes[position - 1] if position else vehicle.depot
+        by = departure(problem, &problem.stops[tail], by, travel(problem, tail, head))
+        while taken and trial.shift.breaks.at[taken - 1] == position:
+            taken, rule = taken - 1, vehicle.breaks[taken - 1]
+            by, start = by - rule.length, min(start, by - rule.length - rule.earliest)
+        head, by = tail, min(problem.stops[tail].latest, by - problem.stops[tail].dwell)
+    return start_at_or_before(vehicle, min(start, by))
 
 
-cdef bint open_rides_can_hold(const Problem* problem, const int* nodes, int length, const int* times) noexcept nogil:
-    """Try each with the latest pickup and the soonest drop-off that the stops so far allow."""
-    cdef const Stop* stops = problem.stops
-    cdef int position, node, dropoff, here = nodes[length - 1], ride
-    cdef Suffix since = Suffix(stops[here].latest, 0, 0)
-    for position in range(length - 1, -1, -1):
-        node, dropoff = nodes[position], nodes[position] + problem.trips
-        if position < length - 1:
-            since = extend_backward(problem, &stops[node], travel(problem, node, nodes[position + 1]), since)
-        if node < problem.trips and find(nodes + position, nodes + length, dropoff) == nodes + length:
-            ride = stops[here].dwell + least_time(problem, &stops[here], shortest(problem, here, dropoff))
-            ride = max(since.remaining + ride, soonest_start(problem, here, times[length - 1], dropoff) - since.arrive_by)
-            if ride - stops[node].dwell > problem.max_ride[node]:
-                return False
-    return True
+cdef Breaks breaks_from(positions) except *:
+    cdef Breaks breaks = shift_from(0).breaks
+    cdef int number
+    for number in range(min(len(positions), MAX_BREAKS)):
+        breaks.at[number] = positions[number]
+    return breaks
+
+
+cdef tuple positions_of(Breaks breaks):
+    return tuple([breaks.at[number] for number in range(breaks_taken(&breaks))])

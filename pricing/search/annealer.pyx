@@ -7,14 +7,16 @@ from libcpp.vector cimport vector
 
 from pricing.model.deadline cimport Deadline, expired
 from pricing.model.random_numbers cimport draw, uniform
-from pricing.search.plan cimport UNSERVED, Plan
+from pricing.routes.route cimport read_stops
+from pricing.routes.timing cimport Breaks, breaks_from
+from pricing.search.plan cimport TAXI, UNSERVED, Plan, taxi_can_take
 from pricing.search.recreate cimport Recreate
 from pricing.search.ruin cimport Ruin
 from pricing.search.shared_solution cimport SharedSolution
 
 cdef int BATCH = 16          # Moves between two looks at the clock.
 cdef int STEPS_A_MOVE = 100  # The work of a move that is counted nowhere else.
-cdef int PENALTY_PERIOD = 4     # Lures adapt once in so many moves for each trip,
+cdef int PENALTY_PERIOD = 4  # Penalties adapt once in so many moves for each trip,
 cdef double PENALTY_RATE = 0.1  # by this share of the way to their target.
 
 
@@ -22,7 +24,7 @@ cdef struct Acceptance:
     double temperature  # In seconds of driving.
     double prize        # What a trip of weight 1 is worth, in the same.
     double part_credit  # The weight of a leg whose rider is not served whole.
-    double penalty         # The most weight that going unserved adds to a trip.
+    double penalty      # The most weight that going unserved adds to a trip.
     double blink        # The chance of overlooking a place for a trip.
 
 
@@ -56,14 +58,20 @@ cdef class Annealer:
         for node in nodes:
             self.plan.pinned[node % self.plan.problem.trips] = True
 
-    def load(self, vector[vector[int]] routes, vector[int] breaks):
-        """Start from these stops by slot, which hold no trip twice, less whatever breaks a rule."""
-        cdef int slot
+    def load(self, vector[vector[int]] routes, positions, vector[int] in_taxis):
+        """Start from these stops and breaks by slot, and trips in taxis, less whatever breaks a rule. None repeats."""
+        cdef int slot, trip
+        cdef vector[Breaks] breaks
+        for own in positions:
+            breaks.push_back(breaks_from(own))
         with nogil:
+            for trip in in_taxis:
+                if taxi_can_take(self.plan, trip):
+                    self.plan.assign(trip, TAXI)
             for slot in range(<int>routes.size()):
                 self.plan.touch(slot)
                 self.plan.fill_route(slot, routes[slot].data(), routes[slot].size())
-                self.plan.timing.break_at(slot)[0] = breaks[slot]
+                self.plan.timing.breaks_of(slot)[0] = breaks[slot]
                 while not self.plan.refresh(slot) and self.relieve(slot):
                     pass
             while self.drop_partial_riders():
@@ -76,7 +84,7 @@ cdef class Annealer:
         """Take one trip out of a broken route: one that mends it if there is any, or else the last."""
         cdef vector[int] nodes
         cdef int node, last = UNSERVED
-        self.plan.read_route(slot, &nodes)
+        read_stops(&self.plan.routes[slot], &nodes)
         for node in nodes:
             if node < self.plan.problem.trips and not self.plan.pinned[node]:
                 last = node
@@ -99,7 +107,7 @@ cdef class Annealer:
     def fill(self, vector[int] riders):
         """Insert each of these riders who is waiting and fits, moving nobody else."""
         cdef int rider
-        self.recreate.inserter.blink, self.recreate.part_credit = 0, 0
+        self.recreate.inserter.blink, self.recreate.part_credit, self.recreate.fare_factor = 0, 0, 1
         with nogil:
             self.shared.catch_up(self.plan, &self.seen)
             for rider in riders:

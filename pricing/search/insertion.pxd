@@ -3,7 +3,7 @@ from libcpp.vector cimport vector
 
 from pricing.model.instance cimport Load, Problem, Stop
 from pricing.model.travel cimport Drives
-from pricing.routes.route cimport Insertion
+from pricing.routes.route cimport Insertion, Route
 from pricing.search.plan cimport Plan
 
 
@@ -15,6 +15,7 @@ cdef struct Request:
     Load party
     int direct
     int max_ride
+    double blink
     Drives at_pickup
     Drives at_dropoff
 
@@ -32,7 +33,8 @@ cdef class Inserter:
     cdef double blink       # The chance of overlooking a place, so that rebuilding does not always end alike.
     cdef uint64_t random
     cdef Request request
-    cdef Insertion best     # `slot` is negative while none is found.
+    cdef Insertion best     # `slot` is UNSERVED while none is found.
+    cdef Route trial
     cdef vector[int] nodes
     cdef vector[Memo] memos  # trips x MEMOS, by slot modulo MEMOS.
     cdef bint overlooked     # This scan passed over a place that a later one might take.
@@ -41,4 +43,7 @@ cdef class Inserter:
     cdef void scan(self, int slot) noexcept nogil
     cdef void scan_pickups(self, int slot) noexcept nogil
     cdef void scan_dropoffs(self, int slot, int pickup_after, double cost) noexcept nogil
+    cdef void consider(self, Insertion place, int length, int ride) noexcept nogil
+    cdef double with_rides(self, Insertion place) noexcept nogil
+    cdef double toll(self, int slot) noexcept nogil
     cdef bint admits(self, int slot, int pickup_after, int dropoff_after) noexcept nogil

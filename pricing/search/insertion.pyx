@@ -3,15 +3,21 @@
 cimport cython
 from libc.math cimport INFINITY
 
-from pricing.model.instance cimport FOREVER, Vehicle
+from pricing.model.instance cimport FOREVER, NO_LEG, Vehicle, may_take
 from pricing.model.random_numbers cimport uniform
 from pricing.model.travel cimport arrival, drive_back, drive_out, drives_at, least_time, travel
-from pricing.routes.route cimport Route, Visit, stop_count
-from pricing.routes.segments cimport NO_SHIFT, Prefix, extend_forward, fits, join, loaded, on_time
+from pricing.routes.fleet_timing cimport linked_slot
+from pricing.routes.route cimport Visit, add_trip, read_stops, stop_count, summarise
+from pricing.routes.segments cimport NO_SHIFT, Prefix, extend_forward, fits, join, loaded, on_time, wages
 from pricing.search.plan cimport UNSERVED
 
 cdef enum:
     MEMOS = 32
+
+# The cheapest place for one linked leg may leave none for the other, so it is overlooked far more often.
+cdef double LINKED_BLINKS = 25
+# A lower rate only breaks ties between whole schedules, and is not worth working out for each place.
+cdef double LEAST_RIDE_RATE = 1e-3
 
 
 @cython.final
@@ -30,6 +36,9 @@ cdef class Inserter:
         request.party, request.direct = problem.loads[trip], travel(problem, trip, problem.trips + trip)
         request.at_pickup = drives_at(problem, request.pickup.place, self.symmetric)
         request.at_dropoff = drives_at(problem, request.dropoff.place, self.symmetric)
+        request.blink = self.blink
+        if problem.has_terms and max(problem.terms[trip].leg_before, problem.terms[trip].leg_after) != NO_LEG:
+            request.blink = min(0.5, LINKED_BLINKS * self.blink)
         self.best.slot, self.best.cost = UNSERVED, INFINITY
 
     cdef void scan(self, int slot) noexcept nogil:
@@ -37,6 +46,11 @@ cdef class Inserter:
         cdef unsigned int revision = self.plan.routes[slot].revision
         self.plan.steps += 1
         if memo.revision == revision and memo.floor >= self.best.cost:
+            return
+        if self.problem.has_terms and not (
+            may_take(self.problem, self.plan.routes[slot].vehicle, self.request.trip)
+            and linked_slot(self.problem, self.plan.slot_of.data(), self.request.trip, slot) == slot
+        ):
             return
         self.overlooked = False
         self.scan_pickups(slot)
@@ -49,16 +63,16 @@ cdef class Inserter:
         cdef const Route* route = &self.plan.routes[slot]
         cdef const Visit* visits = route.visits.data()
         cdef const Visit* visit
-        cdef int last = stop_count(route), home = self.plan.home[request.trip], position, approach
+        cdef int last = stop_count(route), position, approach
         cdef int leave = request.pickup.earliest + request.pickup.dwell
         # The least that the pickup delays the next stop. A detour can save time where roads are not metric.
         cdef int delay = request.pickup.dwell if problem.metric else -FOREVER
         self.plan.steps += 3
         if visits.prefix.ready > request.pickup.latest or visits[last + 1].suffix.arrive_by < request.dropoff.earliest:
             return
-        cdef double toll = self.plan.move_cost if home != UNSERVED and home != slot else 0
+        cdef double toll = self.toll(slot), rate = route.vehicle.rates.driving
         if last == 0:
-            toll += visits[0].onward  # An empty route drives nothing, whatever the matrix says of depot to depot.
+            toll += rate * visits[0].onward  # An empty route does not drive from depot to depot.
         for position in range(max(route.locked, first_gap_open_at(visits, last, leave)), last + 1):
             visit = &visits[position]
             if visit.prefix.ready > request.pickup.latest:
@@ -68,7 +82,7 @@ cdef class Inserter:
                 continue
             approach = drive_back(&request.at_pickup, visit.stop.place)
             if arrival(problem, &visit.stop, visit.prefix.ready, approach) <= request.pickup.latest:
-                self.scan_dropoffs(slot, position, toll + approach - visit.onward)
+                self.scan_dropoffs(slot, position, toll + rate * (approach - visit.onward))
 
     cdef inline void scan_dropoffs(self, int slot, int pickup_after, double cost) noexcept nogil:
         """Carry the rider from stop to stop, and try the drop-off after each."""
@@ -82,24 +96,24 @@ cdef class Inserter:
         cdef Prefix carrying = extend_forward(problem, visit.prefix, &visit.stop, approach, here), alighted
         cdef int boarded = carrying.busy, dropoff_after = pickup_after
         cdef int onward = drive_out(&request.at_pickup, visit[1].stop.place), to_dropoff = request.direct, from_dropoff
-        cdef double total
-        cost += onward
+        cdef int length, ride
+        cdef double rate = vehicle.rates.driving
+        cdef Insertion place
+        cost += rate * onward
         while cost < self.best.cost and carrying.busy - boarded <= request.max_ride:
             self.plan.steps += 2
             if not fits(loaded(visit.load, request.party), vehicle.room):
                 return
             visit += 1
             from_dropoff = drive_out(&request.at_dropoff, visit.stop.place)
-            total = cost + to_dropoff + from_dropoff - onward
-            if total < self.best.cost:
+            place = Insertion(slot, pickup_after, dropoff_after, cost + rate * (to_dropoff + from_dropoff - onward))
+            if place.cost < self.best.cost:
                 alighted = extend_forward(problem, carrying, here, to_dropoff, &request.dropoff)
-                if (
-                    on_time(alighted, &request.dropoff)
-                    and alighted.busy - request.dropoff.dwell - boarded <= request.max_ride
-                    and join(problem, vehicle, alighted, &request.dropoff, from_dropoff, visit.suffix) != NO_SHIFT
-                    and self.admits(slot, pickup_after, dropoff_after)
-                ):
-                    self.best = Insertion(slot, pickup_after, dropoff_after, total)
+                ride = alighted.busy - request.dropoff.dwell - boarded
+                if on_time(alighted, &request.dropoff) and ride <= request.max_ride:
+                    length = join(problem, vehicle, alighted, &request.dropoff, from_dropoff, visit.suffix)
+                    if length != NO_SHIFT:
+                        self.consider(place, length, ride)
             if visit == last or arrival(problem, here, carrying.ready, onward) > visit.suffix.arrive_by:
                 return
             carrying, here = extend_forward(problem, carrying, here, onward, &visit.stop), &visit.stop
@@ -108,24 +122,45 @@ cdef class Inserter:
             onward, to_dropoff = visit.onward, drive_back(&request.at_dropoff, visit.stop.place)
             dropoff_after += 1
 
+    cdef void consider(self, Insertion place, int length, int ride) noexcept nogil:
+        """A place that passes the quick tests, with its cost of driving, its shift's length and its own ride."""
+        cdef const Route* route = &self.plan.routes[place.slot]
+        place.cost += wages(route.vehicle, length) - route.wages + self.problem.ride_rate * ride
+        if self.problem.ride_rate >= LEAST_RIDE_RATE and place.cost < self.best.cost:
+            place.cost = max(place.cost, self.with_rides(place))
+        if place.cost < self.best.cost and self.admits(place.slot, place.pickup_after, place.dropoff_after):
+            self.best = place
+
+    cdef inline double toll(self, int slot) noexcept nogil:
+        cdef int home = self.plan.home[self.request.trip]
+        return self.plan.move_cost if home != UNSERVED and home != slot else 0
+
+    cdef double with_rides(self, Insertion place) noexcept nogil:
+        """The cost of a place, with what it adds to everyone's time aboard."""
+        self.trial = self.plan.routes[place.slot]
+        add_trip(self.problem, &self.trial, self.request.trip, place.pickup_after, place.dropoff_after)
+        summarise(self.problem, &self.trial)
+        self.plan.steps += 2 * self.trial.visits.size()
+        return self.toll(place.slot) + self.trial.cost - self.plan.routes[place.slot].cost
+
     cdef bint admits(self, int slot, int pickup_after, int dropoff_after) noexcept nogil:
-        """Unless this place is overlooked, the full test: of ride limits, breaks and the order of legs."""
-        if uniform(&self.random) <= self.blink:
+        """Unless this place is overlooked, the exact test."""
+        if uniform(&self.random) <= self.request.blink:
             self.overlooked = True
             return False
         if not self.plan.exact:
             return True
         # With legs to keep in order, the answer depends on other routes too.
         self.overlooked |= self.problem.leg_pairs > 0
-        cdef int trip = self.request.trip
+        cdef int trip = self.request.trip, before = self.plan.slot_of[trip]
         cdef size_t mark = self.plan.timing.trail.size()
-        self.plan.read_route(slot, &self.nodes)
+        read_stops(&self.plan.routes[slot], &self.nodes)
         self.nodes.insert(self.nodes.begin() + dropoff_after, self.problem.trips + trip)
         self.nodes.insert(self.nodes.begin() + pickup_after, trip)
         self.plan.steps += 2 * self.nodes.size()
         self.plan.slot_of[trip] = slot
         cdef bint holds = self.plan.timing.retime(slot, self.nodes.data(), self.nodes.size())
-        self.plan.slot_of[trip] = UNSERVED
+        self.plan.slot_of[trip] = before
         self.plan.timing.undo(mark)
         return holds
 

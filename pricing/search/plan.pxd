@@ -1,3 +1,4 @@
+from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
@@ -7,13 +8,15 @@ from pricing.routes.route cimport Insertion, Route
 
 cdef enum:
     UNSERVED = -1
+    TAXI = -2
 
 
 cdef struct Totals:
     int64_t weight   # Of the riders who are served whole.
-    double cost      # Of the routes, and the price of trips that left their home slot.
+    double cost      # Of the routes and taxis, and the price of trips that left their home slot.
     int partial      # Trips served whose riders are not served whole.
-    double penalty      # Of the trips served. Only its changes mean anything.
+    int taxis
+    double penalty   # Of the trips served. Only its changes mean anything.
 
 
 cdef class Plan:
@@ -22,7 +25,7 @@ cdef class Plan:
     cdef bint exact                    # Some rule is beyond the O(1) tests, and needs `timing`.
     cdef FleetTiming timing
     cdef vector[Route] routes          # One slot for each vehicle.
-    cdef vector[int] slot_of           # By trip, or UNSERVED.
+    cdef vector[int] slot_of           # By trip, or UNSERVED, or TAXI.
     cdef vector[int] home              # By trip: the slot that it should stay on, or UNSERVED.
     cdef int64_t move_cost
     cdef vector[char] pinned           # By trip: its pickup is locked.
@@ -31,7 +34,7 @@ cdef class Plan:
     cdef vector[int] missing           # By rider: legs not served.
     cdef vector[int] waiting           # Riders with a leg missing, who might be served.
     cdef vector[int] waiting_at        # By rider: the index in `waiting`.
-    cdef vector[double] penalty           # By trip: weight that the search adds for a while.
+    cdef vector[double] penalty        # By trip: weight that the search adds for a while.
     cdef Totals totals
     cdef unsigned int revisions
     cdef int64_t steps                 # A count of work done, for repeatable budgets.
@@ -55,4 +58,7 @@ cdef class Plan:
     cdef bint is_valid(self) noexcept nogil
     cdef void commit(self) noexcept nogil
     cdef void roll_back(self) noexcept nogil
-    cdef void read_route(self, int slot, vector[int]* nodes) noexcept nogil
+
+
+cdef inline bint taxi_can_take(Plan plan, int trip) noexcept nogil:
+    return plan.totals.taxis < plan.problem.taxis and plan.problem.fare[trip] < INFINITY

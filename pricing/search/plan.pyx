@@ -2,7 +2,9 @@
 
 cimport cython
 
-from pricing.routes.route cimport add_trip, cut_trip, set_stops, stop_count, summarise
+from pricing.model.instance cimport limits_time_aboard
+from pricing.routes.route cimport add_trip, cut_trip, set_stops, stop_count, summable, summarise
+from pricing.routes.segments cimport wages
 
 
 @cython.final
@@ -14,7 +16,8 @@ cdef class Plan:
     ):
         cdef int slot, trip, rider
         self.instance, self.problem = instance, &instance.problem
-        self.exact = self.problem.has_ride_limits or self.problem.has_breaks or self.problem.leg_pairs > 0
+        self.exact = limits_time_aboard(self.problem) or self.problem.has_breaks or self.problem.has_terms
+        self.exact |= self.problem.leg_pairs > 0 or self.problem.pace.count > 0
         self.home, self.move_cost = home, move_cost
         self.slot_of.assign(self.problem.trips, UNSERVED)
         self.penalty.assign(self.problem.trips, 0)
@@ -59,7 +62,11 @@ cdef class Plan:
         """Note that the trip is now on `slot`, in the totals and the waiting list."""
         cdef int before = self.slot_of[trip], rider = self.problem.rider[trip], home = self.home[trip]
         cdef int change = (slot != UNSERVED) - (before != UNSERVED)
+        cdef int taxis = (slot == TAXI) - (before == TAXI)
         self.slot_of[trip] = slot
+        if taxis:
+            self.totals.taxis += taxis
+            self.totals.cost += taxis * summable(self.problem.fare[trip])
         if home != UNSERVED:
             self.totals.cost += self.move_cost * (
                 (slot != UNSERVED and slot != home) - (before != UNSERVED and before != home)
@@ -80,17 +87,19 @@ cdef class Plan:
             self.waiting.pop_back()
 
     cdef void insert(self, int trip, const Insertion* insertion) noexcept nogil:
-        self.touch(insertion.slot)
         self.assign(trip, insertion.slot)
-        add_trip(self.problem, &self.routes[insertion.slot], trip, insertion.pickup_after, insertion.dropoff_after)
-        self.refresh(insertion.slot)
+        if insertion.slot != TAXI:
+            self.touch(insertion.slot)
+            add_trip(self.problem, &self.routes[insertion.slot], trip, insertion.pickup_after, insertion.dropoff_after)
+            self.refresh(insertion.slot)
 
     cdef void remove(self, int trip) noexcept nogil:
         """The route needs a `refresh` afterwards."""
         cdef int slot = self.slot_of[trip]
-        self.touch(slot)
         self.assign(trip, UNSERVED)
-        cut_trip(self.problem, &self.routes[slot], trip)
+        if slot != TAXI:
+            self.touch(slot)
+            cut_trip(self.problem, &self.routes[slot], trip)
 
     cdef bint drop_rider(self, int rider) noexcept nogil:
         """Take out the legs that a rider still has. Fails if one has begun."""
@@ -101,6 +110,7 @@ cdef class Plan:
                 if self.pinned[leg]:
                     return False
                 self.remove(leg)
+            if slot >= 0:
                 self.refresh(slot)
         return True
 
@@ -127,11 +137,14 @@ cdef class Plan:
         cdef size_t mark = self.timing.trail.size()
         self.totals.cost -= route.cost
         self.refresh_summaries(slot)
-        self.totals.cost += route.cost
         self.steps += route.visits.size() * (1 + 2 * self.exact)
         if self.exact and route.valid and not self.timing.retime_as_it_is(slot):
             self.timing.undo(mark)
             route.valid = False
+        if route.valid and route.wages and (route.vehicle.break_count or self.problem.pace.count):
+            # Breaks and rush hours make a shift longer than its summaries know.
+            route.cost += summable(wages(route.vehicle, self.timing.paid_length(slot)) - route.wages)
+        self.totals.cost += route.cost
         return route.valid
 
     cdef void refresh_summaries(self, int slot) noexcept nogil:
@@ -140,7 +153,7 @@ cdef class Plan:
         self.routes[slot].revision = self.revisions
 
     cdef bint is_valid(self) noexcept nogil:
-        """Taking a stop out can break a route: roads need not be metric, and a break is tied to a place."""
+        """Taking a stop out can break a route: roads need not be metric, and riders may be left idling."""
         cdef int slot
         for slot in self.touched:
             if not self.routes[slot].valid:
@@ -157,18 +170,14 @@ cdef class Plan:
 
     cdef void roll_back(self) noexcept nogil:
         cdef int slot, index
+        cdef Route* route
+        cdef Route* saved
         for index in range(<int>self.moved.size() - 2, -1, -2):
             self.account(self.moved[index], self.moved[index + 1])
         for slot in self.touched:
             self.totals.cost += self.saved[slot].cost - self.routes[slot].cost
-            self.routes[slot].visits.swap(self.saved[slot].visits)
-            self.routes[slot].cost, self.routes[slot].valid = self.saved[slot].cost, self.saved[slot].valid
-            self.routes[slot].revision = self.saved[slot].revision
+            route, saved = &self.routes[slot], &self.saved[slot]
+            route.visits.swap(saved.visits)
+            route.cost, route.wages, route.valid, route.revision = saved.cost, saved.wages, saved.valid, saved.revision
         self.timing.undo(0)
         self.commit()
-
-    cdef void read_route(self, int slot, vector[int]* nodes) noexcept nogil:
-        cdef int index
-        nodes.resize(stop_count(&self.routes[slot]))
-        for index in range(<int>nodes.size()):
-            nodes[0][index] = self.routes[slot].visits[index + 1].node

@@ -12,6 +12,8 @@ cdef struct RecreateSettings:
     int near_trips        # A trip is tried on the routes of so many of its neighbours, besides those just ruined.
     int most_waiting      # Waiting riders who are offered the room that a ruin made.
     double waiting_among  # How often such a rider queues among those just removed, and not behind them.
+    int taxi_trips        # Neighbours of a ruin that leave their taxis if its room is cheaper.
+    double fare_noise     # How far moves overrate the fares, so that trips can share what a van costs.
 
 
 cdef class Recreate:
@@ -23,6 +25,7 @@ cdef class Recreate:
     cdef uint64_t random
     cdef double prize                     # What a unit of weight is worth, in seconds of driving.
     cdef double part_credit               # The weight of a leg whose rider is not whole. At 0 no such leg stays.
+    cdef double fare_factor               # In this move, a taxi is taken if a van costs more than so many fares.
     cdef vector[pair[double, int]] queue  # (order, trip).
     cdef vector[int64_t] slot_seen, rider_seen
     cdef int64_t stamp
@@ -36,6 +39,7 @@ cdef class Recreate:
     cdef void fill_queue(self) noexcept nogil
     cdef void enqueue(self, int trip, int order, double offset) noexcept nogil
     cdef void offer_room(self, int rider, int order) noexcept nogil
+    cdef void offer_seat(self, int trip, int order) noexcept nogil
     cdef bint serve_rider(self, int trip, bint everywhere) noexcept nogil
     cdef bint find_place(self, int trip, bint everywhere) noexcept nogil
     cdef void scan_once(self, int slot) noexcept nogil

@@ -1,13 +1,15 @@
 """The second half of a search move: put riders back, each trip in its cheapest place."""
 
 cimport cython
+from libc.math cimport pow
 from libcpp.algorithm cimport sort
 
 from pricing.model.instance cimport FOREVER, Vehicle
 from pricing.model.random_numbers cimport below, draw, uniform
 from pricing.model.travel cimport travel
+from pricing.routes.fleet_timing cimport linked_slot
 from pricing.routes.route cimport stop_count
-from pricing.search.plan cimport UNSERVED, Totals
+from pricing.search.plan cimport TAXI, UNSERVED, Totals, taxi_can_take
 
 cdef enum:
     ORDERS = 8
@@ -39,7 +41,7 @@ cdef class Recreate:
         self.inserter = Inserter(self.plan, symmetric, draw(&self.random))
         self.slot_seen.assign(self.plan.routes.size(), 0)
         self.rider_seen.assign(self.plan.legs.size(), 0)
-        self.hours = hours_of_trips(self.problem)
+        self.hours, self.fare_factor = hours_of_trips(self.problem), 1
 
     cdef double value(self) noexcept nogil:
         cdef const Totals* totals = &self.plan.totals
@@ -84,6 +86,11 @@ cdef class Recreate:
         for trip in self.ruin.removed:
             self.freed |= self.hours[trip]
             self.enqueue(trip, order, 0)
+        if self.problem.taxis:
+            self.fare_factor = pow(uniform(&self.random), -self.settings.fare_noise)
+            for trip in self.ruin.centres:
+                for index in range(min(self.ruin.width, self.settings.taxi_trips)):
+                    self.offer_seat(self.ruin.neighbours[trip * self.ruin.width + index], order)
         if self.ruin.invited != UNSERVED:
             self.offer_room(self.ruin.invited, order)
         if waiting > self.settings.most_waiting:
@@ -114,18 +121,20 @@ cdef class Recreate:
         self.queue.push_back(pair[double, int](key + offset, trip))
 
     cdef void offer_room(self, int rider, int order) noexcept nogil:
-        """Queue a waiting rider if one of their trips fits a route that was just ruined, or an idle vehicle."""
+        """Queue a waiting rider if one of their trips fits a route that was just ruined, an idle vehicle or a taxi."""
         cdef int trip, slot
         cdef double offset
+        cdef bint by_taxi
         if self.rider_seen[rider] == self.stamp or self.plan.rider_weight[rider] < 0:
             return
         for trip in self.plan.legs[rider]:
-            if self.plan.slot_of[trip] != UNSERVED or not self.hours[trip] & self.freed:
+            by_taxi = taxi_can_take(self.plan, trip)
+            if self.plan.slot_of[trip] != UNSERVED or not (self.hours[trip] & self.freed or by_taxi):
                 continue
             self.inserter.begin(trip)
             for slot in self.plan.touched:
                 self.inserter.scan(slot)
-            if self.inserter.best.slot != UNSERVED or not self.spare.empty():
+            if self.inserter.best.slot != UNSERVED or not self.spare.empty() or by_taxi:
                 offset = LAST
                 if rider == self.ruin.invited:
                     offset = -LAST
@@ -134,6 +143,19 @@ cdef class Recreate:
                 self.enqueue(trip, order, offset)
                 return
         self.rider_seen[rider] = self.stamp
+
+    cdef void offer_seat(self, int trip, int order) noexcept nogil:
+        """Queue a trip that is in a taxi, if a route that was just ruined could take it for less."""
+        cdef int slot
+        if self.plan.slot_of[trip] != TAXI:
+            return
+        self.inserter.begin(trip)
+        self.inserter.best.cost = self.fare_factor * self.problem.fare[trip]
+        for slot in self.plan.touched:
+            self.inserter.scan(slot)
+        if self.inserter.best.slot != UNSERVED:
+            self.plan.remove(trip)
+            self.enqueue(trip, order, 0)
 
     cdef bint serve_rider(self, int trip, bint everywhere) noexcept nogil:
         """Insert the missing legs of this trip's rider, this one last. On failure some may be left in."""
@@ -158,8 +180,13 @@ cdef class Recreate:
         cdef int slot, rank
         self.stamp += 1
         self.inserter.begin(trip)
+        if taxi_can_take(self.plan, trip):
+            self.inserter.best.slot = TAXI
+            self.inserter.best.cost = self.fare_factor * self.problem.fare[trip] + self.inserter.toll(TAXI)
         for slot in self.plan.touched:
             self.scan_once(slot)
+        if self.problem.has_terms:
+            self.scan_once(linked_slot(self.problem, self.plan.slot_of.data(), trip, UNSERVED))
         if everywhere or <int>self.plan.routes.size() <= self.settings.near_trips // 2:
             for slot in range(<int>self.plan.routes.size()):
                 if stop_count(&self.plan.routes[slot]):
@@ -177,7 +204,7 @@ cdef class Recreate:
         return self.inserter.best.slot != UNSERVED
 
     cdef inline void scan_once(self, int slot) noexcept nogil:
-        if slot != UNSERVED and self.slot_seen[slot] != self.stamp:
+        if slot >= 0 and self.slot_seen[slot] != self.stamp:
             self.slot_seen[slot] = self.stamp
             self.inserter.scan(slot)
 

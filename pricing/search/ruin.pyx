@@ -4,11 +4,12 @@ cimport cython
 from libc.math cimport INFINITY
 from libcpp.algorithm cimport find
 
+from pricing.model.instance cimport NO_LEG
 from pricing.model.random_numbers cimport below, uniform
 from pricing.model.travel cimport arrival, drive_between
-from pricing.routes.route cimport Route, Visit, stop_count
+from pricing.routes.route cimport Route, Visit, read_stops, stop_count
 from pricing.routes.segments cimport on_time
-from pricing.search.plan cimport UNSERVED
+from pricing.search.plan cimport TAXI, UNSERVED
 
 cdef int LONGEST_CUT = 3         # Fewer stops than this are removed where a swap begins.
 cdef int SHORTEST_SWAP = 4       # Swapping no more stops than this is what plain removal does anyway.
@@ -41,9 +42,9 @@ cdef class Ruin:
             for leg in self.plan.legs[self.invited]:
                 if self.plan.slot_of[leg] == UNSERVED:
                     self.around(leg, max(1, routes // self.plan.missing[self.invited]))
-        elif kind > 1 - self.settings.swap_share and self.plan.slot_of[trip] != UNSERVED:
+        elif kind > 1 - self.settings.swap_share and self.plan.slot_of[trip] >= 0:
             self.swap_stretches(trip)
-        elif uniform(&self.random) < self.settings.ends_share and self.plan.slot_of[trip] != UNSERVED:
+        elif uniform(&self.random) < self.settings.ends_share and self.plan.slot_of[trip] >= 0:
             self.open_end(self.plan.slot_of[trip])
         else:
             self.around(trip, routes)
@@ -55,12 +56,14 @@ cdef class Ruin:
         cdef int rank, other, slot
         self.centres.push_back(trip)
         self.struck.clear()
+        if self.plan.slot_of[trip] == TAXI:
+            self.remove(trip)
         for rank in range(-1, self.width):
             if <int>self.struck.size() >= routes:
                 return
             other = trip if rank < 0 else self.neighbours[trip * self.width + rank]
             slot = self.plan.slot_of[other]
-            if slot == UNSERVED or find(self.struck.begin(), self.struck.end(), slot) != self.struck.end():
+            if slot < 0 or find(self.struck.begin(), self.struck.end(), slot) != self.struck.end():
                 continue
             self.struck.push_back(slot)
             self.remove_string(slot, self.position_of(slot, other + self.problem.trips * below(&self.random, 2)))
@@ -81,9 +84,13 @@ cdef class Ruin:
             self.remove(trip)
 
     cdef void remove(self, int trip) noexcept nogil:
-        if self.plan.slot_of[trip] != UNSERVED and not self.plan.pinned[trip]:
+        """Legs that stay with one vehicle leave it together."""
+        if trip != NO_LEG and self.plan.slot_of[trip] != UNSERVED and not self.plan.pinned[trip]:
             self.plan.remove(trip)
             self.removed.push_back(trip)
+            if self.problem.has_terms:
+                self.remove(self.problem.terms[trip].leg_before)
+                self.remove(self.problem.terms[trip].leg_after)
 
     cdef void open_end(self, int slot) noexcept nogil:
         """Ruin around both ends of a route: what it gives up at one, it can take on at the other."""
@@ -108,8 +115,8 @@ cdef class Ruin:
         cdef Cut far = self.meeting(route, &self.plan.routes[other], near)
         cdef Cut start = Cut(min(near.first, far.first), min(near.second, far.second))
         cdef Cut end = Cut(max(near.first, far.first), max(near.second, far.second))
-        self.plan.read_route(slot, &self.first)
-        self.plan.read_route(other, &self.second)
+        read_stops(&self.plan.routes[slot], &self.first)
+        read_stops(&self.plan.routes[other], &self.second)
         self.plan.clear_route(slot)
         self.plan.clear_route(other)
         splice(&self.doomed, self.first, start.first, end.first, self.second, start.second, end.second)
@@ -123,7 +130,7 @@ cdef class Ruin:
         cdef int rank, slot
         for rank in range(self.width):
             slot = self.plan.slot_of[self.neighbours[trip * self.width + rank]]
-            if slot != UNSERVED and slot != self.plan.slot_of[trip] and below(&self.random, 2):
+            if slot >= 0 and slot != self.plan.slot_of[trip] and below(&self.random, 2):
                 return slot
         return UNSERVED
 
@@ -172,7 +179,8 @@ cdef class Ruin:
             if node < self.problem.trips:
                 if find(self.struck.begin(), self.struck.end(), node + self.problem.trips) == self.struck.end():
                     self.remove(node)
-                kept += 2 * (self.plan.slot_of[node] != UNSERVED)
+        for node in self.struck:
+            kept += 2 * (node < self.problem.trips and self.plan.slot_of[node] != UNSERVED)
         return kept
 
     cdef void trim(self, int slot) noexcept nogil:

@@ -2,12 +2,13 @@ from libc.stdint cimport int64_t
 from libcpp.atomic cimport atomic
 from libcpp.vector cimport vector
 
+from pricing.routes.timing cimport Breaks
 from pricing.search.plan cimport Plan, Totals
 
 
 cdef struct SharedRoute:
     vector[int] nodes
-    int break_at
+    Breaks breaks
     int64_t version  # The shared solution's version when this route last changed.
 
 
@@ -18,11 +19,15 @@ cdef class SharedSolution:
     cdef vector[SharedRoute] best
     cdef Totals best_totals
     cdef vector[int] slot_of      # By trip, in `current`.
+    cdef vector[int64_t] moved_at  # By trip: the version in which its slot last changed.
+    cdef vector[int] best_slot_of  # Kept only where there are taxis.
+    cdef int taxis
     cdef vector[int] nodes
 
     cdef void lock(self) noexcept nogil
     cdef void catch_up(self, Plan plan, int64_t* seen) noexcept nogil
     cdef void fetch(self, Plan plan, int64_t* seen) noexcept nogil
+    cdef void fetch_taxis(self, Plan plan, int64_t seen) noexcept nogil
     cdef bint post(self, Plan plan, int64_t* seen) noexcept nogil
     cdef bint clashes(self, Plan plan, int64_t seen) noexcept nogil
     cdef void write(self, Plan plan, int slot, int64_t version) noexcept nogil

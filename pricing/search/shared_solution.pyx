@@ -5,8 +5,9 @@ Each thread moves on its own copy, and posts a move that it accepts. Moves touch
 
 cimport cython
 
-from pricing.routes.timing cimport NO_BREAK
-from pricing.search.plan cimport UNSERVED
+from pricing.routes.route cimport read_stops
+from pricing.routes.timing cimport positions_of, shift_from
+from pricing.search.plan cimport TAXI, UNSERVED
 
 cdef extern from "<thread>" nogil:
     void give_way "std::this_thread::yield"() noexcept
@@ -16,13 +17,14 @@ cdef extern from "<thread>" nogil:
 cdef class SharedSolution:
     def __init__(self, int trips, int slots):
         cdef SharedRoute empty
-        empty.break_at, empty.version = NO_BREAK, 0
+        empty.breaks, empty.version = shift_from(0).breaks, 0
         self.busy.store(0)
         self.version.store(0)
         self.current.assign(slots, empty)
         self.best = self.current
         self.best_totals.weight = -1
         self.slot_of.assign(trips, UNSERVED)
+        self.moved_at.assign(trips, 0)
 
     def score(self):
         """The best schedule's weight served and its cost."""
@@ -33,13 +35,17 @@ cdef class SharedSolution:
         return totals.weight, totals.cost
 
     def routes(self, bint best):
-        """The stops and the break position of each slot, in the best schedule or in the current one."""
+        """The stops and breaks of each slot, and the trips in taxis, in the best schedule or in the current one."""
+        cdef vector[int] slot_of
+        cdef int trip
         cdef vector[SharedRoute] routes
         with nogil:
             self.lock()
             routes = self.best if best else self.current
+            slot_of = self.best_slot_of if best else self.slot_of
             self.busy.store(0)
-        return [(tuple(route.nodes), route.break_at) for route in routes]
+        in_taxis = [trip for trip in range(<int>slot_of.size()) if slot_of[trip] == TAXI]
+        return [(tuple(route.nodes), positions_of(route.breaks)) for route in routes], in_taxis
 
     cdef void lock(self) noexcept nogil:
         while self.busy.exchange(1):
@@ -57,16 +63,24 @@ cdef class SharedSolution:
         for slot in range(<int>self.current.size()):
             if self.current[slot].version > seen[0]:
                 plan.clear_route(slot)
+        if plan.problem.taxis:
+            self.fetch_taxis(plan, seen[0])
         for slot in plan.touched:
             plan.fill_route(slot, self.current[slot].nodes.data(), self.current[slot].nodes.size())
-            plan.timing.break_at(slot)[0] = self.current[slot].break_at
+            plan.timing.breaks_of(slot)[0] = self.current[slot].breaks
             plan.refresh(slot)
         plan.commit()
         seen[0] = self.version.load()
 
+    cdef void fetch_taxis(self, Plan plan, int64_t seen) noexcept nogil:
+        cdef int trip
+        for trip in range(plan.problem.trips):
+            if self.moved_at[trip] > seen and (self.slot_of[trip] == TAXI) != (plan.slot_of[trip] == TAXI):
+                plan.assign(trip, TAXI if self.slot_of[trip] == TAXI else UNSERVED)
+
     cdef bint post(self, Plan plan, int64_t* seen) noexcept nogil:
         """Commit the plan's open change and share it, or roll it back if another thread got there first."""
-        cdef int slot, index
+        cdef int slot, index, trip
         self.lock()
         if self.clashes(plan, seen[0]):
             self.busy.store(0)
@@ -75,7 +89,11 @@ cdef class SharedSolution:
         cdef vector[int] touched = plan.touched
         cdef int64_t version = self.version.load() + 1
         for index in range(0, <int>plan.moved.size(), 2):
-            self.slot_of[plan.moved[index]] = plan.slot_of[plan.moved[index]]
+            trip = plan.moved[index]
+            if self.slot_of[trip] != plan.slot_of[trip]:
+                self.taxis += (plan.slot_of[trip] == TAXI) - (self.slot_of[trip] == TAXI)
+                self.slot_of[trip], self.moved_at[trip] = plan.slot_of[trip], version
+                self.version.store(version)
         plan.commit()
         if seen[0] + 1 != version:
             self.fetch(plan, seen)
@@ -87,28 +105,28 @@ cdef class SharedSolution:
         return True
 
     cdef bint clashes(self, Plan plan, int64_t seen) noexcept nogil:
-        """Whether one of the same routes has changed, or one of the same riders has been served elsewhere."""
-        cdef int slot, index, leg
+        """Whether one of the same routes or riders has changed, or the taxis have run out."""
+        cdef int slot, index, trip, leg, taxis = self.taxis
         if self.version.load() == seen:
             return False
         for slot in plan.touched:
             if self.current[slot].version > seen:
                 return True
         for index in range(0, <int>plan.moved.size(), 2):
-            for leg in plan.legs[plan.problem.rider[plan.moved[index]]]:
-                slot = self.slot_of[leg]
-                if slot != plan.slot_of[leg] and not (slot != UNSERVED and plan.is_touched[slot]):
-                    # Only a leg that this move itself brought in may be missing from the shared solution.
-                    if slot != UNSERVED or not plan.is_touched[plan.slot_of[leg]]:
-                        return True
-        return False
+            trip = plan.moved[index]
+            # A trip that moved twice counts twice, which errs on the safe side.
+            taxis += plan.slot_of[trip] == TAXI and self.slot_of[trip] != TAXI
+            for leg in plan.legs[plan.problem.rider[trip]]:
+                if self.moved_at[leg] > seen:
+                    return True
+        return taxis > plan.problem.taxis
 
     cdef void write(self, Plan plan, int slot, int64_t version) noexcept nogil:
         cdef SharedRoute* posted = &self.current[slot]
-        plan.read_route(slot, &self.nodes)
+        read_stops(&plan.routes[slot], &self.nodes)
         if self.nodes != posted.nodes:
             posted.nodes.swap(self.nodes)
-            posted.break_at, posted.version = plan.timing.break_at(slot)[0], version
+            posted.breaks, posted.version = plan.timing.breaks_of(slot)[0], version
             self.version.store(version)
 
     cdef void keep_if_best(self, Plan plan) noexcept nogil:
@@ -125,10 +143,12 @@ cdef class SharedSolution:
             plan.drop_rider(rider)
         if plan.is_valid():
             self.best_totals = plan.totals
+            if plan.problem.taxis:
+                self.best_slot_of = plan.slot_of
             for slot in range(<int>self.current.size()):
                 if plan.is_touched[slot] or self.best[slot].version != self.current[slot].version:
-                    plan.read_route(slot, &self.best[slot].nodes)
+                    read_stops(&plan.routes[slot], &self.best[slot].nodes)
                     self.best[slot].version = -1 if plan.is_touched[slot] else self.current[slot].version
                 # Retiming a rider's other leg can move the break of a route whose stops stayed.
-                self.best[slot].break_at = plan.timing.break_at(slot)[0]
+                self.best[slot].breaks = plan.timing.breaks_of(slot)[0]
         plan.roll_back()

@@ -15,7 +15,7 @@ from jrtjax.solver.model.prepare import prepare_day
 from jrtjax.solver.model.start import tours_from
 from jrtjax.solver.search.annealing import Commitments, Search
 from jrtjax.solver.search.data import SearchData
-from jrtjax.solver.search.settings import Cooling
+from jrtjax.solver.search.settings import Cooling, Stage
 from jrtjax.solver.threads import cores, run_together
 
 # The seconds that a search may still take. It is asked again and again, since others may have begun to wait.
@@ -38,10 +38,10 @@ class Fitting:
     def _flags(self, names: Collection[str]) -> Flags:
         return np.array([trip.trip_id in names for trip in self._day.trips], dtype=bool)
 
-    def _start(self, wanted: Flags, tours: Sequence[Tour]) -> None:
+    def _start(self, wanted: Flags, tours: Sequence[Tour], stage: Stage = Stage.SERVING) -> None:
         weight = np.where(wanted, 1, -1).astype(np.int32)
         commitments = Commitments(weight, (), np.full(len(weight), -1, dtype=np.int32), 0)
-        self._wanted, self._search = wanted, Search(self._data, tours, self._seed, commitments)
+        self._wanted, self._search = wanted, Search(self._data, tours, self._seed, commitments, stage)
         self._search.fill()
 
     @property
@@ -64,6 +64,7 @@ class Fitting:
 
     def improve(self, seconds: float, interrupted: Callable[[], bool]) -> bool:
         """Drive less, or pay less, with all of them served. Says whether that succeeded."""
+        self._start(self._wanted, self._search.tours(), Stage.SETTLING)
         _, cost = self._search.score
         self._anneal(seconds, self._data.settings.settling(SETTLING_HEAT), interrupted)
         return self.fits and self._search.score[1] < cost

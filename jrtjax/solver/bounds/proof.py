@@ -1,7 +1,7 @@
 """The proven bound: column generation finds good duals, and exact pricing on all arcs turns them into a proof."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -15,17 +15,17 @@ from jrtjax.solver.columns.generation import ColumnGeneration
 from jrtjax.solver.columns.heuristic_pricing import Effort
 from jrtjax.solver.columns.master import Master
 from jrtjax.solver.model.arcs import COMPLETE_TRIPS, feasible_arcs
-from jrtjax.solver.model.timetable import served
+from jrtjax.solver.model.timetable import by_van, served
 
 _FINE = Effort(beam_width=12, pickups=60, cells=18, width=8, rounds_per_graph=3)
-_COARSE_ROUNDS = 64
+COARSE_ROUNDS = 64
 _FINE_ROUNDS = 20
 # The duals take shorter steps after each proof, down to the last of these.
 _PENALTIES = (0.2, 0.1, 0.05, 0.02, 0.01)
 # A graph of at most so many states is priced whole in the cheap rounds too.
 _WHOLE_GRAPH_STATES = 120_000
 _MAX_PROOFS = 30
-# Up to this size, ride limits are priced exactly.
+# Up to this size, limits on rides and idling are priced exactly.
 _EXACT_RIDE_TRIPS = 30
 
 
@@ -49,35 +49,46 @@ def prove(
     on_bound(certificate.bound)
     if certificate.bound <= served(tours):
         return certificate
-    relaxed = _relaxed(day)
-    generation = ColumnGeneration(relaxed, arcs)
+    generation = ColumnGeneration(relaxed(day), arcs)
     generation.add(tours)
-    generation.run(budget.part(budget.left / 3), _COARSE_ROUNDS)
+    generation.run(budget.part(budget.left / 3), COARSE_ROUNDS)
     reached = max(served(tours), _pool_value(generation, budget.part(budget.left / 4), certificate.bound))
     if certificate.bound <= reached:
         return certificate
-    pricing = ExactPricing(relaxed, arcs, budget, threads)
-    if pricing.graph is None:
-        return certificate
-    generation.effort = _FINE
-    if len(pricing.graph) <= _WHOLE_GRAPH_STATES:
-        generation.use_graph(pricing.graph)
-    for proof in range(_MAX_PROOFS):
-        duals = _steady_duals(generation, budget.part(budget.left / 3), _PENALTIES[min(proof, len(_PENALTIES) - 1)])
-        priced = pricing.price(duals, budget, 0.2 / max(1, day.vehicles), generation.solution().tours)
+    for pricing, duals in rounds_of_proof(generation, arcs, budget, threads):
+        priced = pricing.price(duals, budget, 0.2 / max(1, day.vehicles), by_van(day, generation.solution().tours))
         certificate.add(duals, priced.ceilings)
         on_bound(certificate.bound)
         generation.add(priced.tours)
         reached = max(reached, _pool_value(generation, budget, certificate.bound))
-        if budget.exhausted or certificate.bound <= reached:
+        if certificate.bound <= reached:
             break
     return certificate
 
 
-def _relaxed(day: Day) -> Day:
-    """Every trip counts one. Ride limits stay only in the windows and arcs that they have narrowed."""
-    max_ride = day.max_ride if day.size <= _EXACT_RIDE_TRIPS else np.full_like(day.max_ride, FOREVER)
-    return replace(day, must_serve=np.zeros_like(day.must_serve), max_ride=max_ride)
+def relaxed(day: Day) -> Day:
+    """Every trip counts one. Limits on rides and idling stay only in the windows and arcs that they have narrowed."""
+    day = replace(day, must_serve=np.zeros_like(day.must_serve))
+    if day.size <= _EXACT_RIDE_TRIPS:
+        return day
+    return replace(day, max_ride=np.full_like(day.max_ride, FOREVER), max_idle=FOREVER)
+
+
+def rounds_of_proof(
+    generation: ColumnGeneration, arcs: Arcs, budget: Budget, threads: int
+) -> Iterator[tuple[ExactPricing, Floats]]:
+    """Ever better duals, each with the pricing that turns them into a proof. None if the states cannot be listed."""
+    pricing = ExactPricing(generation.day, arcs, budget, threads, generation.objective)
+    if pricing.graph is None:
+        return
+    generation.effort = _FINE
+    if len(pricing.graph) <= _WHOLE_GRAPH_STATES:
+        generation.use_graph(pricing.graph)
+    for proof in range(_MAX_PROOFS):
+        penalty = _PENALTIES[min(proof, len(_PENALTIES) - 1)]
+        yield pricing, _steady_duals(generation, budget.part(budget.left / 3), penalty)
+        if budget.exhausted:
+            return
 
 
 def _steady_duals(generation: ColumnGeneration, budget: Budget, penalty: float) -> Floats:

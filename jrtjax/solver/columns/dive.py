@@ -11,6 +11,7 @@ from jrtjax.solver.budget import Budget
 from jrtjax.solver.columns.generation import ColumnGeneration
 from jrtjax.solver.columns.heuristic_pricing import Effort
 from jrtjax.solver.columns.master import Master
+from jrtjax.solver.model.timetable import by_van
 
 _ROUNDING_SHARE = 0.9
 _FEWEST_ROUNDS, _ROUNDS_A_TRIP = 400, 4
@@ -23,6 +24,7 @@ _MEMORY = 0.5
 _WHOLE_SHARE = 0.7
 _ROUNDS_AFTER_FIXING = 4
 _CANDIDATES = 6
+_TAXI_UPDATES = 20
 # Above this many open trips, a look ahead costs more than the rounds that it would replace.
 _LOOK_AHEAD_TRIPS = 130
 
@@ -40,7 +42,17 @@ def dive(root: ColumnGeneration, budget: Budget) -> list[Tour]:
     if not generation.finished:
         generation.solve(budget, updates=2)
         generation.fix(_largest(generation, overlap=0.4))
-    return list(generation.fixed)
+    return [*generation.fixed, *_taxis(generation, budget)]
+
+
+def _taxis(generation: ColumnGeneration, budget: Budget) -> list[Tour]:
+    """Of the trips that the vans have left, those that the LP sends by taxi."""
+    if not generation.day.taxis:
+        return []
+    generation.vans_left[:] = 0
+    generation.fix(())
+    generation.solve(budget, updates=_TAXI_UPDATES)
+    return [tour for tour in generation.solution().tours if tour.vehicle == generation.day.taxi]
 
 
 def _round(generation: ColumnGeneration, budget: Budget) -> None:
@@ -69,9 +81,9 @@ def _fix_in_turn(generation: ColumnGeneration, budget: Budget) -> None:
         generation.run(budget, _ROUNDS_AFTER_FIXING)
         generation.solve(budget, updates=4)
         steps_left = budget.left / max(budget.spent - before, 1e-9)
-        before, vehicles = budget.spent, int(generation.vehicles_left.sum())
+        before, vehicles = budget.spent, int(generation.vans_left.sum())
         chosen = []
-        if steps_left >= vehicles and generation.is_open.sum() <= _LOOK_AHEAD_TRIPS:
+        if not generation.costing and steps_left >= vehicles and generation.is_open.sum() <= _LOOK_AHEAD_TRIPS:
             chosen = _look_ahead(generation, budget)
         # Steps get cheaper as trips leave, so about twice as many will fit.
         chosen = chosen or _largest(generation)[: math.ceil(vehicles / max(1.0, 2 * steps_left))]
@@ -81,7 +93,7 @@ def _fix_in_turn(generation: ColumnGeneration, budget: Budget) -> None:
 
 
 def _largest(generation: ColumnGeneration, least_share: float = 0.0, overlap: float = 0.0) -> list[Tour]:
-    """The tours with the largest shares, as far as there are vehicles.
+    """The vans' tours with the largest shares, as far as there are vehicles.
 
     A tour may lose the share `overlap` of its stops to those before it.
     """
@@ -89,7 +101,7 @@ def _largest(generation: ColumnGeneration, least_share: float = 0.0, overlap: fl
     taken: set[int] = set()
     chosen = []
     for tour, share in zip(solution.tours, solution.shares, strict=True):
-        if share <= least_share or not left[tour.vehicle]:
+        if share <= least_share or tour.vehicle == generation.day.taxi or not left[tour.vehicle]:
             continue
         nodes = tuple(node for node in tour.nodes if node not in taken)
         if len(nodes) >= (1 - overlap) * len(tour.nodes):
@@ -108,7 +120,7 @@ def _look_ahead(generation: ColumnGeneration, budget: Budget) -> list[Tour]:
     if solution is None:
         return []
     best, chosen = -math.inf, []
-    for tour in solution.tours[:_CANDIDATES]:
+    for tour in by_van(generation.day, solution.tours)[:_CANDIDATES]:
         master.fix([*generation.fixed, tour])
         after = master.solve(budget)
         if after is not None and after.value > best:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 
@@ -12,7 +13,8 @@ from jrtjax.solver.columns.heuristic_pricing import LABEL_STEP, SPACE_STEP
 from jrtjax.solver.columns.master import trips_of
 from jrtjax.solver.columns.shifts import halved, start_ranges
 from jrtjax.solver.model.arcs import possible_trips
-from jrtjax.solver.model.prepare import instance_of
+from jrtjax.solver.model.instance import instance_of
+from jrtjax.solver.model.objective import Objective, flat_fares
 from pricing.labeling.completion_bound import CompletionBound
 from pricing.labeling.graph_builder import full_graph
 from pricing.labeling.pricer import Pricer
@@ -47,9 +49,12 @@ class Priced:
 class ExactPricing:
     """Lists every reachable state once, if `budget` and the cap allow. If not, `graph` is None."""
 
-    def __init__(self, day: Day, arcs: Arcs, budget: Budget, threads: int = 1) -> None:
-        self._day, self._possible = day, possible_trips(day)
-        space = StateSpace(instance_of(day), arcs.tail, arcs.head)
+    def __init__(
+        self, day: Day, arcs: Arcs, budget: Budget, threads: int = 1, objective: Objective | None = None
+    ) -> None:
+        objective = objective or flat_fares(day)
+        self._day, self._possible, self._rates = day, possible_trips(day), objective.rates
+        space = StateSpace(instance_of(day, objective), arcs.tail, arcs.head)
         graph = full_graph(space, int(min(MAX_STATES, 1000 + _STATES_PER_SECOND * budget.left)), budget.deadline)
         budget.charge(space.steps * SPACE_STEP)
         self.graph = graph
@@ -61,18 +66,22 @@ class ExactPricing:
         """The best routes for these trip duals, of trips that a schedule could serve.
 
         Ranges of shift starts are split until their ceilings are within `tolerance` of the best route. The best of
-        the `known` routes prunes the search.
+        the `known` routes, which must cost nothing, prunes the search. A route is worth its duals less its cost.
         """
         types = len(self._day.fleet)
         priced = Priced([], np.zeros(types), np.full(types, np.inf))
         for tour in known:
             worth = duals[trips_of(self._day, [tour])].sum()
             priced.best[tour.vehicle] = max(priced.best[tour.vehicle], worth)
-        if self._completion_bound is not None:
-            self._completion_bound.update(np.where(self._possible, duals, -1.0), self._max_gains, budget.deadline)
-            budget.charge(self._completion_bound.steps * LABEL_STEP)
-            for vehicle in range(types):
-                priced.ceilings[vehicle] = self._price_type(self._completion_bound, vehicle, priced, budget, tolerance)
+        if (bound := self._completion_bound) is None:
+            return priced
+        prizes, rates = np.where(self._possible, duals, -1.0), [(own.paid, own.driving) for own in self._rates]
+        for _, alike in groupby(sorted(range(types), key=rates.__getitem__), key=rates.__getitem__):
+            vehicles = list(alike)
+            bound.update(prizes, vehicles[0], self._max_gains, budget.deadline)
+            budget.charge(bound.steps * LABEL_STEP)
+            for vehicle in vehicles:
+                priced.ceilings[vehicle] = self._price_type(bound, vehicle, priced, budget, tolerance)
         return priced
 
     def _price_type(
@@ -80,7 +89,7 @@ class ExactPricing:
     ) -> float:
         """Returns the type's ceiling. A narrow search goes first, since a good route prunes the full one."""
         kind = self._day.fleet[vehicle]
-        ranges = start_ranges(self._day, kind)
+        ranges = start_ranges(self._day, kind, self._rates[vehicle].paid > 0)
         if kind.count == 0 or len(ranges) == 0:
             return 0.0
         ceilings = self._search(completion_bound, vehicle, ranges, _FIRST_WIDTH, priced, budget)
@@ -105,7 +114,7 @@ class ExactPricing:
         affordable = budget.left / (_STEPS_PER_LABEL * LABEL_STEP * max(1, len(ranges) // 4))
         labels = int(min(MAX_LABELS, 10_000 + affordable)) if budget.counted else MAX_LABELS
 
-        def search(thread: int) -> tuple[list[tuple[int, tuple[int, ...], int]], float, Floats]:
+        def search(thread: int) -> tuple[list[tuple[int, tuple[int, ...], tuple[int, ...]]], float, Floats]:
             own = ranges[thread::threads]
             return self._pricers[thread].exact(completion_bound, vehicle, own, floor, width, labels, budget.deadline)
 

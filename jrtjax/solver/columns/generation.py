@@ -7,10 +7,11 @@ import numpy as np
 
 from jrtjax.problem.day import Arcs, Day, Flags, Floats, Ints, Tour
 from jrtjax.solver.budget import Budget
+from jrtjax.solver.columns.costing import Costing
 from jrtjax.solver.columns.heuristic_pricing import Effort, HeuristicPricing
-from jrtjax.solver.columns.master import Solution, trip_weights, trips_of
-from jrtjax.solver.columns.shifts import shift_length
+from jrtjax.solver.columns.master import Solution, trip_weights, trips_of, vehicle_counts
 from jrtjax.solver.model.arcs import possible_trips
+from jrtjax.solver.model.objective import flat_fares, shift_length
 from pricing.labeling.state_graph import StateGraph
 from pricing.master.pool import Pool
 from pricing.master.proximal import Proximal
@@ -23,34 +24,51 @@ _SUPPORT = 1e-3
 _PENALTY = 0.2
 _SWEEPS = 24
 _COLUMNS_PER_TRIP = 8
+# With costs, what a trip is worth: at first, at most, and its change for each share of the day that the LP falls short.
+_FIRST_WORTH, _MOST_WORTH, _WORTH_STEP = 4.0, 30.0, 2.0
 
 
 class ColumnGeneration:
     """The LP over a growing pool of tours, with some tours fixed. For one thread at a time, forks included.
 
-    `value` estimates the LP's optimum, fixed tours included. It bounds nothing.
+    `value` estimates the LP's optimum, fixed tours included. It bounds nothing. Taxis are one more vehicle type,
+    whose columns are all there from the start.
     """
 
-    def __init__(self, day: Day, arcs: Arcs, *, seed: int = 0) -> None:
-        self.day, self.effort = day, Effort()
+    def __init__(self, day: Day, arcs: Arcs, *, seed: int = 0, costing: Costing | None = None) -> None:
+        self.day, self.effort, self.costing = day, Effort(), costing
+        self.objective = costing.objective if costing else flat_fares(day)
         self.fixed: tuple[Tour, ...] = ()
         self.is_open: Flags = possible_trips(day)
-        self.vehicles_left: Ints = np.array([min(vehicle.count, day.size) for vehicle in day.fleet], dtype=np.int32)
+        self.vehicles_left: Ints = np.minimum(vehicle_counts(day), day.size).astype(np.int32)
         self.worth: Floats = np.bincount(day.rider, trip_weights(day) * self.is_open).astype(float)
+        self._legs, self._trip_worth = np.bincount(day.rider, self.is_open), _FIRST_WORTH if costing else 1.0
         self.trip_duals: Floats = np.where(self.is_open, _FIRST_DUAL, 0.0)
-        self.vehicle_duals: Floats = _FIRST_DUAL * _trips_per_vehicle(day, self.is_open)
+        self.vehicle_duals: Floats = np.zeros(len(self.vehicles_left))
+        self.vehicle_duals[: day.taxi] = 0 if costing else _FIRST_DUAL * _trips_per_vehicle(day, self.is_open)
         self.riders: Floats = np.full(len(self.worth), 0.9)
         self.value = 0.0
         self._random = np.random.default_rng(seed)
-        self._pricing = HeuristicPricing(day, arcs, self._random)
+        self._pricing = HeuristicPricing(day, arcs, self._random, self.objective)
         self.pool, self.rounding = Pool(self._pricing.space), RoundingBonus(self._pricing.space)
         self._graph_age: int | None = None
+        self._taxis = [day.in_taxi(trip) for trip in np.flatnonzero(np.isfinite(day.fare)).tolist()]
+        self.pool.add(self._taxis)
         self._rebuild()
 
     @property
     def finished(self) -> bool:
-        """Whether no vehicle or no trip is left."""
-        return not (self.vehicles_left.any() and self.is_open.any())
+        """Whether no van or no trip is left."""
+        return not (self.vans_left.any() and self.is_open.any())
+
+    @property
+    def vans_left(self) -> Ints:
+        return self.vehicles_left[: self.day.taxi]
+
+    @property
+    def cost(self) -> float:
+        """Of the columns, at their shares."""
+        return float(self.pool.shares() @ self.pool.costs())
 
     def add(self, tours: Iterable[Tour]) -> int:
         """Add valid tours as columns, on whatever arcs. Returns how many were new."""
@@ -61,7 +79,7 @@ class ColumnGeneration:
 
     def use_arcs(self, arcs: Arcs) -> None:
         """Price on these arcs from now on. The columns and duals stay."""
-        self._pricing = HeuristicPricing(self.day, arcs, self._random)
+        self._pricing = HeuristicPricing(self.day, arcs, self._random, self.objective)
         self.rounding, self._graph_age = RoundingBonus(self._pricing.space), None
         self._rebuild()
 
@@ -82,7 +100,7 @@ class ColumnGeneration:
         self.fixed += tuple(tours)
         self.is_open = self.is_open.copy()
         self.is_open[trips_of(self.day, tours)] = False
-        taken = np.bincount([tour.vehicle for tour in tours], minlength=len(self.day.fleet))
+        taken = np.bincount([tour.vehicle for tour in tours], minlength=len(self.vehicles_left))
         self.vehicles_left = np.maximum(0, self.vehicles_left - taken).astype(np.int32)
         self.trip_duals = self.trip_duals * self.is_open
         self._graph_age = None
@@ -108,7 +126,7 @@ class ColumnGeneration:
             self._pricing.price(
                 self.pool, prizes, self.rounding, vehicle, self.vehicle_duals[vehicle], self.effort, budget
             )
-            for vehicle in np.flatnonzero(self.vehicles_left).tolist()
+            for vehicle in np.flatnonzero(self.vans_left).tolist()
             if not budget.exhausted
         )
 
@@ -116,11 +134,15 @@ class ColumnGeneration:
         self, budget: Budget, *, updates: int = 1, penalty: float = _PENALTY, worth: Floats | None = None
     ) -> None:
         """Move the duals and shares towards the optimum over the pool. `worth` stands in for the riders' own."""
-        owed = self._master.solve(self.worth if worth is None else worth, self.rounding, penalty, updates, _SWEEPS)
+        worth = self._trip_worth * (self.worth if worth is None else worth)
+        owed = self._master.solve(worth, self.rounding, penalty, updates, _SWEEPS)
         self.trip_duals, self.vehicle_duals = self._master.duals()
         self.riders = self._master.riders()
         self.value = float(self.worth @ self.riders) - owed
         budget.charge(self._master.steps * _MASTER_STEP)
+        if self.costing:
+            short = (self.costing.trips - self._legs @ self.riders) / self.day.size
+            self._trip_worth = min(_MOST_WORTH, self._trip_worth * (1 + min(0.2, max(-0.2, _WORTH_STEP * short))))
 
     def solution(self) -> Solution:
         """The duals, and the tours in use with the largest share first."""
@@ -144,6 +166,7 @@ class ColumnGeneration:
         room = 200 + _COLUMNS_PER_TRIP * int(self.is_open.sum())
         if len(self.pool) > room:
             self._rebuild(self._ranking()[: room * 2 // 3])
+            self.pool.add(taxi for taxi in self._taxis if self.is_open[taxi.nodes[0]])
 
     def _rebuild(self, kept: Ints | None = None) -> None:
         """Make the pool and the master anew, for the trips that are open."""
@@ -157,9 +180,15 @@ class ColumnGeneration:
         self._master = Proximal(self.pool, legs, first_leg, self.vehicles_left, *duals, self.riders, seed)
 
     def _worth_of_a_second(self) -> float:
-        seconds = np.dot([shift_length(vehicle) for vehicle in self.day.fleet], self.vehicles_left.astype(float))
+        seconds = np.dot([shift_length(vehicle) for vehicle in self.day.fleet], self.vans_left.astype(float))
+        paid = np.dot([rates.paid + rates.driving for rates in self.objective.rates], self.vans_left) / max(
+            1, self.vans_left.sum()
+        )
         # With vehicles to spare time costs nothing, but the beam search must still prefer the quicker way.
-        return float(max(0.5 * self.vehicles_left.sum(), self.vehicle_duals @ self.vehicles_left) / max(1.0, seconds))
+        return float(
+            paid
+            + max(0.5 * self.vans_left.sum(), self.vehicle_duals[: self.day.taxi] @ self.vans_left) / max(1.0, seconds)
+        )
 
 
 def _trips_per_vehicle(day: Day, is_open: Flags) -> Floats:

@@ -7,7 +7,8 @@ import numpy as np
 from jrtjax.problem.day import Arcs, Day, Floats
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.columns.shifts import sampled_starts
-from jrtjax.solver.model.prepare import instance_of
+from jrtjax.solver.model.instance import instance_of
+from jrtjax.solver.model.objective import Objective
 from pricing.labeling.beam_search import beam_search
 from pricing.labeling.completion_estimate import CompletionEstimate
 from pricing.labeling.graph_builder import link
@@ -34,7 +35,7 @@ _ROUTES_PER_SHIFT = 4
 class Effort:
     """How much a round of pricing looks at."""
 
-    beam_width: int = 4  # States scouted for each stop and slice of its window.
+    beam_width: int = 4  # States kept for each stop and slice of its window.
     pickups: int = 30  # Arcs from each stop to pickups.
     cells: float = 12  # Ticks in the mean state's window.
     width: int = 4  # Labels extended in each time bucket.
@@ -44,10 +45,10 @@ class Effort:
 class HeuristicPricing:
     """Owns the scratch memory for one set of arcs, so it is for one thread at a time."""
 
-    def __init__(self, day: Day, arcs: Arcs, random: np.random.Generator) -> None:
-        self.space = StateSpace(instance_of(day), arcs.tail, arcs.head)
-        self.graph: StateGraph | None = None  # If set, it is priced in place of scouted graphs.
-        self._day, self._random = day, random
+    def __init__(self, day: Day, arcs: Arcs, random: np.random.Generator, objective: Objective) -> None:
+        self.space = StateSpace(instance_of(day, objective), arcs.tail, arcs.head)
+        self.graph: StateGraph | None = None  # If set, it is priced in place of searched graphs.
+        self._day, self._random, self._rates = day, random, objective.rates
         self._kernels: tuple[CompletionEstimate, Pricer] | None = None
 
     def refresh(
@@ -75,7 +76,9 @@ class HeuristicPricing:
         budget: Budget,
     ) -> int:
         """Add one vehicle type's routes that are worth more than `floor`. Returns how many were new."""
-        starts = sampled_starts(self._day, self._day.fleet[vehicle], self._random.random())
+        starts = sampled_starts(
+            self._day, self._day.fleet[vehicle], self._random.random(), self._rates[vehicle].paid > 0
+        )
         if self._kernels is None or not starts:
             return 0
         estimate, pricer = self._kernels

@@ -1,7 +1,7 @@
 """The master LP in HiGHS: a share of each tour, so that the riders served weigh the most.
 
 One variable for each rider and each tour. A trip's row holds its rider at or below the tours that cover it, and a
-vehicle type's row holds its tours to the count.
+vehicle type's row holds its tours to the count. Taxis are one more type.
 """
 
 from collections.abc import Iterable, Sequence
@@ -34,6 +34,10 @@ def trip_weights(day: Day) -> Floats:
     return 1.0 + day.must_serve * float(day.size)
 
 
+def vehicle_counts(day: Day) -> list[int]:
+    return [*(vehicle.count for vehicle in day.fleet), *[day.taxis] * (day.taxis > 0)]
+
+
 def trips_of(day: Day, tours: Iterable[Tour]) -> list[int]:
     n = day.size
     return sorted({node for tour in tours for node in tour.nodes if node < n})
@@ -50,7 +54,7 @@ class Master:
         self._highs.setOptionValue("output_flag", False)
         self._highs.setOptionValue("presolve", "off")
         self._highs.setOptionValue("simplex_scale_strategy", 0)
-        rows = day.size + len(day.fleet)
+        rows = day.size + len(vehicle_counts(day))
         self._upper = np.zeros(rows)
         self._highs.addRows(rows, np.full(rows, -np.inf), self._upper, 0, [], [], [])
         self.fix(())
@@ -85,7 +89,7 @@ class Master:
     def fix(self, tours: Sequence[Tour]) -> None:
         """Take exactly these tours as chosen, in place of any fixed before. Their trips' duals become zero."""
         day = self._day
-        upper = np.concatenate([np.zeros(day.size), [vehicle.count for vehicle in day.fleet]])
+        upper = np.concatenate([np.zeros(day.size), vehicle_counts(day)])
         upper[trips_of(day, tours)] = np.inf
         for tour in tours:
             upper[day.size + tour.vehicle] -= 1

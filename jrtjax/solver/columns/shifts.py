@@ -6,26 +6,22 @@ import numpy as np
 
 from jrtjax.problem.day import Day, Ints
 from jrtjax.problem.service import VehicleType
+from jrtjax.solver.model.objective import shift_length
 from pricing.labeling.completion_estimate import SHIFTS_AT_ONCE
 
 _MAX_SHIFTS = 256
 
 
-def shift_length(vehicle: VehicleType) -> int:
-    """No shift lasts longer."""
-    return min(vehicle.max_duration, vehicle.latest_end - vehicle.earliest_start)
-
-
-def sampled_starts(day: Day, vehicle: VehicleType, phase: float) -> range:
+def sampled_starts(day: Day, vehicle: VehicleType, phase: float, paid: bool) -> range:
     """Evenly spaced starts, as many as one estimate serves. `phase`, from 0 to 1, chooses among a finer grid's."""
-    starts = _useful_starts(day, vehicle)
+    starts = _useful_starts(day, vehicle, paid)
     stride = _stride(starts, vehicle, SHIFTS_AT_ONCE)
     return starts[int(phase * min(stride, len(starts))) :: stride]
 
 
-def start_ranges(day: Day, vehicle: VehicleType) -> Ints:
+def start_ranges(day: Day, vehicle: VehicleType, paid: bool) -> Ints:
     """Rows (first, last) that hold every useful start. On a coarse grid each row is one start."""
-    starts = _useful_starts(day, vehicle)
+    starts = _useful_starts(day, vehicle, paid)
     stride = _stride(starts, vehicle, 2 * SHIFTS_AT_ONCE)
     parts = (starts[first : first + stride] for first in range(0, len(starts), stride))
     return np.array([(part[0], part[-1]) for part in parts], dtype=np.int32).reshape(-1, 2)
@@ -39,13 +35,13 @@ def halved(ranges: Ints, vehicle: VehicleType) -> Ints:
     return np.column_stack([first, middle, middle + step, last]).reshape(-1, 2)
 
 
-def _useful_starts(day: Day, vehicle: VehicleType) -> range:
-    """Any route that has a start has one of these."""
+def _useful_starts(day: Day, vehicle: VehicleType, paid: bool) -> range:
+    """Any route that has a start has one of these; and where time is `paid`, its cheapest."""
     step, pickups = vehicle.step or 1, slice(0, day.size)
     last = min(vehicle.latest_end, int(day.latest[pickups].max(initial=0)))
     if vehicle.latest_start is not None:
         last = min(last, vehicle.latest_start)
-    if vehicle.driver_break is None:
+    if vehicle.driver_break is None and not paid:
         # Once a shift reaches the end of the day, a later start gains nothing.
         last = min(last, max(vehicle.earliest_start, vehicle.latest_end - vehicle.max_duration + step - 1))
     too_soon = int(day.earliest[pickups].min(initial=last)) - vehicle.max_duration - vehicle.earliest_start

@@ -1,15 +1,19 @@
 """Column generation's part in the default method: scoring, the proof, and dives whose schedules the search polishes."""
 
 import threading
+from functools import cache
 
 from jrtjax.problem.day import Arcs, Floats
+from jrtjax.solver.bounds.cost_certificate import CostCertificate
+from jrtjax.solver.bounds.cost_proof import prove_cost
 from jrtjax.solver.bounds.proof import prove
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.columns.dive import dive
 from jrtjax.solver.columns.generation import ColumnGeneration
 from jrtjax.solver.hybrid.pacing import Pacing
 from jrtjax.solver.incumbent import Incumbent
-from jrtjax.solver.model.arcs import among, arcs_of, feasible_arcs
+from jrtjax.solver.model.arcs import COMPLETE_TRIPS, among, arcs_of, feasible_arcs
+from jrtjax.solver.model.timetable import cost_of
 from jrtjax.solver.reduce import keep_top
 from jrtjax.solver.search.annealing import annealed
 from jrtjax.solver.search.data import SearchData
@@ -30,11 +34,26 @@ class Dives:
         self._task, self._data, self._best, self._pacing = task, data, best, pacing
         self._lock = threading.Lock()
         self._scored: tuple[Arcs, Floats | None] | None = None
+        self._feasible = cache(lambda: feasible_arcs(task.day, budget=task.budget))
         self.count = 0
 
     def prove(self, budget: Budget) -> None:
         feasible, _ = self.score(budget)
         prove(self._task.day, budget, self._best.tours, arcs=feasible, on_bound=self._best.offer_bound)
+
+    def prove_cost(self, budget: Budget) -> None:
+        """With no budget it still gives the quick bound."""
+        day, best = self._task.day, self._best
+        arcs = self._feasible() if day.size <= COMPLETE_TRIPS and not self._task.budget.exhausted else None
+        certificate = CostCertificate(day, arcs)
+
+        def offer() -> None:
+            trips = best.served[1]
+            best.offer_cost_bound(trips, certificate.at(trips))
+
+        offer()
+        if arcs is not None and best.cost_bound < cost_of(day, best.tours) - 0.005:
+            prove_cost(day, budget, best.tours, arcs, certificate, on_proof=offer)
 
     def dive_through(self, budget: Budget, seed: int) -> None:
         """Price the best-scored arcs first. Widen once the duals have taken shape, and when a dive gains nothing."""
@@ -51,9 +70,9 @@ class Dives:
                 tau = wanted
                 root.use_arcs(self._top_arcs(tau, budget))
                 root.run(self._pacing.root(budget), _ROOT_ROUNDS)
-            before = self._best.merit[:2]
+            before = self._best.served
             self._dive(root, self._pacing.one_dive(budget, length), seed)
-            wanted = tau if self._best.merit[:2] > before else 2 * tau
+            wanted = tau if self._best.served > before else 2 * tau
 
     def score(self, budget: Budget) -> tuple[Arcs, Floats | None]:
         """The feasible arcs, and their scores unless tau keeps them all.
@@ -62,7 +81,7 @@ class Dives:
         """
         with self._lock:
             if self._scored is None:
-                feasible, scores = feasible_arcs(self._task.day, budget=self._task.budget), None
+                feasible, scores = self._feasible(), None
                 if self._task.tau < 100 and len(feasible):
                     scores = unless_expired(lambda: self._task.scorer(self._task.day, feasible), self._task.budget)
                     budget.charge(_SECONDS_AN_ARC * len(feasible))

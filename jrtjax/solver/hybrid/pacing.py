@@ -18,9 +18,10 @@ class HybridSettings:
     finale_share: float = 0.12
     settling_share: float = 0.03
     steer: bool = True
+    cost_share: float = 0.2
 
     def __post_init__(self) -> None:
-        for name in "proof_share", "search_share", "finale_share", "settling_share":
+        for name in "proof_share", "search_share", "finale_share", "settling_share", "cost_share":
             require(0 <= getattr(self, name) <= 1, f"{name} must be 0 to 1")
         require(min(self.dives_from, self.proof_from) >= 0, "dives_from and proof_from cannot be negative")
 
@@ -30,9 +31,10 @@ class Pacing:
     settings: HybridSettings
     trips: int
     threads: int
+    priced: bool = False
 
     def serving(self, budget: Budget) -> Budget:
-        return budget.share(1 - self.settings.settling_share)
+        return budget.share(1 - (self.settings.cost_share if self.priced else self.settings.settling_share))
 
     def first_cooling(self, budget: Budget) -> Budget:
         return budget.part(min(0.1 * budget.left, 0.001 * self.trips))
@@ -71,6 +73,12 @@ class Pacing:
 
     def before_polish(self, budget: Budget) -> Budget:
         return budget.share(1 - 0.15)
+
+    def cost_proof(self, budget: Budget) -> Budget:
+        return budget.part(self.proof_seconds(budget.left) * 1.5)
+
+    def steered(self, budget: Budget, costs_differ: bool) -> Budget:
+        return budget.share(0.7 if costs_differ else 0.96)
 
     def settling(self, budget: Budget, done: int) -> tuple[Budget, float]:
         """A cooling twice as long as the last, and its heat: with little time, a hot start would not get back down."""

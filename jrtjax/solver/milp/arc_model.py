@@ -57,7 +57,7 @@ class ArcModel:
                     nodes.append(following.pop(nodes[-1]))
                 places = (self._position(rest, nodes, chosen) for rest in self._breaks[: len(own.kind.breaks)])
                 breaks = tuple(takewhile(lambda position: position >= 0, places))
-                tours.append(Tour(number, tuple(nodes), breaks[0] if breaks else -1))
+                tours.append(Tour(number, tuple(nodes), breaks))
         taxis = np.flatnonzero(chosen[self._by_taxi]).tolist()
         return tours + [Tour(day.taxi, (trip, day.size + trip)) for trip in taxis]
 

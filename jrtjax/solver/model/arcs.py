@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from jrtjax.problem.day import Arcs, Day, Flags, Ints, Tour
 from jrtjax.solver.budget import Budget
-from jrtjax.solver.model.prepare import instance_of
+from jrtjax.solver.model.instance import instance_of
 from pricing.model.deadline import Deadline
 from pricing.routes.arcs import all_arcs, closest_arcs, servable_trips
 
@@ -20,13 +20,13 @@ FEWEST_PER_STOP = 12
 
 
 def servable(day: Day) -> Flags:
-    """By trip: whether a vehicle could serve it alone, on shortest times. No schedule serves any other."""
+    """By trip: whether a vehicle could serve it alone, on shortest times. No van serves any other."""
     return servable_trips(instance_of(day))
 
 
 def possible_trips(day: Day) -> Flags:
-    """By trip: whether all its rider's trips are servable."""
-    return ~np.isin(day.rider, day.rider[~servable(day)])
+    """By trip: whether each of its rider's trips is servable, or may go by taxi."""
+    return ~np.isin(day.rider, day.rider[~servable(day) & np.isinf(day.fare)])
 
 
 def feasible_arcs(day: Day, per_stop: int | None = None, budget: Budget | None = None) -> Arcs:

@@ -11,7 +11,6 @@ from jrtjax.problem.day import ALONE, Day, Floats, Ints
 from jrtjax.problem.service import Service, VehicleType
 from jrtjax.problem.travel import TravelTimes
 from jrtjax.problem.trips import Trips, legs_by_rider, linked_legs
-from pricing.model.instance import Instance
 from pricing.model.shortest import shortest_times
 
 
@@ -57,30 +56,6 @@ def prepare_day(trips: Trips, service: Service, travel: TravelTimes, fleet: Sequ
     )
     day = _tightened(booked)
     return _with_leg_order(day, legs) if rules.legs_in_order else day
-
-
-def instance_of(day: Day) -> Instance:
-    """The kernels' view of a day. It shares the matrices, so it is cheap to make."""
-    parties = np.column_stack([day.seats, day.wheelchairs, np.ones_like(day.seats)])
-    return Instance(
-        stops=np.column_stack([day.place, day.earliest, day.latest, day.dwell]),
-        loads=np.concatenate([parties, -parties, np.zeros((len(day.fleet), 3), dtype=np.int32)]),
-        vehicles=[_vehicle(vehicle, 2 * day.size + number) for number, vehicle in enumerate(day.fleet)],
-        **{name: getattr(day, name) for name in ("travel", "shortest", "max_ride", "rider", "leg_order")},
-    )
-
-
-def _vehicle(vehicle: VehicleType, depot: int) -> dict[str, object]:
-    rest = vehicle.driver_break
-    return {
-        **{name: getattr(vehicle, name) for name in ("count", "latest_end", "max_duration")},
-        "depot": depot,
-        "room": {"seats": vehicle.seats, "wheelchairs": vehicle.wheelchairs, "trips": FOREVER},
-        "first_start": vehicle.earliest_start,
-        "last_start": vehicle.latest_end if vehicle.latest_start is None else vehicle.latest_start,
-        "step": vehicle.step or 1,
-        **{f"break_{name}": getattr(rest, name, 0) for name in ("length", "earliest", "latest")},
-    }
 
 
 def _ints(values: Iterable[int]) -> Ints:

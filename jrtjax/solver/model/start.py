@@ -4,26 +4,26 @@ from collections import Counter
 from collections.abc import Mapping
 
 from jrtjax.problem.day import Day, Tour
-from jrtjax.problem.schedule import Route, Schedule
+from jrtjax.problem.schedule import Route, Schedule, vehicle_type_of
 from jrtjax.solver.model.timetable import keeps_rules
 
 
 def tours_from(day: Day, schedule: Schedule) -> list[Tour]:
-    """The schedule's routes, which may still break rules: `insert_leftovers` mends them. A valid one loses nothing.
+    """The schedule's routes and taxis. They may break rules: `insert_leftovers` mends them. A valid one loses nothing.
 
     A trip stays on the first route that both picks it up and drops it off; stops of unknown trips are left out.
     A route that names no known vehicle type gets a free one that can drive it.
     """
     unplaced = trip_numbers(day)
     types = {kind.name: number for number, kind in enumerate(day.fleet)}
-    tours = [_take_trips(day, route, types.get(route.vehicle_type, -1), unplaced) for route in schedule.routes]
+    tours = [_take_trips(day, route, types.get(_type_name(day, route), -1), unplaced) for route in schedule.routes]
     tours = [tour for tour in tours if tour.nodes]
     in_use = Counter(tour.vehicle for tour in tours)
     for index, tour in enumerate(tours):
         if tour.vehicle < 0:
             tours[index] = _with_a_type(day, tour, in_use)
             in_use[tours[index].vehicle] += 1
-    return tours
+    return tours + [day.in_taxi(unplaced.pop(name)) for name in schedule.overflow if name in unplaced]
 
 
 def trip_numbers(day: Day) -> dict[str, int]:
@@ -34,8 +34,12 @@ def tour_of(day: Day, route: Route, vehicle: int, numbers: Mapping[str, int]) ->
     """The route's stops as they stand, but for those whose trips are not in `numbers`."""
     stops = [stop for stop in route.stops if stop.trip_id in numbers]
     nodes = tuple(numbers[stop.trip_id] + day.size * (stop.kind == "dropoff") for stop in stops)
-    rest = route.driver_break
-    return Tour(vehicle, nodes, sum(stop.time < rest.end for stop in stops) if rest else -1)
+    return Tour(vehicle, nodes, tuple(sum(stop.time < taken.end for stop in stops) for taken in route.breaks))
+
+
+def _type_name(day: Day, route: Route) -> str:
+    kind = vehicle_type_of(route, day.fleet)
+    return kind.name if kind else ""
 
 
 def _take_trips(day: Day, route: Route, vehicle: int, unplaced: dict[str, int]) -> Tour:

@@ -1,64 +1,101 @@
-"""From tours to timed routes."""
+"""From tours to timed routes, and to their merit."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from jrtjax.problem.day import Day, Tour
 from jrtjax.problem.schedule import Break, Route, Stop
-from jrtjax.solver.model.prepare import instance_of
-from pricing.routes.timetable import timetable
+from jrtjax.solver.model.instance import instance_of
+from jrtjax.solver.model.objective import Objective, objective_of, operating_costs
+from pricing.routes.timetable import Timetable
 
-_Timing = tuple[int, int, int | None, list[int]]
+# In money, for a second of driving or aboard: far too little to outweigh a cent.
+_TIE_BREAK = 1e-9
+
+
+class _Timing(NamedTuple):
+    start: int
+    end: int
+    break_starts: list[int]
+    times: list[int]
 
 
 def served(tours: Sequence[Tour]) -> int:
     return sum(len(tour.nodes) for tour in tours) // 2
 
 
+def by_van(day: Day, tours: Sequence[Tour]) -> list[Tour]:
+    return [tour for tour in tours if tour.nodes and tour.vehicle != day.taxi]
+
+
+def by_taxi(day: Day, tours: Sequence[Tour]) -> list[int]:
+    return [tour.nodes[0] for tour in tours if tour.nodes and tour.vehicle == day.taxi]
+
+
 def driving(day: Day, tours: Sequence[Tour]) -> int:
-    """Seconds of driving, from and to the depots included."""
+    """Seconds of the vans' driving, from and to the depots included."""
     total = 0
-    for tour in tours:
-        if tour.nodes:
-            depot = 2 * day.size + tour.vehicle
-            path = np.array([depot, *tour.nodes, depot], dtype=np.int32)
-            total += int(day.drive(path[:-1], path[1:]).sum())
+    for tour in by_van(day, tours):
+        path = np.append(day.place[[2 * day.size + tour.vehicle, *tour.nodes]], day.last_place[tour.vehicle])
+        total += int(day.travel[path[:-1], path[1:]].sum())
     return total
 
 
-def merit(day: Day, tours: Sequence[Tour]) -> tuple[int, int, int]:
-    """Greater is better: must-serve trips first, then all trips, then less driving."""
+def trips_served(day: Day, tours: Sequence[Tour]) -> tuple[int, int]:
+    """Those that must be served, and all."""
     pickups = [node for tour in tours for node in tour.nodes if node < day.size]
-    return int(day.must_serve[pickups].sum()), len(pickups), -driving(day, tours)
+    return int(day.must_serve[pickups].sum()), len(pickups)
+
+
+def merit(day: Day, tours: Sequence[Tour]) -> tuple[int, int, float]:
+    """Greater is better: must-serve trips first, then all trips, then the objective. The tours keep the rules."""
+    objective = objective_of(day)
+    if day.service.priced:
+        objective = objective.plus(_TIE_BREAK, _TIE_BREAK)
+    return *trips_served(day, tours), -cost_of(day, tours, objective)
+
+
+def cost_of(day: Day, tours: Sequence[Tour], objective: Objective | None = None) -> float:
+    """At the times that would be written. By default, the operating cost."""
+    objective, vans = objective or operating_costs(day), by_van(day, tours)
+    total = float(objective.fare[by_taxi(day, tours)].sum())
+    if not (objective.ride or any(rates.paid for rates in objective.rates)):
+        return total + sum(objective.rates[tour.vehicle].of_route(0, driving(day, [tour])) for tour in vans)
+    for tour, timing in zip(vans, _timings(day, vans), strict=True):
+        nodes, times = np.array(tour.nodes), np.array(timing.times)
+        ridden = np.where(nodes < day.size, -times - day.dwell[nodes], times).sum()
+        total += objective.rates[tour.vehicle].of_route(timing.end - timing.start, driving(day, [tour]))
+        total += objective.ride * int(ridden)
+    return total
 
 
 def keeps_rules(day: Day, tours: Sequence[Tour]) -> bool:
     """Whether the tours, which share no trip, can be driven. Rider ties and the fleet's size are not looked at."""
-    return _timings(day, tours) is not None
+    return Timetable(instance_of(day), by_van(day, tours)).holds
 
 
 def routes_of(day: Day, tours: Sequence[Tour]) -> list[Route]:
-    """One timed route for each tour, in the same order. The vehicles are not named."""
-    timings = _timings(day, tours)
-    if timings is None:
+    """One timed route for each van's tour, in the same order. The vehicles are not named."""
+    vans = by_van(day, tours)
+    return [_route(day, tour, timing) for tour, timing in zip(vans, _timings(day, vans), strict=True)]
+
+
+def _timings(day: Day, vans: Sequence[Tour]) -> list[_Timing]:
+    timetable = Timetable(instance_of(day, operating_costs(day)), vans)
+    if not timetable.holds:
         raise ValueError("these tours break a rule, so they have no timetable")
-    return [_route(day, tour, timing) for tour, timing in zip(tours, timings, strict=True)]
-
-
-def _timings(day: Day, tours: Sequence[Tour]) -> list[_Timing] | None:
-    vehicles, breaks = [tour.vehicle for tour in tours], [tour.break_at for tour in tours]
-    return timetable(instance_of(day), vehicles, [tour.nodes for tour in tours], breaks)
+    return [_Timing(*timing) for timing in timetable.written()]
 
 
 def _route(day: Day, tour: Tour, timing: _Timing) -> Route:
-    start, end, break_start, times = timing
     vehicle = day.fleet[tour.vehicle]
     stops = tuple(
         Stop(day.trips[node % day.size].trip_id, "pickup" if node < day.size else "dropoff", time)
-        for node, time in zip(tour.nodes, times, strict=True)
+        for node, time in zip(tour.nodes, timing.times, strict=True)
     )
-    rest = None
-    if break_start is not None and vehicle.driver_break:
-        rest = Break(break_start, break_start + vehicle.driver_break.length)
-    return Route(start, end, stops, vehicle_type=vehicle.name, driver_break=rest)
+    breaks = [
+        Break(start, start + rule.length) for start, rule in zip(timing.break_starts, vehicle.breaks, strict=False)
+    ]
+    return Route(timing.start, timing.end, stops, "", vehicle.name, next(iter(breaks), None), tuple(breaks[1:]))

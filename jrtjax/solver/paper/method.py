@@ -3,6 +3,7 @@
 import math
 
 from jrtjax.problem.day import Arcs, Day, Tour
+from jrtjax.problem.errors import require
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.columns.master import Master, Solution
 from jrtjax.solver.model.arcs import feasible_arcs, servable
@@ -17,6 +18,12 @@ _TOLERANCE = 1e-6
 def solve_paper(task: Task, settings: PaperSettings) -> Outcome:
     """Its pricer is a heuristic, so its LP bounds nothing: the bound counts the trips that can be served alone."""
     day = task.day
+    for rule, stated in (
+        ("costs ([costs])", any(vehicle.costs for vehicle in day.fleet)),
+        ("taxis ([overflow])", day.service.overflow),
+        ("legs that stay with one vehicle", (day.next_leg >= 0).any()),
+    ):
+        require(not stated, f"the paper method does not know {rule}. Use the default method, hybrid")
     upper_bound = int(servable(day).sum())
     task.listener(None, upper_bound)
     if not upper_bound:

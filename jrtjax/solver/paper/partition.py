@@ -53,7 +53,7 @@ def _without(day: Day, tours: Iterable[Tour], trips: set[int]) -> list[Tour]:
     shortened = []
     for tour in tours:
         nodes = tuple(node for node in tour.nodes if node % day.size not in trips)
-        break_at = sum(node % day.size not in trips for node in tour.nodes[: tour.break_at])
+        breaks = tuple(sum(node % day.size not in trips for node in tour.nodes[:at]) for at in tour.breaks)
         if nodes:
-            shortened.append(Tour(tour.vehicle, nodes, break_at if tour.break_at >= 0 else -1))
+            shortened.append(Tour(tour.vehicle, nodes, breaks))
     return shortened

@@ -11,7 +11,7 @@ from jrtjax.problem.day import Arcs, Day, Floats, Tour
 from jrtjax.problem.errors import require
 from jrtjax.problem.service import VehicleType
 from jrtjax.solver.budget import Budget
-from jrtjax.solver.model.prepare import instance_of
+from jrtjax.solver.model.instance import instance_of
 from pricing.labeling.paper_pricer import PaperPricer
 
 # Nominal core-seconds for one step of the kernel.
@@ -86,7 +86,7 @@ class PaperPricing:
             max_steps = budget.left / _STEP_COST if budget.counted else math.inf
             routes, steps = self._pricer.price(duals, fleet_duals[shift.vehicle], *shift, budget.deadline, max_steps)
             budget.charge(steps * _STEP_COST)
-            return [Tour(shift.vehicle, nodes, break_at) for nodes, break_at in routes]
+            return [Tour(shift.vehicle, nodes, breaks) for nodes, breaks in routes]
 
         if self._threads == 1:
             return [tour for shift in self._shifts for tour in price_shift(shift)]

@@ -7,8 +7,9 @@ import numpy as np
 
 from jrtjax.problem.day import Day, Ints, Tour
 from jrtjax.solver.budget import Budget
+from jrtjax.solver.model.timetable import by_taxi, merit
 from jrtjax.solver.search.data import SearchData
-from jrtjax.solver.search.settings import Cooling
+from jrtjax.solver.search.settings import Cooling, Stage
 from pricing.search.annealer import Annealer
 from pricing.search.plan import Plan
 from pricing.search.shared_solution import SharedSolution
@@ -37,10 +38,15 @@ class Search:
     """One schedule, which several threads may anneal together. It starts from any tours, mended if need be."""
 
     def __init__(
-        self, data: SearchData, tours: Sequence[Tour] = (), seed: int = 0, commitments: Commitments | None = None
+        self,
+        data: SearchData,
+        tours: Sequence[Tour] = (),
+        seed: int = 0,
+        commitments: Commitments | None = None,
+        stage: Stage = Stage.SERVING,
     ) -> None:
         day, promised = data.day, commitments or _no_commitments(data.day)
-        self._data, self._random = data, np.random.default_rng(seed)
+        self._data, self._instance, self._random = data, data.instance(stage), np.random.default_rng(seed)
         self._weight = np.where(data.servable, promised.weight, -1)
         self._move_cost = promised.move_cost
         slots = _slots_of(data.slots, tours)
@@ -64,7 +70,7 @@ class Search:
     def new_annealer(self) -> Annealer:
         """What one more thread needs to join in."""
         data, settings = self._data, vars(self._data.settings)
-        plan = Plan(data.instance, data.slots, self._weight.tolist(), self._home, self._move_cost)
+        plan = Plan(self._instance, data.slots, self._weight.tolist(), self._home, self._move_cost)
         annealer = Annealer(self._shared, plan, settings, data.symmetric, int(self._random.integers(2**63)))
         for slot, nodes in self._locks:
             annealer.lock(slot, nodes)
@@ -86,7 +92,7 @@ class Search:
             "penalty": cooling.lure,
             "blink": data.settings.blink,
         }
-        while data.slots and not budget.exhausted:
+        while (data.slots or data.day.taxis) and not budget.exhausted:
             if neighbours is not data.neighbours:
                 neighbours = data.neighbours
                 annealer.set_neighbours(neighbours.ravel().tolist(), neighbours.shape[1])
@@ -98,8 +104,9 @@ class Search:
 
     def tours(self, *, best: bool = True) -> list[Tour]:
         """The best schedule so far; or where the search stands, which may serve some riders in part."""
-        routes = zip(self._data.slots, self._shared.routes(best), strict=True)
-        return [Tour(vehicle, nodes, break_at) for vehicle, (nodes, break_at) in routes if nodes]
+        routes, in_taxis = self._shared.routes(best)
+        vans = [Tour(vehicle, *route) for vehicle, route in zip(self._data.slots, routes, strict=True) if route[0]]
+        return [*vans, *map(self._data.day.in_taxi, in_taxis)]
 
 
 def annealed(
@@ -110,8 +117,8 @@ def annealed(
     seed: int = 0,
     commitments: Commitments | None = None,
 ) -> list[Tour]:
-    """The best of one cooling on one thread; never worse than the tours, if they are valid."""
-    search = Search(data, tours, seed, commitments)
+    """The best of one cooling on one thread. It serves no less than the tours, if they are valid."""
+    search = Search(data, tours, seed, commitments, cooling.stage)
     search.fill()
     for _ in search.anneal(budget, cooling):
         pass
@@ -120,9 +127,17 @@ def annealed(
 
 def insert_leftovers(day: Day, tours: Sequence[Tour], seed: int = 0) -> list[Tour]:
     """A valid schedule from any tours: what breaks a rule is taken out, and then riders are inserted."""
-    search = Search(SearchData(day), tours, seed)
-    search.fill()
-    return search.tours()
+    data = SearchData(day)
+
+    def filled(stage: Stage) -> list[Tour]:
+        search = Search(data, tours, seed, stage=stage)
+        search.fill()
+        return search.tours()
+
+    if not day.service.priced:
+        return filled(Stage.SERVING)
+    # The cheapest places may use up the room or the taxis that others need.
+    return max(filled(Stage.SERVING), filled(Stage.SETTLING), key=lambda found: merit(day, found))
 
 
 def good_plans(day: Day, budget: Budget, count: int, seed: int = 0) -> list[list[Tour]]:
@@ -143,7 +158,7 @@ def _no_commitments(day: Day) -> Commitments:
 
 
 def _slots_of(types: list[int], tours: Sequence[Tour]) -> list[int]:
-    """A vehicle for each tour, or -1 for the shortest ones where a type has too few."""
+    """A vehicle for each tour, or -1 for the shortest ones where a type has too few, and for taxis."""
     free: dict[int, list[int]] = {}
     for slot in reversed(range(len(types))):
         free.setdefault(types[slot], []).append(slot)
@@ -154,15 +169,18 @@ def _slots_of(types: list[int], tours: Sequence[Tour]) -> list[int]:
     return slots
 
 
-def _by_slot(day: Day, tours: Sequence[Tour], slots: list[int], count: int) -> tuple[list[list[int]], list[int]]:
-    """Each slot's stops and break. A trip stays only where it is first picked up and then dropped off."""
+def _by_slot(
+    day: Day, tours: Sequence[Tour], slots: list[int], count: int
+) -> tuple[list[list[int]], list[tuple[int, ...]], list[int]]:
+    """Each slot's stops and breaks, and the trips in taxis. A trip stays where it first stands whole."""
     routes: list[list[int]] = [[] for _ in range(count)]
-    breaks, taken, n = [-1] * count, set[int](), day.size
+    breaks: list[tuple[int, ...]] = [()] * count
+    taken, n = set[int](), day.size
     for slot, tour in zip(slots, tours, strict=True):
         if slot < 0:
             continue
         position = {node: index for index, node in enumerate(dict.fromkeys(tour.nodes))}
         whole = {node for node in position if node < n and position.get(n + node, -1) > position[node]} - taken
-        routes[slot], breaks[slot] = [node for node in position if node % n in whole], tour.break_at
+        routes[slot], breaks[slot] = [node for node in position if node % n in whole], tour.breaks
         taken |= whole
-    return routes, breaks
+    return routes, breaks, [trip for trip in dict.fromkeys(by_taxi(day, tours)) if trip not in taken]

@@ -1,31 +1,34 @@
 """What the search needs to know of a day, worked out once for all its runs."""
 
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
 from jrtjax.problem.day import Arcs, Day, Floats, Ints
 from jrtjax.solver.model.arcs import servable
-from jrtjax.solver.model.prepare import instance_of
-from jrtjax.solver.search.settings import SearchSettings
+from jrtjax.solver.model.instance import instance_of
+from jrtjax.solver.model.objective import typical_trip
+from jrtjax.solver.search.objectives import objective_for
+from jrtjax.solver.search.settings import SearchSettings, Stage
 from pricing.model.neighbours import nearest_trips
 
 
 class SearchData:
     def __init__(self, day: Day, settings: SearchSettings | None = None) -> None:
         self.day, self.settings = day, settings or SearchSettings()
-        self.instance = instance_of(day)
-        self.servable = servable(day)
+        self.instance = cache(lambda stage: instance_of(day, objective_for(day, stage)))
+        # By van or by taxi.
+        self.servable = servable(day) | np.isfinite(day.fare)
         # The vehicle type of each slot. More vehicles than trips are of no use.
         self.slots = [k for k, vehicle in enumerate(day.fleet) for _ in range(min(vehicle.count, day.size))]
         self.symmetric = _is_symmetric(day.travel)
-        self.typical_trip = _typical_trip(day)
+        self.typical_trip = typical_trip(day)
 
     @cached_property
     def neighbours(self) -> Ints:
         """Row i lists the trips whose routes are ruined with trip i's, and tried for it."""
         count = min(self.settings.neighbours, self.day.size - 1)
-        return nearest_trips(self.instance, count, self.settings.time_weight)
+        return nearest_trips(self.instance(Stage.SERVING), count, self.settings.time_weight)
 
     def steer(self, arcs: Arcs, scores: Floats) -> None:
         """Put first each trip's neighbours across its best-scored arcs, in turn with its nearest ones."""
@@ -41,16 +44,6 @@ class SearchData:
             in_turn = [neighbour for pair in zip(liked, nearest, strict=False) for neighbour in pair]
             steered[row] = list(dict.fromkeys(in_turn + nearest))[:width]
         self.neighbours = steered
-
-
-def _typical_trip(day: Day) -> float:
-    """Seconds for a mean direct ride and its two stops; more where the depot is far beside that."""
-    if day.size == 0:
-        return 1.0
-    pickups = np.arange(day.size, dtype=np.int32)
-    own = day.drive(pickups, pickups + day.size).mean() + 2 * day.dwell[: 2 * day.size].mean()
-    approach = day.drive(np.full_like(pickups, 2 * day.size), pickups).mean()
-    return float(max(1.0, own, approach / 2))
 
 
 def _is_symmetric(travel: Ints) -> bool:

@@ -1,8 +1,17 @@
 """The search's parameters."""
 
 from dataclasses import dataclass, fields
+from enum import Enum, auto
 
 from jrtjax.problem.errors import require
+
+
+class Stage(Enum):
+    """What a search is for: more trips, a lower objective, or the same with a steer towards short routes."""
+
+    SERVING = auto()
+    SETTLING = auto()
+    STEERED = auto()
 
 
 @dataclass(frozen=True)
@@ -14,6 +23,7 @@ class Cooling:
     prize: float
     part_credit: float = 0.0
     lure: float = 0.0
+    stage: Stage = Stage.SERVING
 
     def temperature(self, cooled: float) -> float:
         return self.first_temperature * (self.last_temperature / self.first_temperature) ** cooled
@@ -41,6 +51,8 @@ class SearchSettings:
     ends_share: float = 0.05
     waiting_among: float = 0.25
     blink: float = 0.01
+    taxi_trips: int = 20
+    fare_noise: float = 0.3
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -57,7 +69,7 @@ class SearchSettings:
         first = self.last_temperature * (self.first_temperature / self.last_temperature) ** heat
         return Cooling(first, self.last_temperature, self.prize, self.part_credit, self.lure)
 
-    def settling(self, heat: float = 1.0) -> Cooling:
-        """For driving less: no saving is worth a trip."""
+    def settling(self, heat: float = 1.0, stage: Stage = Stage.SETTLING) -> Cooling:
+        """For a lower objective: no saving is worth a trip."""
         first = self.last_settling * (self.first_settling / self.last_settling) ** heat
-        return Cooling(first, self.last_settling, prize=1e4)
+        return Cooling(first, self.last_settling, prize=1e4, stage=stage)

@@ -7,7 +7,7 @@ import pytest
 from jrtjax.problem.day import Tour
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.model.arcs import feasible_arcs
-from jrtjax.solver.model.prepare import instance_of
+from jrtjax.solver.model.instance import instance_of
 from jrtjax.solver.paper.pricing import PaperPricing, PaperSettings, shift_candidates
 from pricing.labeling.paper_pricer import PaperPricer
 from pricing.model.deadline import Deadline

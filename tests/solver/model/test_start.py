@@ -25,7 +25,7 @@ def test_hand_edits_become_whole_trips():
         route("07:00-09:00", "+a 08:00", "+b 08:00", "-a 08:10", "-b 08:10", rest="08:10-08:20"),
         route("07:00-09:00", "-c 08:10"),
     ]
-    assert tours_from(day.day, schedule_of(day.trips, routes)) == [Tour(0, (0, 3)), Tour(0, (1, 4), 2)]
+    assert tours_from(day.day, schedule_of(day.trips, routes)) == [Tour(0, (0, 3)), Tour(0, (1, 4), (2,))]
 
 
 def test_a_route_with_no_type_gets_a_free_one_that_can_drive_it():

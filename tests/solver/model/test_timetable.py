@@ -19,9 +19,9 @@ def test_the_shift_starts_at_the_last_grid_point_that_is_in_time():
     assert clocks(routes_of(day, [Tour(0, (0, 1))])[0]) == ["07:30", "08:00", "08:15", "08:40"]
 
 
-def test_a_pickup_is_delayed_to_keep_the_ride_limit():
-    day = case([trip("a", 10, 20, "08:00-09:00", "09:00-09:00", max_ride=15)], van(step=120)).day
-    assert clocks(routes_of(day, [Tour(0, (0, 1))])[0]) == ["08:00", "08:45", "09:00", "09:20"]
+def test_a_pickup_is_delayed_so_that_nobody_waits_aboard():
+    day = case([trip("a", 10, 20, "08:00-09:00", "09:00-09:00")], van(step=120)).day
+    assert clocks(routes_of(day, [Tour(0, (0, 1))])[0]) == ["08:00", "08:50", "09:00", "09:20"]
 
 
 @pytest.mark.parametrize(("window", "holds"), [("08:00-08:20", True), ("08:00-08:19", False)])

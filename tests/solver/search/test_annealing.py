@@ -53,7 +53,7 @@ def test_every_plan_that_it_hands_out_passes_the_checker(seed):
 @pytest.mark.parametrize("seed", range(20))
 def test_any_jumble_of_stops_is_mended(seed):
     day, chance = random_case(seed, size=12), np.random.default_rng(seed)
-    jumble = [Tour(0, tuple(chance.integers(24, size=20).tolist()), int(chance.integers(-1, 30))) for _ in range(9)]
+    jumble = [Tour(0, tuple(chance.integers(24, size=20).tolist()), (int(chance.integers(-1, 30)),)) for _ in range(9)]
     assert faults(day, insert_leftovers(day.day, jumble)) == []
 
 

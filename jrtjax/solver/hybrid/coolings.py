@@ -1,0 +1,60 @@
+"""The search's part in the default method: coolings that start from the incumbent, and hand it what they find."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+
+from jrtjax.problem.day import Tour
+from jrtjax.solver.budget import Budget
+from jrtjax.solver.incumbent import Incumbent
+from jrtjax.solver.search.annealing import Search
+from jrtjax.solver.search.data import SearchData
+from jrtjax.solver.search.settings import Cooling, Stage
+from jrtjax.solver.threads import run_together
+from pricing.search.annealer import Annealer
+
+
+class Coolings:
+    def __init__(self, data: SearchData, best: Incumbent, threads: int, seed: int) -> None:
+        self._data, self._best, self._threads, self._random = data, best, threads, np.random.default_rng(seed)
+
+    def seed(self) -> int:
+        return int(self._random.integers(2**63))
+
+    def search_from(self, tours: Sequence[Tour], stage: Stage = Stage.SERVING) -> Search:
+        search = Search(self._data, tours, self.seed(), stage=stage)
+        search.fill()
+        return search
+
+    def cool(
+        self,
+        budget: Budget,
+        cooling: Cooling,
+        *,
+        start: Sequence[Tour] | None = None,
+        beside: Callable[[], object] = lambda: None,
+    ) -> Sequence[Tour]:
+        """One cooling on all threads, of which the last first does `beside`. Returns its best, by its own objective."""
+        start = self._best.tours if start is None else start
+        if budget.exhausted:
+            return start
+        searches = [self.search_from(start, cooling.stage)]
+        while len(searches) < self._threads:
+            searches.append(searches[0] if searches[0].shareable else self.search_from(start, cooling.stage))
+
+        def join(thread: int) -> None:
+            if thread == self._threads - 1:
+                beside()
+            self.anneal(searches[thread], budget, cooling, searches[thread].new_annealer())
+
+        run_together([partial(join, thread) for thread in range(self._threads)], budget)
+        return max(searches, key=lambda search: (search.score[0], -search.score[1])).tours()
+
+    def anneal(self, search: Search, budget: Budget, cooling: Cooling, annealer: Annealer | None = None) -> None:
+        offered = -1
+        for _ in search.anneal(budget, cooling, annealer):
+            if search.score[0] > offered:
+                offered = search.score[0]
+                self._best.offer(search.tours())
+        self._best.offer(search.tours())

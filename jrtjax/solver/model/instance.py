@@ -1,0 +1,49 @@
+"""A day as the kernels read it."""
+
+from dataclasses import asdict
+
+import numpy as np
+
+from jrtjax.problem.clock import FOREVER
+from jrtjax.problem.day import Day
+from jrtjax.problem.service import MAX_BREAKS, VehicleType
+from jrtjax.solver.model.objective import Objective, Rates, flat_fares
+from pricing.model.instance import Instance
+
+_NO_BREAK = {"length": 0, "earliest": 0, "latest": 0}
+
+
+def instance_of(day: Day, objective: Objective | None = None) -> Instance:
+    """It shares the day's matrices, so it is cheap to make. Without an objective, nothing costs anything."""
+    objective, n, types = objective or flat_fares(day), day.size, len(day.fleet)
+    parties = np.column_stack([day.seats, day.wheelchairs, np.ones_like(day.seats)])
+    stops = np.column_stack([day.place, day.earliest, day.latest, day.dwell, day.door])
+    end_depots = np.column_stack([day.last_place, stops[2 * n :, 1:]])
+    leg_before, linked = np.full(n, -1), np.flatnonzero(day.next_leg >= 0)
+    leg_before[day.next_leg[linked]] = linked
+    return Instance(
+        stops=np.concatenate([stops, end_depots]),
+        loads=np.concatenate([parties, -parties, np.zeros((2 * types, 3), dtype=np.int32)]),
+        vehicles=[_vehicle(day.fleet[k], 2 * n + k, 2 * n + types + k, objective.rates[k]) for k in range(types)],
+        periods=[asdict(period) for period in day.periods],
+        terms=np.column_stack([day.group, day.next_leg, leg_before, day.waits]),
+        ride_rate=objective.ride,
+        fare=objective.fare,
+        **{name: getattr(day, name) for name in ("travel", "shortest", "max_ride", "max_idle")},
+        **{name: getattr(day, name) for name in ("rider", "leg_order", "allowed", "taxis")},
+    )
+
+
+def _vehicle(vehicle: VehicleType, depot: int, end_depot: int, rates: Rates) -> dict[str, object]:
+    return {
+        **{name: getattr(vehicle, name) for name in ("count", "latest_end", "max_duration")},
+        "depot": depot,
+        "end_depot": end_depot,
+        "room": {"seats": vehicle.seats, "wheelchairs": vehicle.wheelchairs, "trips": FOREVER},
+        "first_start": vehicle.earliest_start,
+        "last_start": vehicle.latest_end if vehicle.latest_start is None else vehicle.latest_start,
+        "step": vehicle.step or 1,
+        "break_count": len(vehicle.breaks),
+        "breaks": [*map(asdict, vehicle.breaks), *[_NO_BREAK] * MAX_BREAKS][:MAX_BREAKS],
+        "rates": rates._asdict(),
+    }

@@ -1,0 +1,1 @@
+"""Exact route timing, for other kernels only."""
