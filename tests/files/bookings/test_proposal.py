@@ -81,10 +81,15 @@ def test_an_appointment_at_nine_and_a_pickup_at_two(tmp_path, text):
 
 
 def test_the_proposed_limits_leave_room_for_every_booking(tmp_path):
+    _, service = as_proposed(tmp_path, export("Pickup Time,Appt Time", "8:00,9:00"))
+    assert (service.rules.max_ride, service.rules.max_idle, len(service.travel.periods)) == (
+        90 * MINUTE,
+        15 * MINUTE,
+        2,
+    )
     # From 8:15 to 10:00, of which the drive takes 21 minutes.
-    for appointment, limits in ("9:00", (90, 15)), ("10:30", (105, 85)):
-        proposal = propose(saved(tmp_path, export("Pickup Time,Appt Time", f"8:00,{appointment}")))
-        assert (proposal.max_ride_minutes, proposal.max_idle_minutes) == limits
+    _, service = as_proposed(tmp_path, export("Pickup Time,Appt Time", "8:00,10:30"))
+    assert (service.rules.max_ride, service.rules.max_idle) == (105 * MINUTE, 85 * MINUTE)
 
 
 def test_a_person_corrects_the_guesses(tmp_path):
