@@ -151,4 +151,5 @@ def _type_number(service: Service, name: str | None) -> int:
 
 def _result(day: Day, travel: TravelTimes, outcome: Outcome, budget: Budget) -> Result:
     service = replace(day.service, vehicle_types=day.fleet, trips_per_vehicle=None)
-    return Result(schedule_of(day, outcome.tours, outcome.upper_bound, budget), day.trips, service, travel)
+    schedule = schedule_of(day, outcome.tours, outcome.upper_bound, budget, outcome.cost_lower_bound)
+    return Result(schedule, day.trips, service, travel)

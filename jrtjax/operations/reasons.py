@@ -55,7 +55,7 @@ class Explainer:
     """For a schedule of the day that hands `in_taxis` trips to taxis."""
 
     def __init__(self, day: Day, in_taxis: int) -> None:
-        self._day, self._in_taxis, self._servable = day, in_taxis, servable(day)
+        self._day, self._in_taxis, self._servable = day, in_taxis, servable(day) | np.isfinite(day.fare)
 
     def ruled_out(self, legs: list[int]) -> list[Unserved]:
         """Entries for tied legs that no schedule can serve; none if some schedule might."""
@@ -76,7 +76,9 @@ class Explainer:
             reason, others = "no room was found in this schedule", [other for other in names if other != name]
             if others:
                 reason += f" for it and the rider's other {'trip' if len(others) == 1 else 'trips'}, {some(others)}"
-            if offers is not None and (why := self._not_alone(leg)):
+            if offers is not None and self._day.fare[leg] < np.inf and (obstacle := own_obstacle(self._day, leg)):
+                reason = obstacle.reason
+            elif offers is not None and (why := self._not_alone(leg)):
                 reason = f"{why}; no route was found on which other riders' stops make up for that"
             yield Unserved(name, reason + self._no_taxi(leg) + offered(offers), "no_room", offers or ())
 
@@ -92,7 +94,7 @@ class Explainer:
         """Why even an idle vehicle could not take the trip, if that is so. Room is then not what it lacks."""
         day = self._day
         if day.shortest is day.travel and day.max_idle == FOREVER and not any(kind.breaks for kind in day.fleet):
-            return "" if day.fare[leg] == np.inf or not (one := own_obstacle(day, leg)) else one.reason
+            return ""
         alone = part_of(day, [leg], [number for number, kind in enumerate(day.fleet) if kind.count])
         if _drivable(alone):
             return ""

@@ -96,6 +96,7 @@ class Schedule:
     # Will-call trips: those whose riders have not rung, and (trip, time at which the rider is ready) for the others.
     awaiting_call: tuple[str, ...] = ()
     calls: tuple[tuple[str, int], ...] = ()
+    # Each vehicle's last is in force. Those before it are kept for the no-shows' places.
     holds: tuple[Hold, ...] = ()
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 import jrtjax
+from jrtjax.problem.costs import Costs, Overflow
 from tests.support.brute_force import best_schedule
 from tests.support.builders import service, trip, van
 from tests.support.random_days import random_case
@@ -69,6 +70,41 @@ def test_each_size_against_brute_force(seed):
     for size, result in study(day.trips, day.service).results.items():
         sized = replace(day.service, vehicle_types=(replace(day.service.vehicle_types[0], count=size),))
         assert result.served == best_schedule(day._replace(service=sized)).served <= result.upper_bound
+
+
+def test_cost_against_size(tmp_path):
+    # A van costs 50 and a taxi 20 a trip, so only the group of three is worth a van.
+    found = study(GROUPS, service(van(3, costs=Costs(50)), overflow=Overflow(20)), sizes=range(4))
+    assert [result.schedule.operating_cost for result in found.results.values()] == [120, 110, 110, 110]
+    assert found.cheapest == 1
+    assert "The cheapest found that serves most has 1 vehicle, and costs 110.00." in found.summary()
+    found.write(tmp_path)
+    with open(tmp_path / "fleet.csv", encoding="utf-8-sig") as file:
+        assert [row["taxi_trips"] for row in csv.DictReader(file)] == ["6", "3", "3", "3"]
+
+
+def test_the_sizes_reach_past_the_smallest_fleet_to_the_cheapest():
+    # One van would be paid to wait from morning to noon.
+    apart = [trip("morning", 10, 0, "08:00"), trip("noon", 10, 0, "12:00")]
+    found = study(apart, service(van(costs=Costs(per_hour=60))))
+    assert {size: result.schedule.operating_cost for size, result in found.results.items()} == {1: 260, 2: 40}
+    assert (found.smallest, found.cheapest) == (1, 2)
+
+
+def test_named_runs_stay_while_the_other_vehicles_vary():
+    found = study(GROUPS, service(van(name="early", named_run=True), van(0)))
+    assert (found.vehicle_type, served_by_size(found)) == ("van", {0: 3, 1: 5, 2: 6})
+    assert study(GROUPS, service(van(name="early", named_run=True))).smallest == 3
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_each_size_s_cost_against_brute_force(seed):
+    day = random_case(seed, size=4, rules=("riders", "ride"), also=("costs", "taxis")[: 1 + seed % 2])
+    for size, result in study(day.trips, day.service).results.items():
+        sized = replace(day.service, vehicle_types=(replace(day.service.vehicle_types[0], count=size),))
+        best = best_schedule(day._replace(service=sized))
+        assert (result.served, result.schedule.operating_cost) == (best.served, pytest.approx(best.cost, abs=0.011))
+        assert result.schedule.cost_lower_bound <= best.cost + 0.01
 
 
 @pytest.mark.parametrize("options", [{"sizes": []}, {"sizes": [-1]}, {"sizes": range(10**9)}, {"vehicle_type": "tram"}])

@@ -1,16 +1,18 @@
 import random
+from dataclasses import replace
 from itertools import product
 
 import pytest
 
 from jrtjax.operations.offers import OfferFinder
 from jrtjax.problem.checker.schedule import check
+from jrtjax.problem.costs import Overflow
 from jrtjax.problem.trips import legs_by_rider
 from tests.operations.explained import explained
 from tests.support.builders import case, schedule_of, trip, van
 from tests.support.offers import plans_by_vehicle, taken_up, with_moves, with_trips
 from tests.support.plan_timing import Facts, Plan
-from tests.support.random_days import random_case
+from tests.support.random_days import ROSTER, STREET, random_case, some_of
 
 
 def clash():
@@ -48,6 +50,12 @@ def test_the_first_leg_leaves_the_only_bus_to_the_second():
     assert [vehicle for vehicle, _ in offer.stops[::2]] == ["spare van 1", "spare bus 1"]
 
 
+def test_a_leg_that_a_taxi_can_take_needs_no_offer():
+    legs = [trip("a", -5, 0, "08:00-08:05", rider="r", no_taxi=True), trip("home", 0, -5, "23:00", rider="r")]
+    day = case([replace(clash().trips[0], no_taxi=True), *legs], overflow=Overflow())
+    assert explained(day)[1]["a"].offers[0].moves == (("a", -15 * 60),)
+
+
 def test_two_riders_who_want_the_same_room():
     first = trip("first", 10, 20, "08:00", "08:10", must_serve=True)
     entries = explained(case([first, *(trip(name, -5, 0, "08:00-08:05", seats=4) for name in "ab")]))[1]
@@ -60,7 +68,7 @@ def test_two_riders_who_want_the_same_room():
 def test_every_offer_can_be_taken_up_and_the_joint_ones_together():
     sizes = set()
     for seed in range(80):
-        day = random_case(seed, size=9)
+        day = random_case(seed, size=9, also=some_of(STREET + ROSTER, seed))
         routes, entries = explained(day)
         offers = {offer for entry in entries.values() for offer in entry.offers}
         for chosen in [*([offer] for offer in offers), [offer for offer in offers if offer.joint]] if offers else ():
@@ -90,7 +98,7 @@ def fits(day, routes, legs):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_no_smaller_move_fits_than_the_one_offered(seed):
-    day = random_case(seed, size=6, rules=("grid", "ride", "loads", "breaks"))
+    day = random_case(seed, size=6, rules=("grid", "ride", "loads", "breaks"), also=some_of(STREET, seed))
     routes, entries = explained(day)
     for number, booked in enumerate(day.trips):
         if (entry := entries.get(booked.trip_id)) and entry.cause == "no_room":

@@ -2,6 +2,8 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
+import numpy as np
+
 from jrtjax.operations.offers import OfferFinder, served_legs
 from jrtjax.operations.reasons import Explainer, offered, waiting_riders
 from jrtjax.operations.replan.request import ReplanRequest
@@ -35,7 +37,8 @@ def left_out(
         return
     served = served_legs(request.trips, request.service.rules, routes)
     finder = OfferFinder(rest, ahead, served, request.now, whole.taxis - len(overflow))
-    explainer, still, numbers = Explainer(whole, len(overflow)), servable(rest), trip_numbers(whole)
+    explainer, numbers = Explainer(whole, len(overflow)), trip_numbers(whole)
+    still = servable(rest) | np.isfinite(rest.fare)
     for legs in riders:
         names = [rest.trips[leg].trip_id for leg in legs]
         in_whole = [numbers[name] for name in names]

@@ -9,7 +9,6 @@ import numpy as np
 from jrtjax.problem.clock import HOUR
 from jrtjax.problem.day import Day, Flags, Ints, Tour
 from jrtjax.solver.budget import Budget
-from jrtjax.solver.model.arcs import servable
 from jrtjax.solver.model.timetable import keeps_rules
 from jrtjax.solver.search.annealing import Commitments, annealed
 from jrtjax.solver.search.data import SearchData
@@ -48,7 +47,7 @@ class Promises:
         weight = _weights(rank)
         weight[rank == Rank.REFUSED] = -1
         tours = self._filled(self._mendable(start), weight, seed)
-        wanted = ~np.isin(self.day.rider, self.day.rider[(weight < 0) | ~servable(self.day)])
+        wanted = ~np.isin(self.day.rider, self.day.rider[(weight < 0) | ~self._data.servable])
         if (wanted & ~self._on(tours)).any():
             tours = self._searched(tours, weight, wanted & (rank >= Rank.PROMISED), budget, seed)
             tours = self._in_planned_order(tours, seed)

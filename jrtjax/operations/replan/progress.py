@@ -60,6 +60,9 @@ def progress_of(route: Route, kind: VehicleType, hold: Hold | None, driving: Dri
     progress = RouteProgress(route, kind, made, rests, hold)
     if not done.items() <= _times(route, made).items():
         progress = _carried_on(_with_real_times(progress, done), driving, news.now, expected)
+        # A time that is put right afterwards does not end a delay that has been reported since.
+        if hold and hold.until > news.now and done.keys() <= set(map(_key, made)):
+            progress = replace(progress, hold=hold)
     progress = _with_no_shows(progress, driving, news)
     if expected or route.vehicle in news.late:
         progress = _held_up(progress, driving, news.late.get(route.vehicle, 0), expected)

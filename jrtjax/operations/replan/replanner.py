@@ -1,7 +1,7 @@
 """Plans the rest of a day again, around what has already happened."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, count
 
@@ -19,10 +19,10 @@ from jrtjax.operations.replan.retiming import retimed_routes
 from jrtjax.operations.replan.vehicle_state import Tracker, VehicleState
 from jrtjax.problem.day import Day, Ints, Tour
 from jrtjax.problem.operating_cost import operating_cost
-from jrtjax.problem.schedule import Route, Schedule, Stop
+from jrtjax.problem.schedule import Hold, Route, Schedule, Stop
 from jrtjax.problem.trips import Trips, linked_legs
 from jrtjax.solver.budget import Budget
-from jrtjax.solver.model.arcs import servable
+from jrtjax.solver.model.arcs import possible_trips
 from jrtjax.solver.model.prepare import prepare_day
 from jrtjax.solver.model.start import tour_of, trip_numbers
 from jrtjax.solver.model.timetable import keeps_rules
@@ -76,15 +76,20 @@ class _Replanner:
             routes,
             listed(s.trips, chain(reasons, called_off(s))),
             served,
-            max(served, int(servable(self._whole).sum())),
+            max(served, int(possible_trips(self._whole).sum())),
             out_of_service=tuple(s.out_of_service.items()),
             overflow=overflow,
             operating_cost=operating_cost(routes, overflow, s.trips, s.service, s.travel) if priced else None,
             cost_lower_bound=0.0 if priced else None,
             awaiting_call=tuple(trip.trip_id for trip in s.trips.will_call if trip.trip_id not in s.called_off),
             calls=tuple(s.calls.items()),
-            holds=tuple(p.hold for p in s.progress if p.hold and any(r.vehicle == p.hold.vehicle for r in routes)),
+            holds=self._holds({route.vehicle for route in routes}),
         )
+
+    def _holds(self, vehicles: Container[str]) -> tuple[Hold, ...]:
+        no_shows = [hold for hold in self._request.schedule.holds if hold.trip_id]
+        in_force = [progress.hold for progress in self._request.progress if progress.hold]
+        return tuple(hold for hold in dict.fromkeys(no_shows + in_force) if hold.vehicle in vehicles)
 
     def _locate(self, progress: RouteProgress) -> None:
         route = progress.route

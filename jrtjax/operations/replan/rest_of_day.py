@@ -1,8 +1,7 @@
 """The rest of a day as a day of its own, which the search and the kernels take like any other.
 
 Each scheduled vehicle is a type of its own, in the order given; the idle vehicles' types follow. A running vehicle's
-depot is a made-up place, left as from where the vehicle stands and reached as its real depot is. Its riders aboard
-are picked up again where it stands, in no time.
+shift starts where it stands, and its riders aboard are picked up again there, in no time.
 """
 
 from collections.abc import Collection, Sequence
@@ -38,21 +37,16 @@ def rest_of_day(
     finished = {stop.trip_id for stop in settled if stop.kind == "dropoff"}.union(in_taxis)
     day = part_of(day, [index for index, trip in enumerate(day.trips) if trip.trip_id not in finished], [])
     fleet = (*(_own_type(at, now) for at in vehicles), *(_from_now(kind, now) for kind in idle))
-    places, place = np.unique(day.place, return_inverse=True)
-    leaving = [*places, *(travel.index[at.position.place] for at in vehicles), *(travel.index[k.depot] for k in idle)]
-    cells = np.ix_(leaving, [*places, *(travel.index[kind.last_depot] for kind in fleet)])
-    seconds = day.travel[cells]
+    starts = [*(at.position.place for at in vehicles), *(kind.depot for kind in idle)]
     return replace(
         day,
         fleet=fleet,
-        place=_joined(place, range(len(places), len(leaving))),
+        place=_joined(day.place, [travel.index[place] for place in starts]),
         earliest=_joined(day.earliest, [kind.earliest_start for kind in fleet]),
         latest=_joined(day.latest, [kind.latest_end for kind in fleet]),
         dwell=_joined(day.dwell, [0] * len(fleet)),
         door=_joined(day.door, [*(at.position.door for at in vehicles), *[0] * len(idle)]),
-        end_place=np.full(len(fleet), -1, dtype=np.int32),
-        travel=seconds,
-        shortest=seconds if day.shortest is day.travel else day.shortest[cells],
+        end_place=np.array([travel.index[kind.last_depot] for kind in fleet], dtype=np.int32),
     )
 
 

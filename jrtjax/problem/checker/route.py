@@ -1,12 +1,12 @@
 """The rules that one route must keep from stop to stop, judged from its written times."""
 
 from collections import deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from jrtjax.problem.checker.faults import Fault
 from jrtjax.problem.checker.shift import break_name
 from jrtjax.problem.periods import arrival
-from jrtjax.problem.schedule import Break, Route, Stop
+from jrtjax.problem.schedule import Break, Hold, Route, Stop
 from jrtjax.problem.service import Service, VehicleType
 from jrtjax.problem.travel import TravelTimes
 from jrtjax.problem.trips import Place, Trip, Window
@@ -25,18 +25,22 @@ class Journey:
         self._free_at = 0
         self._door = 0
         self._boarded: dict[str, int] = {}
+        self._no_shows: deque[Hold] = deque()
 
-    def faults(self, route: Route) -> Iterator[Fault]:
+    def faults(self, route: Route, holds: Iterable[Hold] = ()) -> Iterator[Fault]:
         self._free_at = route.shift_start
+        self._no_shows.extend(hold for hold in holds if hold.vehicle == route.vehicle and hold.trip_id in self._trips)
         pending = deque((taken, break_name(number, route, self._kind)) for number, taken in enumerate(route.breaks, 1))
         for stop in route.stops:
             while pending and stop.time >= pending[0][0].end:
                 yield from self._take_break(*pending.popleft())
+            self._pass_no_shows(stop.time - 1)
             yield from self._serve(stop)
         for taken, name in pending:
             yield from self._take_break(taken, name)
         for trip_id in self._boarded:
             yield Fault("pairing", f"{trip_id} is picked up but not dropped off afterwards", trip_id=trip_id)
+        self._pass_no_shows(route.shift_end)
         if (size := self._arrival(self._kind.last_depot if self._kind else None) - route.shift_end) > 0:
             yield Fault("travel", f"the vehicle is back {in_words(size)} after its shift ends", size=size)
 
@@ -44,7 +48,15 @@ class Journey:
         drive = self._travel.between(self._here, place) if self._here and place else 0
         return arrival(self._periods, self._free_at + self._door, drive) if drive else self._free_at
 
+    def _pass_no_shows(self, time: int) -> None:
+        """A no-show has no stop, but the vehicle went on from its door, if it can have been there."""
+        while self._no_shows and self._no_shows[0].until <= time:
+            hold = self._no_shows.popleft()
+            if self._arrival(door := self._trips[hold.trip_id].pickup) <= hold.until:
+                self._here, self._free_at, self._door = door, hold.until, self._rules.door
+
     def _take_break(self, taken: Break, name: str) -> Iterator[Fault]:
+        self._pass_no_shows(taken.start)
         if (size := self._free_at - taken.start) > 0:
             yield Fault("break", f"{name} starts {in_words(size)} before the driver is free", size=size)
         for trip_id in self._boarded:

@@ -35,7 +35,7 @@ def check(trips: Trips, service: Service, travel: TravelTimes, schedule: Schedul
         kind = vehicle_type_of(route, fleet)
         own = shift_faults(route, kind) if kind else [_unknown_type(route, fleet)]
         journey = Journey(booked, service, travel, kind)
-        faults += (replace(fault, route=number) for fault in chain(own, journey.faults(route)))
+        faults += (replace(fault, route=number) for fault in chain(own, journey.faults(route, schedule.holds)))
     faults += _fleet_faults(schedule, fleet)
     faults += _repeats(placings)
     faults += taxi_faults(schedule.overflow, service.overflow, booked, placings)

@@ -73,6 +73,12 @@ def test_a_delay_is_remembered(tmp_path):
     assert (pickups(result)[1], kinds(result)) == ("+noon 12:08", {"new": "refused"})
 
 
+def test_a_delay_outlasts_an_earlier_time_that_is_put_right():
+    late = replan([MORNING, NOON], service(), [SHIFT], "11:50", late={"1": 8})
+    result = again(late, "11:52", [trip("new", 20, 20, "11:52-11:55")], done=[("morning", "dropoff", "08:11")])
+    assert (stops(result)[1], kinds(result)) == ("-morning 08:11", {"new": "refused"})
+
+
 def test_a_driver_who_is_late_for_work_keeps_the_shift():
     result = replan([MORNING, NOON], service(van(step=110)), [SHIFT], "07:00", late={"1": 5})
     assert (result.routes[0].shift_start, stops(result)[0], result.faults) == (SHIFT.shift_start, "+morning 08:05", ())
@@ -122,6 +128,14 @@ def test_after_a_no_show_the_vehicle_goes_on_from_that_door_and_the_return_stand
     # From the depot it could be at 12 no sooner than 08:18.
     later = again(result, "08:06", [trip("near", 12, 13, "08:00-08:08")])
     assert (stops(later)[0], [entry.cause for entry in later.unserved]) == ("+near 08:08", ["no_show"])
+
+
+def test_a_break_after_a_no_show_is_taken_at_that_door():
+    trips = [trip("a", 30, 35, "08:00"), trip("b", 35, 40, "08:35")]
+    shift = route("07:30-09:20", "+a 08:00", "-a 08:05", "+b 08:35", "-b 08:40", rest="08:05-08:35")
+    result = replan(trips, service(van(rest=(30, 30, 40))), [shift], "08:00", no_show="a")
+    assert (stops(result)[0], result.faults) == ("+b 08:35", ())
+    assert again(result, "08:45", done=[("b", "dropoff", "08:41")]).faults == ()
 
 
 def will_call_day():
