@@ -64,7 +64,7 @@ cdef bint time_block(const Problem* problem, const int* nodes, int length, int* 
         elif problem.has_ride_limits:
             pickup, needed = pickup_at[trip], times[position] - problem.max_ride[trip] - problem.stops[trip].dwell
             if needed > times[pickup]:
-                if not shortens_later(problem, nodes, times, pickup, position):
+                if not can_shorten(problem, nodes, times, pickup, position):
                     return False
                 position, times[pickup] = pickup, needed
                 continue
@@ -72,7 +72,7 @@ cdef bint time_block(const Problem* problem, const int* nodes, int length, int* 
     return True
 
 
-cdef bint shortens_later(const Problem* problem, const int* nodes, const int* times, int first, int last) noexcept nogil:
+cdef bint can_shorten(const Problem* problem, const int* nodes, const int* times, int first, int last) noexcept nogil:
     """A later pickup shortens a ride only by the waiting in it, or by reaching a quicker hour."""
     cdef const Stop* stop
     cdef int position, drive

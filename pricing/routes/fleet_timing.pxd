@@ -24,7 +24,7 @@ cdef class FleetTiming:
     cdef bint retime_as_it_is(self, int slot) noexcept nogil
     cdef bint time_one(self, int slot, const int* nodes, int length) noexcept nogil
     cdef void keep_times(self, const int* nodes, int length) noexcept nogil
-    cdef int paid_length(self, int slot) noexcept nogil
+    cdef int shift_length(self, int slot) noexcept nogil
     cdef Breaks* breaks_of(self, int slot) noexcept nogil
     cdef void record(self, int* cell, int value) noexcept nogil
     cdef void undo(self, size_t mark) noexcept nogil

@@ -99,7 +99,7 @@ cdef class FleetTiming:
                     if self.pending.empty() or self.pending.back() != self.slot_of[leg]:
                         self.pending.push_back(self.slot_of[leg])
 
-    cdef int paid_length(self, int slot) noexcept nogil:
+    cdef int shift_length(self, int slot) noexcept nogil:
         """Of the slot that `retime_as_it_is` has just passed."""
         cdef const int* nodes = self.own_nodes.data()
         cdef int length = self.own_nodes.size()

@@ -1,7 +1,7 @@
 """One route of the search, and the summaries that make its tests O(1)."""
 
 from pricing.model.instance cimport FOREVER, Load, start_at_or_after, start_at_or_before
-from pricing.model.travel cimport drive_between
+from pricing.model.travel cimport arrival, departure, drive_between
 from pricing.routes.segments cimport Prefix, Suffix, extend_backward, extend_forward, fits, loaded, on_time, wages
 
 
@@ -53,7 +53,7 @@ cdef void summarise(const Problem* problem, Route* route) noexcept nogil:
     cdef Prefix whole = route.visits.back().prefix
     cdef int last_start = start_at_or_before(vehicle, whole.start_by)
     cdef int end_by = min(vehicle.latest_end, last_start + vehicle.max_duration)
-    cdef int end = max(whole.ready, last_start + whole.busy)
+    cdef int first_start, end = max(whole.ready, last_start + whole.busy)
     route.valid &= last_start >= vehicle.first_start and end <= end_by
     # A route that is too long or too late is about to be mended, and must not seem dearer than it will be.
     route.wages = wages(vehicle, end - last_start if route.valid else 0)
@@ -61,7 +61,10 @@ cdef void summarise(const Problem* problem, Route* route) noexcept nogil:
         route.valid, route.cost, route.wages = True, 0, 0
     if route.valid and problem.metric:
         # More stops can only narrow the choice of shifts, so today's extremes prune insertions early.
-        summarise_backward(problem, route, start_at_or_after(vehicle, whole.ready - vehicle.max_duration), end_by)
+        first_start = start_at_or_after(vehicle, whole.ready - vehicle.max_duration)
+        summarise_backward(problem, route, first_start, end_by)
+        if problem.pace.count and stop_count(route):
+            route.valid = narrow_to_shifts(problem, route, first_start)
     else:
         summarise_backward(problem, route, vehicle.first_start, vehicle.latest_end)
     if problem.ride_rate and route.valid:
@@ -102,6 +105,25 @@ cdef void summarise_backward(const Problem* problem, Route* route, int first_sta
         visit -= 1
         suffix = extend_backward(problem, &visit.stop, visit.onward, suffix)
         suffix.arrive_by, suffix.remaining = max(-1, suffix.arrive_by), min(suffix.remaining, 2 * FOREVER)
+
+
+cdef bint narrow_to_shifts(const Problem* problem, Route* route, int first_start) noexcept nogil:
+    """Under rush hours `busy` says too little, so follow the first shift out and the last one back, while they bind."""
+    cdef const Vehicle* vehicle = route.vehicle
+    cdef Visit* first = route.visits.data()
+    cdef Visit* last = &route.visits.back()
+    cdef Visit* visit = first
+    cdef int time = first_start, last_start = start_at_or_before(vehicle, first.suffix.arrive_by)
+    while visit != last and time >= visit.prefix.ready:
+        visit.prefix.ready = time
+        time = arrival(problem, &visit.stop, time, visit.onward) + visit[1].stop.dwell
+        visit += 1
+    visit, time = last, last_start + vehicle.max_duration
+    while visit != first and time < visit.suffix.arrive_by:
+        visit.suffix.arrive_by = time
+        visit -= 1
+        time = departure(problem, &visit.stop, time, visit.onward) - visit.stop.dwell
+    return first_start <= last_start
 
 
 cdef double moving_aboard(const Problem* problem, const Route* route) noexcept nogil:

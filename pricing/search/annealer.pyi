@@ -5,6 +5,7 @@ from pricing.search.plan import Plan
 from pricing.search.shared_solution import SharedSolution
 
 class Annealer:
+    moves: int
     def __init__(
         self, shared: SharedSolution, plan: Plan, settings: dict[str, float], symmetric: bool, seed: int
     ) -> None: ...

@@ -38,7 +38,7 @@ cdef class Annealer:
     cdef Recreate recreate
     cdef uint64_t random
     cdef int64_t seen  # The shared solution's version that the plan reflects.
-    cdef int64_t moves
+    cdef readonly int64_t moves
 
     def __init__(self, SharedSolution shared, Plan plan, dict settings, bint symmetric, uint64_t seed):
         self.shared, self.plan, self.random = shared, plan, seed
@@ -72,13 +72,16 @@ cdef class Annealer:
                 self.plan.touch(slot)
                 self.plan.fill_route(slot, routes[slot].data(), routes[slot].size())
                 self.plan.timing.breaks_of(slot)[0] = breaks[slot]
-                while not self.plan.refresh(slot) and self.relieve(slot):
-                    pass
+                self.plan.refresh(slot)
+                self.mend(slot)
             while self.drop_partial_riders():
                 for slot in range(<int>routes.size()):
-                    while not self.plan.routes[slot].valid and self.relieve(slot):
-                        self.plan.refresh(slot)
+                    self.mend(slot)
             self.shared.post(self.plan, &self.seen)
+
+    cdef void mend(self, int slot) noexcept nogil:
+        while not self.plan.holds(slot) and self.relieve(slot):
+            self.plan.refresh(slot)
 
     cdef bint relieve(self, int slot) noexcept nogil:
         """Take one trip out of a broken route: one that mends it if there is any, or else the last."""
@@ -89,7 +92,7 @@ cdef class Annealer:
             if node < self.plan.problem.trips and not self.plan.pinned[node]:
                 last = node
                 self.plan.remove(node)
-                if self.plan.refresh(slot):
+                if self.plan.refresh(slot) and self.plan.holds(slot):
                     return True
                 self.plan.clear_route(slot)
                 self.plan.fill_route(slot, nodes.data(), nodes.size())

@@ -35,7 +35,7 @@ cdef class Inserter:
     cdef Request request
     cdef Insertion best     # `slot` is UNSERVED while none is found.
     cdef Route trial
-    cdef vector[int] nodes
+    cdef vector[int] nodes, times
     cdef vector[Memo] memos  # trips x MEMOS, by slot modulo MEMOS.
     cdef bint overlooked     # This scan passed over a place that a later one might take.
 
@@ -47,3 +47,4 @@ cdef class Inserter:
     cdef double with_rides(self, Insertion place) noexcept nogil
     cdef double toll(self, int slot) noexcept nogil
     cdef bint admits(self, int slot, int pickup_after, int dropoff_after) noexcept nogil
+    cdef bint block_holds(self, const Route* route, int pickup_after, int dropoff_after) noexcept nogil

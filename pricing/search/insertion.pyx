@@ -3,9 +3,10 @@
 cimport cython
 from libc.math cimport INFINITY
 
-from pricing.model.instance cimport FOREVER, NO_LEG, Vehicle, may_take
+from pricing.model.instance cimport FOREVER, NO_LEG, Vehicle, limits_time_aboard, may_take
 from pricing.model.random_numbers cimport uniform
 from pricing.model.travel cimport arrival, drive_back, drive_out, drives_at, least_time, travel
+from pricing.routes.aboard cimport time_block
 from pricing.routes.fleet_timing cimport linked_slot
 from pricing.routes.route cimport Visit, add_trip, read_stops, stop_count, summarise
 from pricing.routes.segments cimport NO_SHIFT, Prefix, extend_forward, fits, join, loaded, on_time, wages
@@ -144,11 +145,14 @@ cdef class Inserter:
         return self.toll(place.slot) + self.trial.cost - self.plan.routes[place.slot].cost
 
     cdef bint admits(self, int slot, int pickup_after, int dropoff_after) noexcept nogil:
-        """Unless this place is overlooked, the exact test."""
+        """Unless this place is overlooked, the tests that take more than constant time."""
         if uniform(&self.random) <= self.request.blink:
             self.overlooked = True
             return False
-        if not self.plan.exact:
+        if limits_time_aboard(self.problem):
+            if not self.block_holds(&self.plan.routes[slot], pickup_after, dropoff_after):
+                return False
+        if not self.plan.timed_always:
             return True
         # With legs to keep in order, the answer depends on other routes too.
         self.overlooked |= self.problem.leg_pairs > 0
@@ -163,6 +167,31 @@ cdef class Inserter:
         self.plan.slot_of[trip] = before
         self.plan.timing.undo(mark)
         return holds
+
+    cdef bint block_holds(self, const Route* route, int pickup_after, int dropoff_after) noexcept nogil:
+        """Limits on rides and idling reach no further than the nearest points at which the vehicle is empty."""
+        cdef const Problem* problem = self.problem
+        cdef const Visit* visits = route.visits.data()
+        cdef int index, node, first = pickup_after, last = dropoff_after
+        while visits[first].load.trips:
+            first -= 1
+        while visits[last].load.trips:
+            last += 1
+        self.nodes.clear()
+        self.times.clear()
+        for index in range(first, last + 1):
+            if index > first:
+                self.nodes.push_back(visits[index].node)
+            if index == pickup_after:
+                self.nodes.push_back(self.request.trip)
+            if index == dropoff_after:
+                self.nodes.push_back(self.request.trip + problem.trips)
+        for node in self.nodes:
+            self.times.push_back(problem.stops[node].earliest)
+        cdef int drive = travel(problem, visits[first].node, self.nodes[0])
+        self.times[0] = max(self.times[0], arrival(problem, &visits[first].stop, visits[first].prefix.ready, drive))
+        self.plan.steps += 2 * self.nodes.size()
+        return time_block(problem, self.nodes.data(), self.nodes.size(), &self.plan.timing.scratch[0], &self.times[0])
 
 
 cdef inline int first_gap_open_at(const Visit* visits, int last, int time) noexcept nogil:

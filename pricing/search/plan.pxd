@@ -22,7 +22,8 @@ cdef struct Totals:
 cdef class Plan:
     cdef Instance instance
     cdef const Problem* problem
-    cdef bint exact                    # Some rule is beyond the O(1) tests, and needs `timing`.
+    cdef bint timed_always             # Some rule spans a route, so each change to one takes the exact test.
+    cdef bint timed_at_last            # Or else: the quick tests miss little, and `is_valid` catches that.
     cdef FleetTiming timing
     cdef vector[Route] routes          # One slot for each vehicle.
     cdef vector[int] slot_of           # By trip, or UNSERVED, or TAXI.
@@ -54,6 +55,8 @@ cdef class Plan:
     cdef void clear_route(self, int slot) noexcept nogil
     cdef void fill_route(self, int slot, const int* nodes, int length) noexcept nogil
     cdef bint refresh(self, int slot) noexcept nogil
+    cdef bint holds(self, int slot) noexcept nogil
+    cdef bint is_on_time(self, int slot) noexcept nogil
     cdef void refresh_summaries(self, int slot) noexcept nogil
     cdef bint is_valid(self) noexcept nogil
     cdef void commit(self) noexcept nogil

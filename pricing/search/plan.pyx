@@ -16,8 +16,10 @@ cdef class Plan:
     ):
         cdef int slot, trip, rider
         self.instance, self.problem = instance, &instance.problem
-        self.exact = limits_time_aboard(self.problem) or self.problem.has_breaks or self.problem.has_terms
-        self.exact |= self.problem.leg_pairs > 0 or self.problem.pace.count > 0
+        self.timed_always = self.problem.has_breaks or self.problem.has_terms or self.problem.leg_pairs > 0
+        for slot in range(self.problem.vehicle_types if self.problem.pace.count else 0):
+            self.timed_always |= self.problem.vehicles[slot].rates.paid > 0
+        self.timed_at_last = not self.timed_always and (limits_time_aboard(self.problem) or self.problem.pace.count > 0)
         self.home, self.move_cost = home, move_cost
         self.slot_of.assign(self.problem.trips, UNSERVED)
         self.penalty.assign(self.problem.trips, 0)
@@ -132,20 +134,30 @@ cdef class Plan:
         set_stops(self.problem, &self.routes[slot], nodes, length)
 
     cdef bint refresh(self, int slot) noexcept nogil:
-        """Bring a changed route's summaries up to date, and say whether it keeps every rule."""
+        """Bring a changed route's summaries up to date, and say whether it may be valid."""
         cdef Route* route = &self.routes[slot]
-        cdef size_t mark = self.timing.trail.size()
         self.totals.cost -= route.cost
         self.refresh_summaries(slot)
-        self.steps += route.visits.size() * (1 + 2 * self.exact)
-        if self.exact and route.valid and not self.timing.retime_as_it_is(slot):
-            self.timing.undo(mark)
-            route.valid = False
-        if route.valid and route.wages and (route.vehicle.break_count or self.problem.pace.count):
-            # Breaks and rush hours make a shift longer than its summaries know.
-            route.cost += summable(wages(route.vehicle, self.timing.paid_length(slot)) - route.wages)
+        self.steps += route.visits.size()
+        if self.timed_always and route.valid:
+            route.valid = self.is_on_time(slot)
+            if route.valid and route.wages and (route.vehicle.break_count or self.problem.pace.count):
+                # Breaks and rush hours make a shift longer than its summaries know.
+                route.cost += summable(wages(route.vehicle, self.timing.shift_length(slot)) - route.wages)
         self.totals.cost += route.cost
         return route.valid
+
+    cdef bint holds(self, int slot) noexcept nogil:
+        """Whether a refreshed route keeps every rule."""
+        return self.routes[slot].valid and (not self.timed_at_last or self.is_on_time(slot))
+
+    cdef bint is_on_time(self, int slot) noexcept nogil:
+        cdef size_t mark = self.timing.trail.size()
+        self.steps += 2 * self.routes[slot].visits.size()
+        if self.timing.retime_as_it_is(slot):
+            return True
+        self.timing.undo(mark)
+        return False
 
     cdef void refresh_summaries(self, int slot) noexcept nogil:
         summarise(self.problem, &self.routes[slot])
@@ -156,7 +168,7 @@ cdef class Plan:
         """Taking a stop out can break a route: roads need not be metric, and riders may be left idling."""
         cdef int slot
         for slot in self.touched:
-            if not self.routes[slot].valid:
+            if not self.holds(slot):
                 return False
         return True
 
