@@ -23,7 +23,7 @@ from jrtjax.files.outputs.roster import Roster
 from jrtjax.files.outputs.schedule_file import read_schedule
 from jrtjax.files.outputs.totals import totals_of
 from jrtjax.problem.checker.schedule import check
-from jrtjax.problem.clock import HOUR
+from jrtjax.problem.clock import HOUR, MINUTE
 from jrtjax.problem.errors import JrtjaxError, require
 from jrtjax.solver.model.prepare import prepare_day
 
@@ -67,9 +67,15 @@ class Race:
         else:
             routes = json.loads((folder / "routes.json").read_text())
             schedule = self.peers[run.solver].schedule(routes)
-            run = run._replace(routed=sum(len(stops) for _, stops in routes) // 2)
-        hours = round(totals_of(Roster(schedule, *self.inputs)).driving / HOUR, 2)
-        return run._replace(served=schedule.served, driving_hours=hours, faults=len(check(*self.inputs, schedule)))
+            run = run._replace(routed=sum(len(stops) for _, stops in routes) // 2 + len(schedule.overflow))
+        totals = totals_of(Roster(schedule, *self.inputs))
+        run = run._replace(cost=schedule.operating_cost, cost_lower_bound=schedule.cost_lower_bound)
+        run = run._replace(ride_minutes=round(totals.mean_ride / MINUTE, 1))
+        return run._replace(
+            served=schedule.served,
+            driving_hours=round(totals.driving / HOUR, 2),
+            faults=len(check(*self.inputs, schedule)),
+        )
 
 
 def _failure_of(command: list[object], patience: float) -> str:

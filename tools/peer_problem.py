@@ -6,16 +6,19 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from peer_solvers import Routes, Shift
+from peer_solvers import REWARD, Routes, Shift
 
-from jrtjax.problem.clock import FOREVER, MINUTE
+from jrtjax.problem.clock import FOREVER, HOUR, MINUTE
 from jrtjax.problem.day import Day, Tour
 from jrtjax.problem.schedule import Schedule, Unserved
 from jrtjax.problem.service import VehicleType
-from jrtjax.solver.model.timetable import keeps_rules, routes_of, served
+from jrtjax.solver.model.objective import flat_fares, operating_costs
+from jrtjax.solver.model.timetable import by_taxi, cost_of, keeps_rules, routes_of, served
 
 _SLOT = 15 * MINUTE
 _PLACING_ROUNDS = 20
+# Peers count in whole numbers, so money is scaled until a second on the road costs this much.
+_A_SECOND = 60
 
 
 class PeerProblem:
@@ -24,23 +27,37 @@ class PeerProblem:
         has_window = (day.earliest <= day.latest)[: 2 * day.size].reshape(2, -1)
         self._trips = np.flatnonzero(has_window.all(axis=0))
         self._nodes = np.column_stack([self._trips, self._trips + day.size]).ravel()
+        self._costs = flat_fares(day, REWARD).plus(driving=1)
+        self._priced = day.service.priced and peer == "pyvrp"
+        if self._priced:
+            costs = operating_costs(day)
+            dearest = max(rates.paid + rates.driving for rates in costs.rates)
+            self._costs = costs.times(_A_SECOND / dearest if dearest else HOUR)
         self._shifts = [(kind, shift) for kind in range(len(day.fleet)) for shift in self._shifts_of(kind)]
 
     def write(self, folder: Path) -> None:
-        day = self.day
+        day, fares = self.day, self._costs.fare[self._trips]
+        reward = REWARD * (_A_SECOND if self._priced else 1)
         problem = {
             "stops": np.column_stack([day.place, day.earliest, day.latest, day.dwell])[self._nodes].tolist(),
             "loads": np.column_stack([day.seats, day.wheelchairs])[self._trips, : self._load_kinds].tolist(),
+            "prizes": np.where(np.isfinite(fares), fares, reward).round().astype(int).tolist(),
             "shifts": [shift for _, shift in self._shifts],
         }
         (folder / "problem.json").write_text(json.dumps(problem))
         np.save(folder / "travel.npy", day.travel)
 
     def schedule(self, routes: Routes) -> Schedule:
-        """The peer's routes, timed, less the riders who are served in part or who make a route break a rule."""
+        """The peer's routes, timed, less the riders who are served in part or who make a route break a rule.
+
+        Taxis take what they may of the trips that it leaves out, the cheapest first.
+        """
         day = self.day
         tours = [Tour(self._shifts[shift][0], tuple(self._nodes[stops].tolist())) for shift, stops in routes]
         visited = {node for tour in tours for node in tour.nodes}
+        in_taxis = [trip for trip in np.argsort(day.fare).tolist() if trip not in visited and day.fare[trip] < np.inf]
+        tours += map(day.in_taxi, in_taxis[: day.taxis])
+        visited.update(in_taxis[: day.taxis])
         riders = set(day.rider.tolist()) - {day.rider[trip] for trip in range(day.size) if trip not in visited}
         if not keeps_rules(day, _carrying(day, tours, riders)):
             candidates, riders = sorted(riders), set()
@@ -49,7 +66,14 @@ class PeerProblem:
                     riders.add(rider)
         tours = _carrying(day, tours, riders)
         left = [Unserved(trip.trip_id) for trip, rider in zip(day.trips, day.rider, strict=True) if rider not in riders]
-        return Schedule(tuple(routes_of(day, tours)), tuple(left), served(tours), day.size)
+        return Schedule(
+            tuple(routes_of(day, tours)),
+            tuple(left),
+            served(tours),
+            day.size,
+            overflow=tuple(day.trips[trip].trip_id for trip in by_taxi(day, tours)),
+            operating_cost=round(cost_of(day, tours), 2) if day.service.priced else None,
+        )
 
     def rules_not_told(self) -> list[str]:
         day = self.day
@@ -58,6 +82,14 @@ class PeerProblem:
             "the order of a rider's legs": len(day.leg_order) > 0,
             "the longest ride": (day.max_ride < FOREVER).any(),
             "drivers' breaks": any(vehicle.driver_break for vehicle in day.fleet),
+            "rush hours": day.periods,
+            "the limit on idling": day.max_idle < FOREVER,
+            "the time at a door": day.door.any(),
+            "depots to end at": (day.end_place >= 0).any(),
+            "who may ride with whom, or in what": day.group.any() or (day.next_leg >= 0).any() or not day.allowed.all(),
+            "what shifts and taxis cost": day.service.priced and not self._priced,
+            "the least paid hours": self._priced and any(rates.least_paid for rates in self._costs.rates),
+            "the cap on taxis": self._priced and day.taxis < np.isfinite(day.fare).sum(),
             "which trips must be served": day.must_serve.any(),
             "that shifts may move (it gets fixed ones, fitted to demand)": any(map(self._is_fixed, day.fleet)),
         }
@@ -79,7 +111,8 @@ class PeerProblem:
         else:
             hours = [(vehicle.earliest_start, vehicle.latest_end)] * vehicle.count
         depot, capacity = int(day.place[2 * day.size + kind]), (vehicle.seats, vehicle.wheelchairs)[: self._load_kinds]
-        return [Shift(depot, opens, closes, vehicle.max_duration, capacity) for opens, closes in hours]
+        rates = tuple(map(round, self._costs.rates[kind][:3]))
+        return [Shift(depot, opens, closes, vehicle.max_duration, capacity, rates) for opens, closes in hours]
 
 
 def _carrying(day: Day, tours: Sequence[Tour], riders: set[int]) -> list[Tour]:

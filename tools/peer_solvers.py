@@ -29,18 +29,22 @@ class Stop(NamedTuple):
 
 
 class Shift(NamedTuple):
-    """One vehicle: out for at most `longest`, between `opens` and `closes`."""
+    """One vehicle: out for at most `longest`, between `opens` and `closes`. It costs `rates` once, for each second
+    out, and for each second of driving.
+    """
 
     depot: int
     opens: int
     closes: int
     longest: int
     capacity: tuple[int, ...]
+    rates: tuple[int, int, int]
 
 
 class Problem(NamedTuple):
     stops: list[Stop]
     loads: list[list[int]]
+    prizes: list[int]
     shifts: list[Shift]
     travel: NDArray[np.int64]
 
@@ -63,14 +67,17 @@ def solve_pyvrp(problem: Problem, seconds: float, seed: int, threads: int) -> Ro
                 tw_early=shift.opens,
                 tw_late=shift.closes,
                 shift_duration=shift.longest,
+                fixed_cost=shift.rates[0],
+                unit_duration_cost=shift.rates[1],
+                unit_distance_cost=shift.rates[2],
             )
             for shift, count in alike.items()
         ],
         distance_matrices=[problem.travel],
         duration_matrices=[problem.travel],
         shipments=[
-            pyvrp.Shipment(on.place, off.place, *on[1:], *off[1:], amount=load, prize=REWARD, required=False)
-            for on, off, load in zip(stops[::2], stops[1::2], problem.loads, strict=True)
+            pyvrp.Shipment(on.place, off.place, *on[1:], *off[1:], amount=load, prize=prize, required=False)
+            for on, off, load, prize in zip(stops[::2], stops[1::2], problem.loads, problem.prizes, strict=True)
         ],
     )
     result = pyvrp.solve(data, stop=pyvrp.stop.MaxRuntime(seconds), seed=seed, collect_stats=False)
@@ -158,10 +165,10 @@ SOLVERS = {"pyvrp": solve_pyvrp, "vroom": solve_vroom, "ortools": solve_ortools}
 def main(peer: str, folder: str, seconds: str, seed: str, threads: str) -> None:
     given = json.loads(Path(folder, "problem.json").read_text())
     stops = [Stop(*row) for row in given["stops"]]
-    shifts = [
-        Shift(depot, opens, closes, longest, tuple(room)) for depot, opens, closes, longest, room in given["shifts"]
-    ]
-    problem = Problem(stops, given["loads"], shifts, np.load(Path(folder, "travel.npy")).astype(np.int64))
+    shifts = [Shift(*hours, tuple(room), tuple(rates)) for *hours, room, rates in given["shifts"]]
+    problem = Problem(
+        stops, given["loads"], given["prizes"], shifts, np.load(Path(folder, "travel.npy")).astype(np.int64)
+    )
     routes = SOLVERS[peer](problem, float(seconds), int(seed), int(threads)) if stops and shifts else []
     Path(folder, "routes.json").write_text(json.dumps(routes))
 

@@ -11,6 +11,7 @@ import pytest
 
 import jrtjax
 from jrtjax.problem.checker.schedule import check
+from jrtjax.problem.costs import Costs, Overflow
 from tests.support.builders import case, trip, van
 
 TOOLS = Path(__file__).parents[2] / "tools"
@@ -48,6 +49,18 @@ def test_fixed_shifts_are_given_only_where_needed_and_cover_both_peaks(peer_prob
     ]
     assert [closes - opens for opens, closes in hours] == ([2, 2] if fixed else [16, 16])
     assert all(opens <= peak < closes for (opens, closes), peak in zip(hours, (8, 19), strict=True))
+
+
+def test_a_priced_peer_is_told_the_rates_and_sends_what_it_leaves_by_taxi(peer_problem, tmp_path):
+    rates = Costs(per_shift=50, per_hour=45, per_driving_hour=15)
+    day = case([trip("van", 10, 30, "08:00"), trip("taxi", 5, 45)], van(costs=rates), overflow=Overflow(12, 90))
+    problem = peer_problem(day.day, "pyvrp")
+    problem.write(tmp_path)
+    told = json.loads((tmp_path / "problem.json").read_text())
+    assert (told["shifts"][0][-1], told["prizes"]) == ([50 * 3600, 45, 15], [42 * 3600, 72 * 3600])
+    schedule = problem.schedule([(0, [0, 1])])
+    assert (schedule.overflow, schedule.operating_cost) == (("taxi",), 50 + 45 + 15 + 72)
+    assert check(*day, schedule) == []
 
 
 def test_a_race_gives_a_table_a_csv_file_and_a_plot(tmp_path):
