@@ -10,10 +10,11 @@ from pathlib import Path
 
 from jrtjax.api.arguments import check_effort, checked_trips, ended_by
 from jrtjax.api.inputs import travel_times
-from jrtjax.api.result import Result, schedule_of
+from jrtjax.api.result import Result
 from jrtjax.files.outputs.fleet import FleetRow, cheapest, fleet_table, write_fleet
 from jrtjax.learn.scorers import load_scorer
 from jrtjax.operations.fleet import ROWS_BELOW, FleetSweep, with_count
+from jrtjax.operations.schedule import schedule_of
 from jrtjax.problem.day import Day
 from jrtjax.problem.errors import require
 from jrtjax.problem.messages import shown

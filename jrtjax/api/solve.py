@@ -8,9 +8,10 @@ from numbers import Real
 
 from jrtjax.api.arguments import AnyPath, AnySchedule, as_schedule, check_effort, checked_trips, ended_by
 from jrtjax.api.inputs import travel_times
-from jrtjax.api.result import Progress, Result, in_cents, schedule_of
+from jrtjax.api.result import Progress, Result
 from jrtjax.files.config import read_config, section
 from jrtjax.learn.scorers import load_scorer
+from jrtjax.operations.schedule import in_cents, schedule_of
 from jrtjax.problem.day import Day, Tour
 from jrtjax.problem.errors import require
 from jrtjax.problem.service import Service

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from jrtjax.api.result import schedule_of
+from jrtjax.operations.schedule import schedule_of
 from jrtjax.problem.day import Day, Flags, Ints, Tour
 from jrtjax.problem.schedule import Schedule
 from jrtjax.server.scheduling.locks import Locked

@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from jrtjax.api.result import Progress, schedule_of
+from jrtjax.api.result import Progress
 from jrtjax.api.solve import solve
+from jrtjax.operations.schedule import schedule_of
 from jrtjax.problem.day import Day, Ints
 from jrtjax.server.errors import Refused
 from jrtjax.server.scheduling.fitting import ROOM_HEAT

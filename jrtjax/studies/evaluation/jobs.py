@@ -13,15 +13,15 @@ from jrtjax.learn.forest import fit_forest
 from jrtjax.learn.settings import ForestSettings, NetworkSettings, TrainingSettings
 from jrtjax.learn.store import Model, model_record
 from jrtjax.learn.training.labels import used_arcs
+from jrtjax.operations.schedule import schedule_of
 from jrtjax.problem.checker.schedule import check
 from jrtjax.problem.day import Day
 from jrtjax.problem.errors import JrtjaxError
-from jrtjax.problem.schedule import Schedule, Unserved
 from jrtjax.problem.travel import TravelTimes
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.methods import run_method
 from jrtjax.solver.model.arcs import feasible_arcs
-from jrtjax.solver.model.timetable import routes_of, served
+from jrtjax.solver.model.timetable import served
 from jrtjax.solver.reduce import keep_top
 from jrtjax.solver.task import Outcome, Scorer, Task
 
@@ -98,10 +98,8 @@ def solve(job: SolveJob) -> Record:
 def _require_valid(day: Day, outcome: Outcome) -> None:
     """A figure counts only if its schedule passes the checker."""
     places = [*(t.pickup for t in day.trips), *(t.dropoff for t in day.trips), *(v.depot for v in day.fleet)]
-    travel = TravelTimes(dict(zip(places, day.place.tolist(), strict=True)), day.travel, metric=False)
-    routes = routes_of(day, [tour for tour in outcome.tours if tour.nodes])
-    riding = {stop.trip_id for route in routes for stop in route.stops}
-    unserved = [Unserved(trip.trip_id) for trip in (*day.trips, *day.trips.skipped) if trip.trip_id not in riding]
-    schedule = Schedule(tuple(routes), tuple(unserved), served(outcome.tours), outcome.upper_bound)
+    index = zip([*places, *(v.last_depot for v in day.fleet)], [*day.place, *day.last_place], strict=True)
+    travel = TravelTimes(dict(index), day.travel, metric=False)
+    schedule = schedule_of(day, outcome.tours, outcome.upper_bound, Budget(0), outcome.cost_lower_bound)
     if faults := check(day.trips, day.service, travel, schedule):
         raise JrtjaxError(f"its schedule breaks a rule, which is a bug: {faults[0]}")

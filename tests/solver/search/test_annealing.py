@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from jrtjax.api.result import schedule_of
+from jrtjax.operations.schedule import schedule_of
 from jrtjax.problem.checker.schedule import check
 from jrtjax.problem.day import Tour
 from jrtjax.solver.budget import Budget

@@ -1,0 +1,42 @@
+"""From a solver's tours to the schedule that is written."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import count
+
+from jrtjax.operations.reasons import explain_unserved
+from jrtjax.problem.day import Day, Tour
+from jrtjax.problem.schedule import Route, Schedule
+from jrtjax.solver.budget import Budget
+from jrtjax.solver.model.timetable import by_taxi, cost_of, routes_of, served
+from jrtjax.travel.plane import exact_cost
+
+
+def schedule_of(
+    day: Day, tours: Sequence[Tour], upper_bound: int, budget: Budget, cost_lower_bound: float = 0.0
+) -> Schedule:
+    """Time the tours, name the vehicles, and explain the unserved trips within `budget`."""
+    routes = _named(day, sorted(routes_of(day, tours), key=lambda route: route.shift_start))
+    overflow = tuple(day.trips[trip].trip_id for trip in sorted(by_taxi(day, tours)))
+    scale = day.service.travel.time_scale
+    distance = exact_cost(routes, day.trips, day.service) if scale else None
+    unserved, awaiting = explain_unserved(day, routes, budget, overflow), (trip.trip_id for trip in day.trips.will_call)
+    schedule = Schedule(routes, unserved, served(tours), upper_bound, distance, scale)
+    schedule = replace(schedule, overflow=overflow, awaiting_call=tuple(awaiting))
+    if not day.service.priced:
+        return schedule
+    cost = cost_of(day, tours)
+    return replace(schedule, operating_cost=round(cost, 2), cost_lower_bound=in_cents(min(cost, cost_lower_bound)))
+
+
+def in_cents(lower_bound: float) -> float:
+    """Rounded down, so that it stays true, but not by a cent for the arithmetic's error."""
+    return math.floor(100 * lower_bound + 1e-4) / 100
+
+
+def _named(day: Day, routes: Sequence[Route]) -> tuple[Route, ...]:
+    """A named run goes by its name. The others are numbered in turn, past any number that a run has."""
+    runs = {kind.name for kind in day.fleet if kind.named_run}
+    numbers = (name for name in map(str, count(1)) if name not in runs)
+    return tuple(replace(r, vehicle=r.vehicle_type if r.vehicle_type in runs else next(numbers)) for r in routes)
