@@ -31,16 +31,16 @@ class ArcModel:
     def arrays(self) -> dict[str, NDArray]:
         """The program and its objectives. `burden` ranks schedules that serve as many trips; the least is best."""
         day, routes, program = self._day, self._routes, self._routes.program
-        riding = program.objective(self._riding)
+        driving, riding = program.objective(objectives.driving(routes)), program.objective(self._riding)
         arrays = program.arrays() | {
             "served": program.objective([(1, routes.carried), (1, self._by_taxi)]),
             "must_served": program.objective([(day.must_serve, routes.carried), (day.must_serve, self._by_taxi)]),
         }
         if not day.service.priced:
-            driving = program.objective(objectives.driving(routes))
             return arrays | {"burden": driving + day.service.rules.ride_weight * riding}
         cost = program.objective(self._cost)
-        return arrays | {"cost": cost, "riding": riding, "burden": cost + day.service.per_rider_hour / HOUR * riding}
+        burden = cost + day.service.per_rider_hour / HOUR * riding
+        return arrays | {"cost": cost, "burden": burden, "tie_break": driving + riding}
 
     def tours(self, ones: Sequence[int]) -> list[Tour]:
         """The routes and taxi rides of a solution, given the integer variables that are above zero in it."""

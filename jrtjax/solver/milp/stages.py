@@ -59,9 +59,9 @@ def _least_cost(stages: "_Stages", arrays: Mapping[str, NDArray], ranking: NDArr
     stages.keep(ranking)
     if outranked or not (cost_alone and proven):
         proven = stages.maximise(-arrays["burden"], 1, _MONEY_GAP)
-    if proven and cost_alone:
-        stages.keep(-arrays["cost"], _MONEY_GAP)
-        stages.maximise(-arrays["riding"], share=1)
+    if proven:
+        stages.keep(-arrays["burden"], _MONEY_GAP)
+        stages.maximise(-arrays["tie_break"], share=1)
     return proven
 
 

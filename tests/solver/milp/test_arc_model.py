@@ -11,7 +11,7 @@ from jrtjax.solver.milp.open_arcs import open_arcs
 from jrtjax.solver.milp.stages import solve_in_stages
 from tests.support.brute_force import best_schedule, least_cost
 from tests.support.builders import schedule_of
-from tests.support.facts import Facts
+from tests.support.facts import Facts, Plan
 from tests.support.plan_cost import cheapest_times, objective, value
 from tests.support.plan_timing import timed_routes
 from tests.support.random_days import MONEY, ROSTER, STREET, random_case, some_of
@@ -26,15 +26,9 @@ def last_reports(day):
     return model.tours(heard["ones"]), heard
 
 
-def first_timed(facts, tour):
-    options = [plan for plan in facts.with_breaks(*tour[:2]) if timed_routes(facts, [plan])]
-    rates = objective(facts)
-    return min(options, key=lambda plan: value(facts, rates, [plan], cheapest_times(facts, rates, [plan])))
-
-
 def assert_exact(day):
     best, facts, (tours, heard) = best_schedule(day), Facts(day), last_reports(day.day)
-    plans = [first_timed(facts, tour) for tour in tours if tour.vehicle < len(facts.fleet)]
+    plans = [Plan(*tour) for tour in tours if tour.vehicle < len(facts.fleet)]
     taxis = [tour.nodes[0] for tour in tours if tour.vehicle == len(facts.fleet)]
     times = cheapest_times(facts, objective(facts), plans) if plans else {}
     schedule = schedule_of(day.trips, timed_routes(facts, plans, times), [day.trips[i].trip_id for i in taxis])
