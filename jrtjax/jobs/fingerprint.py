@@ -10,6 +10,7 @@ import numpy as np
 
 from jrtjax.problem.day import Day
 from jrtjax.problem.fields import in_use
+from jrtjax.problem.service import TripRules
 
 _NOT_IN_A_KEY = ("trips", "service", "shortest")
 
@@ -52,7 +53,12 @@ def _essence(day: Day) -> dict[str, Any]:
     """What a solver or scorer reads. Ids, and how or where the bookings and road times were kept, change no result."""
     points = np.array([(place.lat, place.lon) for trip in day.trips for place in (trip.pickup, trip.dropoff)])
     essence = {name: part for name, part in _fields(day).items() if name not in _NOT_IN_A_KEY} | {"points": points}
-    return essence if day.allowed.all() else essence | {"allowed": day.allowed}
+    # As with added fields, these count only where they are used.
+    if not day.allowed.all():
+        essence["allowed"] = day.allowed
+    if (weights := (day.service.rules.ride_weight, day.service.per_rider_hour)) != (TripRules().ride_weight, 0):
+        essence["weights"] = weights
+    return essence
 
 
 def _plain(value: object) -> object:

@@ -1,4 +1,5 @@
 import csv
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from jrtjax.cli.main import main
 from jrtjax.learn.features.nearest import Nearest
 from jrtjax.learn.store import load_model
 from jrtjax.learn.training.labels import arc_counts
+from jrtjax.problem.costs import Overflow
 from jrtjax.problem.day import Tour
 from jrtjax.solver.model.arcs import among, arcs_of, feasible_arcs
 from jrtjax.solver.search.annealing import insert_leftovers
@@ -17,7 +19,7 @@ from jrtjax.studies.evaluation import jobs
 from jrtjax.studies.evaluation.plan import EvaluateSettings
 from jrtjax.studies.evaluation.tables import DayFacts, classifier_tables, run_means
 from tests.support.builders import case, trip
-from tests.support.random_days import random_case
+from tests.support.random_days import MONEY, ROSTER, STREET, random_case, some_of
 
 pytestmark = pytest.mark.needs("jax")
 
@@ -183,4 +185,16 @@ def test_a_bad_plan_is_refused_before_any_work(tmp_path, capsys, setting, cause)
     (tmp_path / "bad.toml").write_text(f"[evaluate]\n{setting}")
     assert main(["evaluate", "--config", str(tmp_path / "bad.toml"), "--out", str(tmp_path / "out")]) == 2
     assert cause in capsys.readouterr().err
+    assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_run_on_a_day_with_any_rule_gives_a_figure(seed):
+    day = random_case(seed, size=8, also=some_of(STREET + ROSTER + MONEY, seed, odds=0.6)).day
+    assert jobs.solve(jobs.SolveJob(day, "cg", {}, Nearest(), 100, 0.05, True, 0))["served"] > 0
+
+
+def test_rules_that_the_paper_lacks_are_refused_before_any_work(tmp_path):
+    with pytest.raises(jrtjax.InputError, match=r"do not know taxis.*sweep_taus = \[\]"):
+        jrtjax.evaluate(HISTORY, replace(SERVICE, overflow=Overflow()), out=tmp_path / "out", workers=0)
     assert not (tmp_path / "out").exists()

@@ -21,7 +21,7 @@ from jrtjax.problem.errors import require
 from jrtjax.problem.service import Service
 from jrtjax.solver.methods import SECTIONS
 from jrtjax.studies.evaluation.experiments import run_experiments
-from jrtjax.studies.evaluation.plan import EvaluateSettings, latest_days
+from jrtjax.studies.evaluation.plan import EvaluateSettings, latest_days, require_known_rules
 from jrtjax.studies.evaluation.runs import Runs
 from jrtjax.studies.tables import Table, as_text
 
@@ -57,6 +57,7 @@ def evaluate(
     tested = _test_days(test, service, skip_bad_rows, say) if _listed(test) else Days(latest, travel_times)
     learned_from = _apart_from(tested, past)
     split_days(dict.fromkeys(learned_from, 0), learning.training)
+    require_known_rules(tested, settings)
     require_writable(folder)
     say(f"days: {len(learned_from)} to learn from, {len(tested)} to test on")
     stores = Path(labels or folder / "labels"), folder / "jobs"

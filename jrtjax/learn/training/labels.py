@@ -17,6 +17,7 @@ from jrtjax.problem.day import Arcs, Day, Flags, Floats, Ints, Tour
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.columns.generation import ColumnGeneration
 from jrtjax.solver.model.arcs import among, feasible_arcs
+from jrtjax.solver.model.timetable import by_van
 from jrtjax.solver.paper.history import lp_history
 from jrtjax.solver.search.annealing import good_plans
 
@@ -85,7 +86,7 @@ def plan_counts(job: tuple[Day, float, int, int]) -> Record:
             tour
             for seed in range(runs)
             for plan in good_plans(day, _budget(day, work / runs), plans, seed)
-            for tour in plan
+            for tour in by_van(day, plan)
         )
     }
 
@@ -97,13 +98,15 @@ def optimum_counts(job: tuple[Day, float]) -> Record:
     generation.run(_budget(day, work), _LP_ROUNDS)
     solution = generation.solution()
     copies = np.ceil(_COPIES_OF_A_WHOLE_TOUR * solution.shares).astype(int)
-    return {"optimum": arc_counts(t for t, count in zip(solution.tours, copies, strict=True) for _ in range(count))}
+    tours = [tour for tour, count in zip(solution.tours, copies, strict=True) for _ in range(count)]
+    return {"optimum": arc_counts(by_van(day, tours))}
 
 
 def column_counts(job: tuple[Day, float]) -> Record:
     day, work = job
     columns, supports = lp_history(day, _budget(day, work))
-    return {"columns": arc_counts(columns), "support": arc_counts(tour for tours in supports for tour in tours)}
+    support = [tour for tours in supports for tour in tours]
+    return {"columns": arc_counts(by_van(day, columns)), "support": arc_counts(by_van(day, support))}
 
 
 def arc_counts(tours: Iterable[Tour]) -> Ints:

@@ -15,15 +15,20 @@ from jrtjax.solver.task import Outcome, Task
 _TOLERANCE = 1e-6
 
 
+def unknown_rule(day: Day) -> str | None:
+    """The first of the day's rules that this method cannot keep."""
+    rules = {
+        "costs ([costs])": any(vehicle.costs for vehicle in day.fleet),
+        "taxis ([overflow])": day.service.overflow,
+        "legs that stay with one vehicle": (day.next_leg >= 0).any(),
+    }
+    return next((rule for rule, stated in rules.items() if stated), None)
+
+
 def solve_paper(task: Task, settings: PaperSettings) -> Outcome:
     """Its pricer is a heuristic, so its LP bounds nothing: the bound counts the trips that can be served alone."""
-    day = task.day
-    for rule, stated in (
-        ("costs ([costs])", any(vehicle.costs for vehicle in day.fleet)),
-        ("taxis ([overflow])", day.service.overflow),
-        ("legs that stay with one vehicle", (day.next_leg >= 0).any()),
-    ):
-        require(not stated, f"the paper method does not know {rule}. Use the default method, hybrid")
+    day, rule = task.day, unknown_rule(task.day)
+    require(not rule, f"the paper method does not know {rule}. Use the default method, hybrid")
     upper_bound = int(servable(day).sum())
     task.listener(None, upper_bound)
     if not upper_bound:

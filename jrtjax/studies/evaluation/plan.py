@@ -7,7 +7,9 @@ from statistics import median
 from typing import NamedTuple
 
 from jrtjax.learn.settings import LABEL_CLASSES, PAPER_CLASSES
+from jrtjax.problem.day import Day
 from jrtjax.problem.errors import require
+from jrtjax.solver.paper.method import unknown_rule
 
 
 class System(NamedTuple):
@@ -55,6 +57,15 @@ class EvaluateSettings:
         for key, known in ("systems", SYSTEMS), ("sweep_classes", LABEL_CLASSES):
             for name in getattr(self, key):
                 require(name in known, f"{key} has {name!r}; choose from {', '.join(known)}")
+
+
+def require_known_rules(days: Mapping[str, Day], settings: EvaluateSettings) -> None:
+    """Otherwise the paper's systems would fail on each day, after all the labelling and training."""
+    swept = settings.sweep_classes and settings.sweep_taus
+    if swept or any(SYSTEMS[name].method == "paper" for name in settings.systems):
+        remedy = 'To compare only our methods, set systems = ["cg", "hybrid"] and sweep_taus = [] under [evaluate]'
+        for rule in map(unknown_rule, days.values()):
+            require(not rule, f"the paper's systems do not know {rule}. {remedy}")
 
 
 def latest_days(names: list[str], settings: EvaluateSettings) -> list[str]:

@@ -4,14 +4,18 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from jrtjax.jobs.executor import InlineExecutor
+from jrtjax.learn.scorers import load_scorer
 from jrtjax.learn.settings import LABEL_CLASSES, PAPER_CLASSES, LabelSettings
 from jrtjax.learn.training.labels import arc_counts, arc_labels, label_days, used_arcs
+from jrtjax.problem.costs import Overflow
 from jrtjax.problem.day import Arcs, Tour
 from jrtjax.solver.model.arcs import feasible_arcs
 from tests.learn.lessons import first_day
 from tests.support.builders import case, trip
+from tests.support.random_days import MONEY, ROSTER, STREET, random_case, some_of
 
 LITTLE = LabelSettings(search_work=0.1, lp_work=0.5)
 FIXTURE = Path(__file__).parents[2] / "fixtures" / "labels-v1"
@@ -65,3 +69,20 @@ def test_labels_of_version_1_are_found_under_other_ids_and_paths_but_not_for_oth
     assert found.reused == 3
     assert sorted(found.records["same"]["plans"][:, :2].tolist()) == [[0, 2], [1, 3], [2, 1]]
     assert label_days({"later": two_in_turn(pickup="09:01")}, LITTLE, folder, InlineExecutor()).reused == 0
+
+
+def test_a_trip_in_a_taxi_drives_no_arc(tmp_path):
+    # The van cannot reach the second trip and be back within its shift.
+    day = case([trip("near", 1, 10), trip("far", 400, 405, "12:00")], overflow=Overflow(per_trip=50)).day
+    record = label_days({"x": day}, LITTLE, tmp_path, InlineExecutor(), classes=LABEL_CLASSES).records["x"]
+    assert {name: rows[:, :2].tolist() for name, rows in record.items()} == {name: [[0, 2]] for name in record}
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_days_with_any_rule_are_labelled_and_scored(seed, tmp_path):
+    day = random_case(seed, size=12, also=some_of(STREET + ROSTER + MONEY, seed, odds=0.5)).day
+    found, arcs = label_days({"x": day}, LITTLE, tmp_path, InlineExecutor(), classes=LABEL_CLASSES), feasible_arcs(day)
+    assert not found.failures
+    driven = {(tail, head) for tail, head, _ in found.records["x"]["plans"].tolist()}
+    assert driven and driven <= set(zip(arcs.tail.tolist(), arcs.head.tolist(), strict=True))
+    assert np.isfinite(load_scorer("gnn")(day, arcs)).all()
