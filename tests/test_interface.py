@@ -27,6 +27,7 @@ FORMATS = {
     "day-store-v1": "jobs.day_store",
     "labels-v1": "jobs.day_store",
     "map-cache-v1": "files.map_cache",
+    "desk-v1.sqlite": "server.days.store",
     "osrm-cache-v1.sqlite": "travel.osrm_cache",
 }
 PARTS = [schedule.Schedule, schedule.Route, schedule.Stop, schedule.Break, schedule.Unserved, schedule.Offer]

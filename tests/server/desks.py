@@ -35,7 +35,7 @@ def service_file(folder, vehicles=1, seats=4, more=""):
     return path
 
 
-def row(trip_id, origin, destination, pickup="08:00-08:10", dropoff="00:00-22:00", **more):
+def row(trip_id, origin, destination, pickup="08:00-08:10", dropoff="06:00-22:00", **more):
     places = {"pickup": at(origin), "dropoff": at(destination)}
     windows = {"pickup": pickup.split("-"), "dropoff": dropoff.split("-")}
     fields = {"trip_id": trip_id}
@@ -59,7 +59,8 @@ class Caller:
 
     def promised(self, *rows):
         """Each row is a rider of its own."""
-        assert [self.book(one).status_code for one in rows] == [201] * len(rows)
+        for answer in map(self.book, rows):
+            assert answer.status_code == 201, answer.text
 
     def upload(self, text):
         return self.http.post("/api/exports", content=text).json()["export"]

@@ -31,6 +31,11 @@ def test_a_proposal_names_the_promises_it_breaks_and_changes_nothing_until_it_is
     assert (desk.schedule(), desk.view()["now"]) == (before, None)
 
 
+def test_marking_the_wrong_stop_shows_in_the_proposal(desk):
+    proposal = propose(desk, "09:00", done=[{"trip_id": "b", "kind": "pickup", "time": "09:00"}])
+    assert "b picked up 60 min early" in proposal.json()["new_faults"][0]
+
+
 def test_a_proposal_made_before_a_booking_is_refused(desk):
     proposal = propose(desk, "08:05", late={"1": 5})
     desk.promised(row("c", 10, 20, "11:00"))

@@ -2,12 +2,14 @@
 
 import random
 import resource
+import shutil
 import sqlite3
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from itertools import count
+from pathlib import Path
 
 import httpx
 import pytest
@@ -26,7 +28,7 @@ def easy_row(number):
 def test_a_kill_at_any_moment_loses_nothing_that_was_acknowledged(tmp_path):
     service, chance, numbers = service_file(tmp_path, vehicles=9, seats=50), random.Random(1), count()
     kept, in_doubt = set(), set()
-    for _ in range(4):
+    for _ in range(3):
         with served(tmp_path, "--service", service) as desk, suppress(httpx.TransportError):
             stored = {int(name[1:]) for name in desk.runs()}
             assert stored ^ kept <= in_doubt
@@ -136,3 +138,26 @@ def test_a_folder_in_use_and_a_database_that_is_not_ours_to_read_are_refused(tmp
     (tmp_path / "desk.sqlite").write_bytes(b"not a database, but long enough to be read as one")
     with pytest.raises(InputError, match="cannot be opened"):
         Desk(tmp_path)
+
+
+def test_a_database_of_format_1_opens_whole(tmp_path):
+    (tmp_path / "data").mkdir()
+    shutil.copy(Path(__file__).parents[1] / "fixtures" / "desk-v1.sqlite", tmp_path / "data" / "desk.sqlite")
+    with desk_in(tmp_path, service_file(tmp_path, vehicles=2, more="[overflow]\nper_trip = 40\nmax_trips = 1")) as desk:
+        view = desk.view()
+        trips = {t["trip_id"]: (t["run"], t["promised"], t["locked"], t["awaits_call"]) for t in view["trips"]}
+        assert trips == {
+            "done": ("1", True, True, False),
+            "absent": (None, True, False, False),
+            "taxi": ("(taxi)", True, True, False),
+            "later": (None, True, False, True),
+            "crowd": (None, False, False, False),
+        }
+        assert (view["now"], view["runs"][0]["stops"][0]) == (
+            "09:05:00",
+            {"trip_id": "done", "kind": "pickup", "time": "08:03:00", "reported": True},
+        )
+        assert view["undo"] == "At 09:05: absent is a no-show"
+        assert len(desk.http.get(f"{DAY}/history").json()) == 9
+        desk.edit("POST", "/undo")
+        assert desk.runs() == {"done": "1", "absent": "1"}

@@ -15,7 +15,10 @@ EXPORT = (
 
 
 def save(desk, export=None, **values):
-    listed = [{"key": key.split("__"), "value": value} for key, value in values.items()]
+    listed = [
+        {"key": [int(part) if part.isdigit() else part for part in key.split("__")], "value": value}
+        for key, value in values.items()
+    ]
     return desk.http.put("/api/service", json={"export": export, "values": listed})
 
 
@@ -36,10 +39,11 @@ def test_the_form_writes_a_service_file_that_can_be_edited_and_outlasts_a_restar
         choice = {"export": export, "label": DATE}
         assert desk.http.post(f"{DAY}/imports", json=choice).status_code == 422
         assert desk.http.post(f"{DAY}/imports", json=choice | {"skip_bad_rows": True}).status_code == 200
-        assert save(desk, overflow__per_trip="", fleet__seats="7").status_code == 204
+        assert save(desk, overflow__per_trip="", fleet__seats="7", travel__periods__1__factor="1").status_code == 204
         assert save(desk, desk.upload(EXPORT.replace("Trip ID", "Booking ID"))).status_code == 204
     written = tomllib.loads(path.read_text())
     assert (written["fleet"]["vehicles"], written["fleet"]["seats"], "overflow" in written) == (3, 7, False)
+    assert [period["factor"] for period in written["travel"]["periods"]] == [1.25, 1]
     assert written["columns"]["trip_id"] == "Booking ID"
     with desk_in(tmp_path) as desk:
         assert [entry["trip_id"] for entry in desk.schedule()["unserved"]] == ["a", "b"]

@@ -147,4 +147,5 @@ def _packed(state: DayState) -> bytes:
 
 
 def _unpacked(packed: bytes) -> DayState:
-    return _STATE.validate_json(zlib.decompress(packed))
+    # A field that has been renamed must not be dropped in silence.
+    return _STATE.validate_json(zlib.decompress(packed), extra="forbid")

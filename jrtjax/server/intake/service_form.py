@@ -20,7 +20,7 @@ from jrtjax.problem.messages import shown
 from jrtjax.problem.service import Service
 from jrtjax.server.errors import NotStored
 
-Key = tuple[str, ...]
+Key = tuple[str | int, ...]
 # They say how an export is read, and nothing of the agency's rules.
 _READING = ("columns", "codes", "bookings")
 # A file that lacks one of these states its fleet in some other way, which the form leaves alone.
@@ -48,6 +48,7 @@ _SETTINGS = (
     *_group("Breaks, if any", "breaks", minutes="Break, minutes", earliest_after_hours="At the earliest, after hours"),
     *_group("Breaks, if any", "breaks", latest_after_hours="At the latest, after hours"),
     *_group("Trips", "trips", dwell_minutes="Minutes at each stop", max_ride_minutes="Longest ride, minutes"),
+    *_group("Trips", "trips", max_idle_aboard_minutes="Longest wait with a rider, minutes"),
     *_group("Trips", "travel", speed_kmh="Speed, km/h", road_factor="Road length over straight line"),
     *_group(
         "Windows, in minutes, for bookings that give one time",
@@ -85,7 +86,14 @@ class ServiceForm:
             for column, words in plain.get("codes", {}).items()
             for word in words
         ]
-        listed = [one for one in (*codes, *_SETTINGS) if one.key[0] in plain or one.key[0] not in _SIMPLE_FLEET]
+        rush_hours = [
+            Setting("Rush hours; a factor of 1 means none", ("travel", "periods", number, key), f"{key} {number + 1}")
+            for number in range(len(plain.get("travel", {}).get("periods", ())))
+            for key in ("start", "end", "factor")
+        ]
+        listed = [
+            one for one in (*codes, *_SETTINGS, *rush_hours) if one.key[0] in plain or one.key[0] not in _SIMPLE_FLEET
+        ]
         values = [(one, _value_at(plain, one.key)) for one in listed]
         return [replace(one, value=_text(value)) for one, value in values if not isinstance(value, list | dict)]
 
@@ -93,7 +101,7 @@ class ServiceForm:
         """The file is replaced only by one that can be read. A blank value takes its key out."""
         known = {setting.key: setting.value for setting in self.settings()}
         for key, text in values:
-            require(key in known, f"the form cannot set {shown('.'.join(key))}")
+            require(key in known, f"the form cannot set {shown('.'.join(map(str, key)))}")
             if text.strip() != known[key]:
                 _set(self._document, key, text.strip())
         content = tomlkit.dumps(self._document)
@@ -111,18 +119,20 @@ class ServiceForm:
         return service
 
 
-def _value_at(table: Any, key: Sequence[str]) -> object:
-    return table.get(key[0]) if len(key) == 1 else _value_at(table.get(key[0], {}), key[1:])
+def _value_at(table: Any, key: Sequence[Any]) -> object:
+    for name in key:
+        table = table[name] if isinstance(table, list) else (table or {}).get(name)
+    return table
 
 
 def _text(value: object) -> str:
     return "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
 
 
-def _set(table: Any, key: Sequence[str], text: str) -> None:
+def _set(table: Any, key: Sequence[str | int], text: str) -> None:
     name, *rest = key
     if rest:
-        _set(table.setdefault(name, tomlkit.table()), rest, text)
+        _set(table[name] if isinstance(name, int) else table.setdefault(name, tomlkit.table()), rest, text)
         if not table[name]:
             del table[name]
     elif text:

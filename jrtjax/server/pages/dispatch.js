@@ -56,11 +56,14 @@ async function report(news) {
   } finally {
     await refresh();
   }
-  const { summary, broken_promises: broken } = proposal, changes = proposal.changes.filter(({ message }) => !broken.includes(message));
+  const { summary, broken_promises: broken, new_faults: faults } = proposal;
+  const changes = proposal.changes.map(({ message }) => message).filter((message) => !broken.includes(message));
+  const warning = (heading, lines) => make("div", { className: "refusal" }, make("b", {}, heading), list(lines));
   element("proposal-title").textContent = summary;
   element("proposed").replaceChildren(
-    broken.length ? make("div", { className: "refusal" }, make("b", {}, "Ring these riders:"), list(broken)) : make("p", { className: "promise" }, "Every promise is kept."),
-    changes.length ? list(changes.map((change) => change.message)) : make("p", {}, "No trip moves."),
+    broken.length ? warning("Ring these riders:", broken) : make("p", { className: "promise" }, "Every promise from now on is kept."),
+    faults.length ? warning("With this news, these rules are broken:", faults) : "",
+    changes.length ? list(changes) : make("p", {}, "No other trip moves."),
   );
   showDialog(dialog);
   element("accept").focus();

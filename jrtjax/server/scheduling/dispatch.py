@@ -42,6 +42,7 @@ class Proposal:
     summary: str
     changes: tuple[Change, ...]
     broken_promises: tuple[str, ...]
+    faults: tuple[str, ...]
 
 
 def proposed(workday: Workday, now: int, news: News) -> Proposal:
@@ -67,7 +68,7 @@ def replanned(workday: Workday, seconds: float, news: News | None = None) -> Pro
         done=state.done | {(name, kind) for name, kind, _ in news.done},
     )
     summary = f"At {_minute(now)}: {'; '.join(news.in_words()) or 'no news'}"
-    return Proposal(new, summary, result.changes, result.broken_promises)
+    return Proposal(new, summary, result.changes, result.broken_promises, tuple(map(str, result.faults)))
 
 
 def _minute(time: int) -> str:

@@ -38,7 +38,7 @@ class Fitting:
     def _flags(self, names: Collection[str]) -> Flags:
         return np.array([trip.trip_id in names for trip in self._day.trips], dtype=bool)
 
-    def _start(self, wanted: Flags, tours: Sequence[Tour], stage: Stage = Stage.SERVING) -> None:
+    def _start(self, wanted: Flags, tours: Sequence[Tour], stage: Stage = Stage.SETTLING) -> None:
         weight = np.where(wanted, 1, -1).astype(np.int32)
         commitments = Commitments(weight, (), np.full(len(weight), -1, dtype=np.int32), 0)
         self._wanted, self._search = wanted, Search(self._data, tours, self._seed, commitments, stage)
@@ -49,8 +49,9 @@ class Fitting:
         return self._search.score[0] == self._wanted.sum()
 
     def make_room(self, patience: Patience) -> bool:
-        """Move other trips until all fit."""
+        """Move other trips until all fit, whatever that costs."""
         if not self.fits and patience() > 0 and self._data.servable[self._wanted].all():
+            self._start(self._wanted, self._search.tours(), Stage.SERVING)
             self._anneal(patience(), self._data.settings.serving(ROOM_HEAT), lambda: self.fits or patience() <= 0)
         return self.fits
 
@@ -64,7 +65,6 @@ class Fitting:
 
     def improve(self, seconds: float, interrupted: Callable[[], bool]) -> bool:
         """Drive less, or pay less, with all of them served. Says whether that succeeded."""
-        self._start(self._wanted, self._search.tours(), Stage.SETTLING)
         _, cost = self._search.score
         self._anneal(seconds, self._data.settings.settling(SETTLING_HEAT), interrupted)
         return self.fits and self._search.score[1] < cost

@@ -42,11 +42,12 @@ class Report(Body):
 
 
 class ProposalView(BaseModel):
-    """`broken_promises` name the riders to ring."""
+    """`broken_promises` name the riders to ring. `new_faults` may show a slip, such as the wrong stop marked."""
 
     proposal: str
     summary: str
     broken_promises: list[str]
+    new_faults: list[str]
     changes: list[Change]
 
 
@@ -61,11 +62,13 @@ def propose(day: Day, report: Report, seen: Seen) -> ProposalView:
         ready={name: parse_clock(time) for name, time in report.ready.items()},
     )
     day.as_seen(seen)
-    proposal = proposed(day.current.workday, parse_clock(report.now), news)
+    workday = day.current.workday
+    known, proposal = set(map(str, workday.faults())), proposed(workday, parse_clock(report.now), news)
     return ProposalView(
         proposal=day.offer(seen, proposal),
         summary=proposal.summary,
         broken_promises=list(proposal.broken_promises),
+        new_faults=[fault for fault in proposal.faults if fault not in known],
         changes=list(proposal.changes),
     )
 
