@@ -64,6 +64,9 @@ class FleetStudy:
             everyone = "everyone else"
         if smallest is None:
             lines.append(f"No size in the table was found to serve {everyone}.")
+        elif taxis := len(self.results[smallest].schedule.overflow):
+            fleet = f"{counted(smallest, 'vehicle')} and {counted(taxis, 'trip')} by taxi"
+            lines.append(f"The smallest fleet found that serves {everyone} has {fleet}.")
         else:
             lines.append(f"The smallest fleet found that serves {everyone} has {counted(smallest, 'vehicle')}.")
         if too_few := [row.vehicles for row in rows if row.upper_bound < self.servable]:

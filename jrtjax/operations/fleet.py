@@ -6,10 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from jrtjax.problem.day import Day, Tour
+from jrtjax.problem.day import Arcs, Day, Floats, Tour
+from jrtjax.solver.bounds.cost_certificate import CostCertificate
+from jrtjax.solver.bounds.cost_proof import prove_cost
 from jrtjax.solver.bounds.proof import prove
+from jrtjax.solver.budget import Budget
 from jrtjax.solver.methods import run_method
-from jrtjax.solver.model.arcs import COMPLETE_TRIPS, possible_trips
+from jrtjax.solver.model.arcs import COMPLETE_TRIPS, feasible_arcs, possible_trips
 from jrtjax.solver.model.timetable import merit, served
 from jrtjax.solver.search.annealing import insert_leftovers
 from jrtjax.solver.task import Outcome, Task
@@ -30,6 +33,18 @@ def with_count(day: Day, vehicle: int, count: int) -> Day:
     return replace(day, fleet=(*day.fleet[:vehicle], kind, *day.fleet[vehicle + 1 :]))
 
 
+class _KeptProofs(CostCertificate):
+    """A proof's prices and ceilings hold at any fleet size, so they are kept for the others."""
+
+    def __init__(self, day: Day, arcs: Arcs, kept: list[tuple[Floats, Floats]]) -> None:
+        self._kept = kept
+        super().__init__(day, arcs)
+
+    def add(self, prices: Floats, ceilings: Floats) -> None:
+        self._kept.append((prices, ceilings))
+        super().add(prices, ceilings)
+
+
 class FleetSweep:
     """Varies the count of one vehicle type. `report` hears of each size and the trips served at it."""
 
@@ -38,6 +53,7 @@ class FleetSweep:
         self._found: dict[int, Outcome] = {}
         # (size, trips, cost): with no more vehicles, no schedule that serves so many trips costs less.
         self._cost_bounds: list[tuple[int, int, float]] = []
+        self._cost_proofs: list[tuple[Floats, Floats]] = []
         self._priced = task.day.service.priced
         self._unlimited = with_count(task.day, vehicle, task.day.size)
         # The trips of the riders whom some fleet might serve.
@@ -59,25 +75,40 @@ class FleetSweep:
         """By size, smallest first. No size does worse than a smaller one, or has a lower bound."""
         budget, wanted = self._task.budget, sorted(set(sizes), reverse=True)
         pending = [size for size in wanted if self._priced or size < self._enough()]
-        provable = self._task.day.size <= COMPLETE_TRIPS and min(wanted) < self._enough()
-        for_proofs = PROOF_SHARE * budget.left if provable and not self._task.day.taxis else 0
+        for_proofs = PROOF_SHARE * budget.left if self._task.day.size <= COMPLETE_TRIPS else 0
         for done, size in enumerate(pending):
             self._attempt(size, max(0.0, budget.left - for_proofs) / (len(pending) - done))
-        self._prove(pending)
-        return {size: self._best_at(size) for size in reversed(wanted)}
+        self._prove(pending, budget.share(0.5) if self._priced else budget)
+        if self._priced and for_proofs:
+            self._prove_costs(pending, budget)
+        return {size: self._with_cost_bound(size, self._best_at(size)) for size in reversed(wanted)}
 
-    def _prove(self, sizes: list[int]) -> None:
+    def _prove(self, sizes: list[int], whole: Budget) -> None:
         """A proof at one size holds at all, and is tightest nearby. Small fleets go first: they prove soonest."""
         task = self._task
         short = sorted(size for size in sizes if 0 < size < self._enough())
         chosen = sorted({short[len(short) // 4], short[3 * len(short) // 4]}) if short else []
         for done, size in enumerate(chosen):
             day = with_count(task.day, self._vehicle, size)
-            budget = task.budget.part(task.budget.left / (len(chosen) - done))
+            budget = whole.part(whole.left / (len(chosen) - done))
             certificate = prove(day, budget, self._best_at(size).tours, threads=task.thread_count)
             for other in sizes:
                 counts = [kind.count for kind in with_count(day, self._vehicle, other).fleet]
                 self._note(other, Outcome((), certificate.at(counts)))
+
+    def _prove_costs(self, sizes: list[int], whole: Budget) -> None:
+        """At the largest size that is used in full, and at one half way down."""
+        used = sorted(
+            {sum(tour.vehicle == self._vehicle for tour in self._best_at(size).tours) for size in sizes} - {0}
+        )
+        chosen = sorted({used[len(used) // 2], used[-1]}) if used else []
+        for done, size in enumerate(chosen):
+            day, budget = with_count(self._task.day, self._vehicle, size), whole.part(whole.left / (len(chosen) - done))
+            if not budget.exhausted:
+                arcs, tours = feasible_arcs(day), self._best_at(size).tours
+                prove_cost(
+                    day, budget, tours, arcs, _KeptProofs(day, arcs, self._cost_proofs), threads=self._task.thread_count
+                )
 
     def _cheapest(self) -> int:
         return self._keep(self._attempt(self._unlimited.size, CHEAPEST_SHARE * self._task.budget.left).tours)
@@ -140,9 +171,16 @@ class FleetSweep:
     def _best_at(self, size: int) -> Outcome:
         """A schedule suits any larger fleet, and a bound holds for any smaller one."""
         smaller = [outcome for other, outcome in self._found.items() if other <= size]
-        best = self._merged(smaller, [outcome for other, outcome in self._found.items() if other >= size])
-        costs = [cost for other, trips, cost in self._cost_bounds if other >= size and trips <= served(best.tours)]
-        return replace(best, cost_lower_bound=max(costs, default=0.0))
+        return self._merged(smaller, [outcome for other, outcome in self._found.items() if other >= size])
+
+    def _with_cost_bound(self, size: int, outcome: Outcome) -> Outcome:
+        if not self._priced:
+            return outcome
+        certificate, most = CostCertificate(with_count(self._task.day, self._vehicle, size)), served(outcome.tours)
+        for proof in self._cost_proofs:
+            certificate.add(*proof)
+        carried = [cost for other, trips, cost in self._cost_bounds if other >= size and trips <= most]
+        return replace(outcome, cost_lower_bound=max([certificate.at(most), *carried]))
 
     def _merged(self, schedules: list[Outcome], bounds: list[Outcome]) -> Outcome:
         tours = max((outcome.tours for outcome in schedules), key=lambda tours: merit(self._task.day, tours))

@@ -31,6 +31,14 @@ def stretched(day: Day, vehicles: Sequence[VehicleState], vehicle: int, route: R
     return replace(day, latest=latest, fleet=(*day.fleet[:vehicle], kind, *day.fleet[vehicle + 1 :]))
 
 
+def on_time_again(day: Day, strict: Day, trip: int) -> Day:
+    """A stretched day with one trip as it was."""
+    latest, max_ride, trips = day.latest.copy(), day.max_ride.copy(), list(day.trips)
+    latest[[trip, day.size + trip]] = strict.latest[[trip, day.size + trip]]
+    max_ride[trip], trips[trip] = strict.max_ride[trip], strict.trips[trip]
+    return replace(day, trips=Trips(tuple(trips)), latest=latest, max_ride=max_ride)
+
+
 def _with_late_stops(day: Day, vehicle: str, stops: Sequence[Stop], aboard: Collection[str]) -> Day:
     """A trip that is late then needs this vehicle, so that no other is made late by it."""
     n, numbers, latest, max_ride = day.size, trip_numbers(day), day.latest.copy(), day.max_ride.copy()

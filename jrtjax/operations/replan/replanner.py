@@ -8,13 +8,14 @@ from itertools import chain, count
 import numpy as np
 
 from jrtjax.operations.reasons import listed
+from jrtjax.operations.replan.attempts import Attempts
 from jrtjax.operations.replan.driving import Driving, with_breaks
 from jrtjax.operations.replan.lateness import stretched
 from jrtjax.operations.replan.left_out import called_off, left_out
-from jrtjax.operations.replan.priorities import Promises, ranks, with_ties
+from jrtjax.operations.replan.priorities import ranks, with_ties
 from jrtjax.operations.replan.progress import RouteProgress
 from jrtjax.operations.replan.request import ReplanRequest
-from jrtjax.operations.replan.rest_of_day import rest_of_day
+from jrtjax.operations.replan.rest_of_day import planned_tours, rest_of_day
 from jrtjax.operations.replan.retiming import retimed_routes
 from jrtjax.operations.replan.vehicle_state import Tracker, VehicleState
 from jrtjax.problem.day import Day, Ints, Tour
@@ -24,14 +25,12 @@ from jrtjax.problem.trips import Trips, linked_legs
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.model.arcs import possible_trips
 from jrtjax.solver.model.prepare import prepare_day
-from jrtjax.solver.model.start import tour_of, trip_numbers
+from jrtjax.solver.model.start import trip_numbers
 from jrtjax.solver.model.timetable import keeps_rules
 
 # Of the budget; the rest is for holding times steady and for offers.
 SEARCH_SHARE = 0.85
 LEAST_CLOSING = 0.2
-# Of what is left for the search, where another attempt may follow that lets delayed vehicles run late.
-ATTEMPT_SHARE = 0.6
 
 
 def replanned(request: ReplanRequest, budget: Budget, seed: int) -> Schedule:
@@ -62,7 +61,8 @@ class _Replanner:
 
     def schedule(self, budget: Budget, seed: int) -> Schedule:
         s = self._request
-        day, tours = self._best(budget.share(SEARCH_SHARE), seed)
+        search = Attempts(self._day, self._vehicles, self._tracker, self._ranks(), seed)
+        day, tours = search.best(budget.share(SEARCH_SHARE))
         # A search that ends late must not cost every rider their time.
         closing = Budget((1 - SEARCH_SHARE) * budget.amount + LEAST_CLOSING, counted=budget.counted)
         ahead = self._timed(day, [tour for tour in tours if tour.nodes and tour.vehicle != day.taxi], closing)
@@ -130,10 +130,6 @@ class _Replanner:
             )
         return day
 
-    def _planned(self, day: Day) -> list[Tour]:
-        numbers = trip_numbers(day)
-        return [_tour(day, vehicle, at, at.plan, numbers) for vehicle, at in enumerate(self._vehicles)]
-
     def _bound_to(self, at: VehicleState) -> set[str]:
         """The trips that the vehicle cannot give up: its riders aboard, and the legs that it waits for after those."""
         names = {stop.trip_id for stop in at.aboard}
@@ -145,42 +141,12 @@ class _Replanner:
     def _stuck(self, day: Day) -> list[int]:
         """Vehicles that cannot deliver their riders within the rules, as when the real times have been written in."""
         stuck = []
-        for at, tour in zip(self._vehicles, self._planned(day), strict=True):
+        for at, tour in zip(self._vehicles, planned_tours(day, self._vehicles), strict=True):
             if at.aboard and not keeps_rules(day, [tour]):
                 bound = self._bound_to(at)
                 nodes = tuple(node for node in tour.nodes if day.trips[node % day.size].trip_id in bound)
                 stuck += [] if keeps_rules(day, [Tour(tour.vehicle, nodes)]) else [tour.vehicle]
         return stuck
-
-    def _best(self, budget: Budget, seed: int) -> tuple[Day, list[Tour]]:
-        """Within the rules, if that keeps every promise. Otherwise delayed vehicles run late: with the trips that
-        no other vehicle has taken over, or failing that with all that they had."""
-        day, rank = self._day, self._ranks()
-        planned, aboard = self._planned(day), [len(at.aboard) for at in self._vehicles]
-        delayed = [vehicle for vehicle, at in enumerate(self._vehicles) if at.delayed]
-        promises = Promises(day, planned, aboard)
-        tours = promises.best_tours(planned, rank, budget.share(ATTEMPT_SHARE if delayed else 1), seed)
-        best = day, tours
-        for basis in (tours, planned) if delayed else ():
-            if lost := promises.lost(rank, best[1]):
-                late_day, start = self._running_late(basis, planned, delayed)
-                found = Promises(late_day, planned, aboard).best_tours(start, rank, budget.share(ATTEMPT_SHARE), seed)
-                best = (late_day, found) if promises.lost(rank, found) < lost else best
-        return best
-
-    def _running_late(self, tours: list[Tour], planned: list[Tour], delayed: list[int]) -> tuple[Day, list[Tour]]:
-        """The tours, with each delayed vehicle that has lost a trip back on its plan; and the day that allows it."""
-        day, tours = self._day, list(tours)
-        vehicle_of = {node: tour.vehicle for tour in tours for node in tour.nodes}
-        for vehicle in delayed:
-            nodes = planned[vehicle].nodes
-            if tours[vehicle] is planned[vehicle] or not vehicle_of.keys() >= set(nodes):
-                at = self._vehicles[vehicle]
-                staying = {day.trips[n % day.size].trip_id for n in nodes if vehicle_of.get(n, vehicle) == vehicle}
-                route = self._tracker.projected(at, staying)
-                day = stretched(day, self._vehicles, vehicle, route)
-                tours[vehicle] = _tour(day, vehicle, at, route, trip_numbers(day))
-        return day, tours
 
     def _ranks(self) -> Ints:
         s, trips = self._request, self._tracker.driving.trips
@@ -234,9 +200,3 @@ def _live(request: ReplanRequest) -> Trips:
         if trips[later].trip_id in request.called_off:
             trips[leg] = replace(trips[leg], same_vehicle=False, vehicle_waits=False)
     return Trips(tuple(trip for trip in trips if trip.trip_id not in request.called_off))
-
-
-def _tour(day: Day, vehicle: int, at: VehicleState, route: Route, numbers: dict[str, int]) -> Tour:
-    """What is left of a whole route of this vehicle."""
-    rest = replace(route, stops=(*at.aboard, *route.stops[len(at.settled) :]))
-    return tour_of(day, with_breaks(rest, route.breaks[len(at.rests) :]), vehicle, numbers)

@@ -4,21 +4,22 @@ Each scheduled vehicle is a type of its own, in the order given; the idle vehicl
 shift starts where it stands, and its riders aboard are picked up again there, in no time.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 
+from jrtjax.operations.replan.driving import with_breaks
 from jrtjax.operations.replan.vehicle_state import VehicleState
 from jrtjax.problem.clock import FOREVER, HOUR
-from jrtjax.problem.day import Day, Ints
-from jrtjax.problem.schedule import Stop
+from jrtjax.problem.day import Day, Ints, Tour
+from jrtjax.problem.schedule import Route, Stop
 from jrtjax.problem.service import BreakRule, VehicleType
 from jrtjax.problem.travel import TravelTimes
 from jrtjax.problem.trips import Trips, legs_by_rider
 from jrtjax.solver.model.part import part_of
-from jrtjax.solver.model.start import trip_numbers
+from jrtjax.solver.model.start import tour_of, trip_numbers
 
 
 def rest_of_day(
@@ -48,6 +49,17 @@ def rest_of_day(
         door=_joined(day.door, [*(at.position.door for at in vehicles), *[0] * len(idle)]),
         end_place=np.array([travel.index[kind.last_depot] for kind in fleet], dtype=np.int32),
     )
+
+
+def planned_tours(day: Day, vehicles: Sequence[VehicleState]) -> list[Tour]:
+    numbers = trip_numbers(day)
+    return [tour_left(day, vehicle, at, at.plan, numbers) for vehicle, at in enumerate(vehicles)]
+
+
+def tour_left(day: Day, vehicle: int, at: VehicleState, route: Route, numbers: Mapping[str, int]) -> Tour:
+    """What is left of a whole route of this vehicle."""
+    rest = replace(route, stops=(*at.aboard, *route.stops[len(at.settled) :]))
+    return tour_of(day, with_breaks(rest, route.breaks[len(at.rests) :]), vehicle, numbers)
 
 
 def _joined(stops: np.ndarray, depots: Sequence[int]) -> Ints:

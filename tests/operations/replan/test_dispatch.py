@@ -50,6 +50,14 @@ def test_only_the_riders_whom_nobody_else_can_reach_are_late():
     assert (pickups(result), pickups(result, 1)) == (["+a 08:12", "+b 08:22"], ["+c 08:24"])
 
 
+def test_a_late_rider_is_handed_over_even_if_the_vehicle_is_late_for_another():
+    # Leaving a out would keep b on time, but nobody else can reach a. The other van can reach b.
+    trips = [trip("a", 10, 5, "08:00-08:10", "08:00-08:20"), trip("b", 20, 30, "08:20-08:25")]
+    run = route("07:50-09:00", "+a 08:00", "-a 08:05", "+b 08:20", "-b 08:30", vehicle="1", vehicle_type="van")
+    result = replan(trips, service(van(), van(name="far", depot=45)), [run], "07:59", late={"1": 12})
+    assert (pickups(result), pickups(result, 1)) == (["+a 08:12"], ["+b 08:24"])
+
+
 def test_a_pickup_more_than_an_hour_late_is_dropped():
     result = replan([MORNING, NOON], service(), [SHIFT], "07:55", late={"1": 71})
     assert kinds(result) == {"morning": "dropped"}
