@@ -15,7 +15,7 @@ from jrtjax.problem.clock import FOREVER, HOUR, MINUTE
 from jrtjax.problem.day import Day
 from jrtjax.problem.schedule import Offer, Route, Stop
 from jrtjax.problem.service import TripRules, VehicleType
-from jrtjax.problem.trips import Trip
+from jrtjax.problem.trips import Trip, legs_by_rider
 from jrtjax.solver.model.instance import instance_of
 from jrtjax.solver.model.start import tour_of, trip_numbers
 from pricing.routes.openings import Openings
@@ -68,6 +68,8 @@ class OfferFinder:
         self._names = [route.vehicle for route in routes]
         self._names += [_spare_name(day.fleet[vehicle], number) for vehicle, number in spares]
         self._vehicles, self._nodes = vehicles + [vehicle for vehicle, _ in spares], nodes + [()] * len(spares)
+        linked = [legs for legs in legs_by_rider(day.trips) if max(day.next_leg[leg] for leg in legs) >= 0]
+        self._linked_riders = {leg: legs for legs in linked for leg in legs}
         self._alone, self._taxis = self._openings(), taxis
         # The schedule with the joint offers taken up.
         self._together, self._taxis_together, self._taken = self._openings(), taxis, set[str | int]()
@@ -135,25 +137,24 @@ class OfferFinder:
                 yield n + number, 0, leg.ends - day.dwell[n + number]
 
     def _requests(self, legs: Sequence[int], least: int, most: int) -> list[dict[str, int]]:
-        requests = [self._request(leg, least, most) for leg in legs]
+        # Which legs stay with one vehicle follows from their order, so such a rider's other legs keep their places too.
+        others = [self._day.trips[leg] for leg in self._linked_riders.get(legs[0], ()) if leg not in legs]
+        requests = [self._request(leg, least, most, others) for leg in legs]
         for before, request in pairwise(requests):
             request["stays"] = int(self._day.next_leg[before["trip"]]) == request["trip"]
             request["follows"] = self._ordered or request["stays"]
         return requests
 
-    def _request(self, leg: int, least: int, most: int) -> dict[str, int]:
+    def _request(self, leg: int, least: int, most: int, others: list[Trip]) -> dict[str, int]:
         trip, rules = self._day.trips[leg], self._day.service.rules
         pickup, dropoff = rules.planned(trip.pickup_window), rules.planned(trip.dropoff_window)
-        least, not_before, over_by = max(least, -pickup.earliest), self._now, FOREVER
-        for other in self._served.get(trip.rider_id, ()) if self._ordered else ():
-            # Legs are ordered by their windows, so a move must not carry this one past another.
-            distance = other.trip.pickup_window.earliest - pickup.earliest
-            if distance <= 0:
-                not_before = max(not_before, other.ends)
-                least = max(least, distance + 1)
-            else:
-                over_by = min(over_by, other.starts)
-                most = min(most, distance - 1)
+        served = self._served.get(trip.rider_id, []) if self._ordered else []
+        # Legs are ordered by their windows, so a move must not carry this one past another.
+        gaps = [other.pickup_window.earliest - pickup.earliest for other in (*(one.trip for one in served), *others)]
+        least = max([least, -pickup.earliest, *(gap + 1 for gap in gaps if gap <= 0)])
+        most = min([most, *(gap - 1 for gap in gaps if gap > 0)])
+        not_before = max([self._now, *(one.ends for one, gap in zip(served, gaps, strict=False) if gap <= 0)])
+        over_by = min([FOREVER, *(one.starts for one, gap in zip(served, gaps, strict=False) if gap > 0)])
         return {
             "trip": leg,
             "pickup_earliest": pickup.earliest,

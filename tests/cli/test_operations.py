@@ -113,6 +113,16 @@ def test_replan_tells_a_script_of_a_broken_rule_only_if_asked(capsys):
     assert main(command) == 0
 
 
+def test_replan_adds_a_will_call_trip_when_its_rider_rings(capsys):
+    write_schedule({"t17": ("08:00", "08:10"), "t18": ("12:00", "12:10")})
+    header, *rows = TRIPS.splitlines()
+    home = "t19,35.1,-85,35.05,-85,,,,,no,yes"
+    Path("trips.csv").write_text("\n".join([f"{header},will_call", *(f"{row},no" for row in rows), home]))
+    assert main(["replan", "schedule.json", *DAY, "--now", "09:50", "--ready", "t19", "10:00", "--check"]) == 0
+    assert "t19 is added to vehicle 1" in capsys.readouterr().out
+    assert main(["check", "trips.csv", "replanned", "--service", "service.toml"]) == 0
+
+
 def test_fleet_prints_its_table(capsys):
     assert main(["fleet", *DAY, "--sizes", "0-1,3", "--work", "0.05"]) == 0
     rows = [line.split()[:2] for line in capsys.readouterr().out.splitlines()[:4]]

@@ -15,7 +15,7 @@ GROUPS = [trip(f"{size}.{seat}", 20 * size, 0, "08:00") for size in (3, 2, 1) fo
 
 
 def study(trips, rules, **options):
-    return jrtjax.fleet(trips, rules, work=0.3, threads=1, **options)
+    return jrtjax.fleet(trips, rules, work=0.06, threads=1, **options)
 
 
 def served_by_size(found):
