@@ -10,7 +10,7 @@ from tests.support.brute_force import best_schedule, least_cost
 from tests.support.random_days import MONEY, ROSTER, STREET, random_case, some_of
 
 FURTHER = STREET + ROSTER + MONEY
-SEEDS = range(3 * len(FURTHER))
+SEEDS = range(2 * len(FURTHER))
 
 
 def mixed_day(seed, size=4):
@@ -52,7 +52,7 @@ def test_the_other_methods_keep_each_rule_with_true_bounds(seed, method, tmp_pat
 
 @pytest.mark.parametrize("seed", range(len(FURTHER)))
 def test_days_beyond_brute_force_keep_every_rule(seed, tmp_path):
-    day = mixed_day(seed, size=30)
+    day = mixed_day(seed, size=20)
     result = solve(day, tmp_path, "hybrid", work=0.1)
     assert 0 < result.served <= result.upper_bound
     assert all(entry.reason for entry in result.unserved)

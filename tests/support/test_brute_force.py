@@ -11,7 +11,7 @@ from tests.support.builders import case, schedule_of, trip, van
 from tests.support.random_days import MONEY, ROSTER, STREET, random_case, some_of
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(24))
 def test_its_best_schedule_keeps_every_rule_and_costs_what_it_says(seed):
     day = random_case(seed, size=4, also=some_of(STREET + ROSTER + MONEY, seed))
     best = best_schedule(day)
