@@ -77,18 +77,21 @@ def test_many_who_ask_for_the_last_seat_at_once_get_one_yes(tmp_path):
         assert sorted(answer.status_code for answer in repeated) == [200] * 9 + [201]
 
 
+def waiting_together(day, rows):
+    """The futures of calls that all come, in this order, while the day is busy."""
+    answers = []
+    with ThreadPoolExecutor(len(rows)) as callers, day.turn():
+        for one in rows:
+            answers.append(callers.submit(calls.book, day, jrtjax.read_trips([one]), time.monotonic()))
+            while len(day.turns) <= len(answers):
+                time.sleep(0.001)
+    return answers
+
+
 def test_callers_who_wait_together_are_answered_together_and_each_on_their_own_merits(tmp_path):
-    with closing(Desk(tmp_path, service_file(tmp_path, seats=2))) as desk, ThreadPoolExecutor(5) as callers:
-        day, rows = (
-            desk.day(DATE),
-            [row(name, 20, 40, "08:00", "08:20") for name in "abca"] + [row("d", 40, 20, "09:00")],
-        )
-        answers = []
-        with day.turn():
-            for one in rows:
-                answers.append(callers.submit(calls.book, day, jrtjax.read_trips([one]), time.monotonic()))
-                while len(day.turns) <= len(answers):
-                    time.sleep(0.001)
+    with closing(Desk(tmp_path, service_file(tmp_path, seats=2))) as desk:
+        day, alike = desk.day(DATE), [row(name, 20, 40, "08:00", "08:20") for name in "abca"]
+        answers = waiting_together(day, [*alike, row("d", 40, 20, "09:00")])
         assert answers.pop(2).exception().details["offers"][0]["moves"] == [{"trip_id": "c", "seconds": -40 * 60}]
         assert [answer.result().repeated for answer in answers] == [False, False, True, False]
         assert day.current.workday.booked.keys() == day.current.workday.carriers.keys() == set("abd")
@@ -161,3 +164,13 @@ def test_a_database_of_format_1_opens_whole(tmp_path):
         assert len(desk.http.get(f"{DAY}/history").json()) == 9
         desk.edit("POST", "/undo")
         assert desk.runs() == {"done": "1", "absent": "1"}
+
+
+def test_a_caller_is_not_refused_for_the_impossible_leg_of_another_who_waits_with_them(tmp_path):
+    with closing(Desk(tmp_path, service_file(tmp_path))) as desk:
+        day = desk.day(DATE)
+        calls.book(day, jrtjax.read_trips([row("out", 10, 40, rider_id="r")]), time.monotonic())
+        too_soon, other = waiting_together(
+            day, [row("back", 40, 10, "08:01-08:05", rider_id="r"), row("x", 9, 8, "11:00")]
+        )
+        assert (too_soon.exception().status, other.result().repeated) == (409, False)

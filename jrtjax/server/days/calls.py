@@ -41,7 +41,7 @@ def book(day: OpenDay, request: Trips, arrived: float) -> Yes:
 
 def _answer(day: OpenDay, workday: Workday, calls: Iterable[_Call]) -> None:
     """Nobody hears yes before the commit."""
-    new_calls = [call for call in _unrelated(calls) if _is_new(call, day)]
+    new_calls = [call for call in _unrelated(calls, workday) if _is_new(call, day)]
     if not new_calls:
         return
     new, refusals = booked(workday, [call.request for call in new_calls], day.patience, day.current.revision)
@@ -53,14 +53,21 @@ def _answer(day: OpenDay, workday: Workday, calls: Iterable[_Call]) -> None:
         call.answer = refusal or Yes(day.current, repeated=False)
 
 
-def _unrelated(calls: Iterable[_Call]) -> Iterator[_Call]:
-    """One that shares a trip or a rider with an earlier one depends on its answer, and waits for its own turn."""
+def _unrelated(calls: Iterable[_Call], workday: Workday) -> Iterator[_Call]:
+    """One that shares a trip or a rider with an earlier one depends on its answer, and waits for its own turn.
+
+    So does one that adds to a rider's legs: even if it is refused, it narrows their windows while it is looked at.
+    """
     met: set[tuple[str, str]] = set()
+    riders = {trip.rider_id for trip in workday.state.trips if trip.rider_id}
     for call in (call for call in calls if call.answer is None):
         trips = trips_of(call.request)
         own = {("trip", trip.trip_id) for trip in trips} | {("rider", trip.rider_id) for trip in trips if trip.rider_id}
-        if met.isdisjoint(own):
+        alone = trips[0].rider_id in riders
+        if not met or (met.isdisjoint(own) and not alone):
             yield call
+        if alone and not met:
+            return
         met |= own
 
 

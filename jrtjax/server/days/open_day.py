@@ -63,8 +63,11 @@ class OpenDay:
     def commit(self, new: Workday, action: str, summary: str, *, undoable: bool = True, checked: bool = True) -> None:
         """A day that is under way is not checked: a late van breaks rules, and that must be stored too."""
         old = self.current.workday
-        if checked and new.state.now is None and (faults := new.faults()):
-            raise RuntimeError(f"a schedule broke the rule {faults[0].rule!r}, and was withheld")
+        if checked and new.state.now is None:
+            if faults := new.faults():
+                raise RuntimeError(f"a schedule broke the rule {faults[0].rule!r}, and was withheld")
+            if new.broken_promises - old.broken_promises:
+                raise RuntimeError("a schedule broke a promise, and was withheld")
         self._record(new, Entry(action, summary, _details(old, new) if undoable else (), undoable))
 
     def undo(self) -> str:

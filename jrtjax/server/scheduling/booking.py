@@ -21,7 +21,7 @@ def trips_of(request: Trips) -> tuple[Trip, ...]:
 def already_taken(workday: Workday, request: Trips) -> bool:
     """An id that is served or promised may come again only as the same trip. A waiting trip's may have new times."""
     booked = workday.booked
-    promised = workday.state.promised - {entry.trip_id for entry in workday.state.schedule.unserved}
+    promised = workday.state.promised - workday.broken_promises
     settled = promised | workday.carriers.keys()
     for row, trip in enumerate(trips_of(request), 1):
         if trip.trip_id in settled and replace(booked[trip.trip_id], printed=trip.printed) != trip:

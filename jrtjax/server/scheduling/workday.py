@@ -89,6 +89,11 @@ class Workday:
     def carriers(self) -> dict[str, str]:
         return carriers_of(self.state.schedule)
 
+    @property
+    def broken_promises(self) -> frozenset[str]:
+        """Only news from the road can make any."""
+        return self.state.promised & {entry.trip_id for entry in self.state.schedule.unserved}
+
     def faults(self) -> list[Fault]:
         return check(self.state.trips, self.service, self.travel, self.state.schedule)
 
