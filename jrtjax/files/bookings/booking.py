@@ -154,7 +154,9 @@ class BookingReader:
         if policy and opens not in self._row.cells and closes not in self._row.cells:
             time = self._cell("pickup_time" if stop == "pickup" else "appointment_time", self._time)
             return None if time is None else (pickup_window if stop == "pickup" else appointment_window)(time, policy)
-        earliest = self._cell(opens, lambda text: self._time(text, may_be_early=True), needed=True)
+        # A window that closes later in the day, such as 00:00 to 22:00, opens as it is written.
+        same_night = self._as_written(self._row.cells.get(closes, "")) < _DAWN
+        earliest = self._cell(opens, lambda text: self._time(text, True, same_night), needed=True)
         latest = self._cell(closes, self._time, needed=True)
         if earliest is None or latest is None:
             return None
@@ -164,11 +166,11 @@ class BookingReader:
             return None
         return Window(earliest, latest)
 
-    def _time(self, text: str, may_be_early: bool = False) -> int:
+    def _time(self, text: str, may_be_early: bool = False, may_go_round: bool = True) -> int:
         date, seconds = self.times.moment(text)
         if date and self.midnight:
             seconds += (date - self.midnight).days * DAY
-        elif seconds < _DAWN and _EVENING <= self._first_time() < DAY:
+        elif may_go_round and seconds < _DAWN and _EVENING <= self._first_time() < DAY:
             # The clock has gone round.
             seconds += DAY
         # No shift starts before its day does, so a window that opens the evening before loses nothing.
@@ -178,8 +180,11 @@ class BookingReader:
         return max(0, seconds)
 
     def _first_time(self) -> int:
+        return self._as_written(self._row.first_time)
+
+    def _as_written(self, text: str) -> int:
         with contextlib.suppress(InputError):
-            return self.times.moment(self._row.first_time).seconds
+            return self.times.moment(text).seconds
         return 0
 
     def _load(self) -> dict[str, Any]:

@@ -166,3 +166,10 @@ def test_a_history_says_which_rows_it_leaves_out():
     days = read_days(rows, skip_bad_rows=True, progress=said.append)
     assert [len(trips) for trips in days.values()] == [1]
     assert len(said) == 1 and "row 2" in said[0] and "row 3" in said[0]
+
+
+@pytest.mark.parametrize("closes", ["22:00", "30:00"])
+def test_an_evening_trip_may_have_a_window_that_is_open_all_day(closes):
+    row = records()[0] | {"pickup_earliest": "18:00", "pickup_latest": "18:10"}
+    [trip] = read_trips([row | {"dropoff_earliest": "00:00", "dropoff_latest": closes}])
+    assert (trip.dropoff_window.earliest, format_clock(trip.dropoff_window.latest)) == (0, f"{closes}:00")
