@@ -4,12 +4,12 @@ Loading JAX and compiling take several times as long as scoring a day, and every
 """
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from jrtjax.learn.features.chunks import Singles
+from jrtjax.learn.features.chunks import CHUNK, Singles
 from jrtjax.learn.features.examples import Graph
 from jrtjax.learn.settings import NetworkSettings
 from jrtjax.problem.day import Ints
@@ -21,16 +21,18 @@ class QuickNetwork:
 
     def __init__(self, settings: NetworkSettings, arrays: Mapping[str, NDArray[Any]], graph: Graph) -> None:
         self._settings, self._arrays, self._graph = settings, arrays, graph
-        self._entering, self._leaving = (
-            _Groups(ends, len(graph.nodes)) for ends in (graph.links.head, graph.links.tail)
-        )
+        links = graph.links
+        parts = [slice(first, first + CHUNK) for first in range(0, len(links.tail), CHUNK)]
+        # Only the links' states are ever held whole, which bounds the memory of a city's day.
+        self._chunks = [
+            _Links(_Groups(links.tail[part]), _Groups(links.head[part]), self._embedded(links.features[part]))
+            for part in parts
+        ]
         nodes = self._dense("encoder/node_embedding", self._standard("encoder/node_scale", graph.nodes))
-        edges = _relu(self._dense("encoder/link_embedding", self._standard("encoder/link_scale", graph.links.features)))
-        nodes += _relu(self._attend(self._norm("encoder/attention_norm", nodes), edges))
+        nodes += _relu(self._attend(self._norm("encoder/attention_norm", nodes)))
         for layer in range(settings.layers):
-            prepared = self._norm(f"encoder/norm{layer}", nodes)
-            update, edges = self._convolve(f"encoder/convolution{layer}", prepared, edges)
-            nodes += _relu(update)
+            nodes += _relu(self._convolve(f"encoder/convolution{layer}", self._norm(f"encoder/norm{layer}", nodes)))
+        self._chunks.clear()
         self._as_tail, self._as_head = _parts(self._dense("encoder/ends", self._norm("encoder/last_norm", nodes)), 2)
 
     def __call__(self, tail: Ints, head: Ints, features: Singles) -> Singles:
@@ -39,36 +41,42 @@ class QuickNetwork:
             hidden += self._dense("decoder/arc", self._standard("decoder/arc_scale", features))
         return self._dense("decoder/logit", _relu(self._dense("decoder/hidden", _relu(hidden))))[:, 0]
 
-    def _attend(self, nodes: Singles, edges: Singles) -> Singles:
-        links, focus = self._graph.links, self._arrays["params/encoder/attention/focus"]
+    def _embedded(self, features: Singles) -> Singles:
+        return _relu(self._dense("encoder/link_embedding", self._standard("encoder/link_scale", features)))
+
+    def _attend(self, nodes: Singles) -> Singles:
+        focus = self._arrays["params/encoder/attention/focus"]
         query, key, own, value = _parts(self._dense("encoder/attention/nodes", nodes), 4)
-        forward, backward = _parts(self._dense("encoder/attention/links", edges), 2)
-        sides = (self._entering, links.head, links.tail, forward), (self._leaving, links.tail, links.head, backward)
 
         def score(joint: Singles) -> Singles:
             return np.einsum("nhw,hw->nh", np.maximum(joint, 0.2 * joint).reshape(-1, *focus.shape), focus)
 
-        scores = [score(query[centre] + key[other] + link) for _, centre, other, link in sides]
-        peak = own_score = score(query + key)
-        for (groups, *_), side in zip(sides, scores, strict=True):
-            peak = np.maximum(peak, groups.reduce(np.maximum, side, -np.inf))
-        weights = np.exp(own_score - peak)
-        total = weights.repeat(focus.shape[1], axis=1) * own
-        for (groups, centre, other, link), side in zip(sides, scores, strict=True):
-            heard = np.exp(side - peak[centre])
-            total += groups.reduce(np.add, heard.repeat(focus.shape[1], axis=1) * (value[other] + link))
-            weights += groups.reduce(np.add, heard)
+        # A running softmax: the sums so far are scaled down wherever a higher score turns up.
+        peak, total = score(query + key), own
+        weights = np.ones_like(peak)
+        for tail, head, edges in self._chunks:
+            forward, backward = _parts(self._dense("encoder/attention/links", edges), 2)
+            for centre, other, link in (head, tail.ends, forward), (tail, head.ends, backward):
+                at, scores = centre.nodes, score(query[centre.ends] + key[other] + link)
+                before = peak[at]
+                peak[at] = np.maximum(before, centre.reduce(np.maximum, scores))
+                kept, heard = np.exp(before - peak[at]), np.exp(scores - peak[centre.ends])
+                messages = heard.repeat(focus.shape[1], axis=1) * (value[other] + link)
+                total[at] = kept.repeat(focus.shape[1], axis=1) * total[at] + centre.reduce(np.add, messages)
+                weights[at] = kept * weights[at] + centre.reduce(np.add, heard)
         return total / weights.repeat(focus.shape[1], axis=1)
 
-    def _convolve(self, name: str, nodes: Singles, edges: Singles) -> tuple[Singles, Singles]:
-        tail, head = self._graph.links.tail, self._graph.links.head
+    def _convolve(self, name: str, nodes: Singles) -> Singles:
+        """The nodes' update. The links' states change in place."""
         own, tail_gate, forward, head_gate, backward = _parts(self._dense(f"{name}/nodes", nodes), 5)
-        joint = tail_gate[tail] + head_gate[head] + self._dense(f"{name}/links", edges)
-        edges = edges + _relu(joint)
-        gate = 0.5 + 0.5 * np.tanh(0.5 * joint)
-        entering = self._entering.reduce(np.add, gate * (forward[tail] + edges))
-        leaving = self._leaving.reduce(np.add, gate * (backward[head] + edges))
-        return own + self._dense(f"{name}/mix", np.hstack([entering / 8, leaving / 8, nodes[self._graph.twin]])), edges
+        entering, leaving = np.zeros_like(forward), np.zeros_like(backward)
+        for tail, head, edges in self._chunks:
+            joint = tail_gate[tail.ends] + head_gate[head.ends] + self._dense(f"{name}/links", edges)
+            edges += _relu(joint)
+            gate = 0.5 + 0.5 * np.tanh(0.5 * joint)
+            entering[head.nodes] += head.reduce(np.add, gate * (forward[tail.ends] + edges))
+            leaving[tail.nodes] += tail.reduce(np.add, gate * (backward[head.ends] + edges))
+        return own + self._dense(f"{name}/mix", np.hstack([entering / 8, leaving / 8, nodes[self._graph.twin]]))
 
     def _dense(self, name: str, rows: Singles) -> Singles:
         end_if_left_behind()
@@ -85,16 +93,21 @@ class QuickNetwork:
 
 
 class _Groups:
-    """The links at each node."""
+    """One end of some links, grouped by node."""
 
-    def __init__(self, ends: Ints, count: int) -> None:
-        self._count, self._order = count, np.argsort(ends, kind="stable")
-        self._nodes, self._starts = np.unique(ends[self._order], return_index=True)
+    def __init__(self, ends: Ints) -> None:
+        self.ends, self._order = ends, np.argsort(ends, kind="stable")
+        self.nodes, self._starts = np.unique(ends[self._order], return_index=True)
 
-    def reduce(self, operation: np.ufunc, rows: Singles, empty: float = 0) -> Singles:
-        reduced = np.full((self._count, rows.shape[1]), empty, dtype=np.float32)
-        reduced[self._nodes] = operation.reduceat(rows[self._order], self._starts)
-        return reduced
+    def reduce(self, operation: np.ufunc, rows: Singles) -> Singles:
+        """From a row for each link to a row for each of `nodes`."""
+        return operation.reduceat(rows[self._order], self._starts)
+
+
+class _Links(NamedTuple):
+    tail: _Groups
+    head: _Groups
+    states: Singles
 
 
 def _parts(rows: Singles, count: int) -> list[Singles]:

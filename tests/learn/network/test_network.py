@@ -53,6 +53,14 @@ def test_a_day_scored_alone_gets_what_flax_gives_it_in_a_batch(network):
     np.testing.assert_allclose(Gnn(network, arrays)(day, arcs), 1 / (1 + np.exp(-logits)), atol=2e-3)
 
 
+def test_links_taken_a_few_at_a_time_give_the_same_scores(monkeypatch):
+    network, (day, arcs, _) = replace(TINY, layers=2), first_day()
+    scorer = Gnn(network, random_arrays(network))
+    at_once = scorer(day, arcs)
+    monkeypatch.setattr("jrtjax.learn.network.numpy_forward.CHUNK", 17)
+    np.testing.assert_allclose(scorer(day, arcs), at_once, atol=1e-5)
+
+
 def test_the_papers_decoder_has_no_weights_for_an_arcs_own_features():
     ours, papers = (initial_arrays(replace(TINY, decoder=name), examples(), 0) for name in ("relative", "paper"))
     assert "params/decoder/arc/kernel" in ours.keys() - papers.keys()
