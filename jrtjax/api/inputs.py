@@ -13,6 +13,7 @@ from jrtjax.files.instances import read_instance
 from jrtjax.files.matrix_file import read_matrix
 from jrtjax.files.service.reader import read_service
 from jrtjax.files.tables.cells import cell_text
+from jrtjax.problem.computed_times import straight_seconds
 from jrtjax.problem.contradictions import contradictions
 from jrtjax.problem.errors import require
 from jrtjax.problem.limits import MAX_PLACES, MAX_TRIPS
@@ -23,7 +24,7 @@ from jrtjax.problem.travel import TravelTimes
 from jrtjax.problem.trips import Address, Place, Trip, Trips
 from jrtjax.travel.plane import plane_times
 from jrtjax.travel.roads import road_times
-from jrtjax.travel.straight import straight_seconds, straight_times
+from jrtjax.travel.straight import straight_times
 
 __all__ = ["check_inputs", "read_days", "read_instance", "read_sample", "read_service", "read_trips", "travel_times"]
 
@@ -84,7 +85,9 @@ def check_inputs(trips: Trips, service: Service) -> None:
 def travel_times(trips: Sequence[Trip], service: Service, progress: Progress = None) -> TravelTimes:
     """Times between all the stops and depots, from the source that the service names."""
     names, settings = _named_places(trips, service), service.travel
-    require(len(names) <= MAX_PLACES, f"the day has {len(names):,} distinct places: the limit is {MAX_PLACES:,}")
+    if settings.on_roads or settings.time_scale:
+        limit = f"the limit is {MAX_PLACES:,}" + (" on roads; straight lines have none" if settings.on_roads else "")
+        require(len(names) <= MAX_PLACES, f"the day has {len(names):,} distinct places: {limit}")
     if settings.time_scale:
         return plane_times(list(names), settings.time_scale)
     if settings.matrix:
@@ -100,7 +103,7 @@ def travel_times(trips: Sequence[Trip], service: Service, progress: Progress = N
         from jrtjax.travel.osrm import osrm_times
 
         return osrm_times(names, settings, progress)
-    return straight_times(list(names), settings, progress)
+    return straight_times(list(names), settings)
 
 
 def drawing_seconds(trips: Sequence[Trip], service: Service) -> float:

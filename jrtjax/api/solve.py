@@ -81,7 +81,7 @@ def solve(
 
 
 def _interrupt_if(stop: threading.Event | None) -> None:
-    """While road times are fetched, or a city's matrix is made, there is no schedule to return yet."""
+    """While road times are fetched, there is no schedule to return yet."""
     if stop and stop.is_set():
         raise KeyboardInterrupt
 

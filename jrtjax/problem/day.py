@@ -14,6 +14,7 @@ from jrtjax.problem.clock import FOREVER
 from jrtjax.problem.fields import added, added_array
 from jrtjax.problem.periods import Period
 from jrtjax.problem.service import Service, VehicleType
+from jrtjax.problem.travel import Table
 from jrtjax.problem.trips import Trips
 
 Ints = NDArray[np.int32]
@@ -36,9 +37,10 @@ class Day:
     latest: Ints
     dwell: Ints
 
-    # By pair of places. No path, through whatever stops, is quicker than `shortest`. Metric days share one array.
-    travel: Ints
-    shortest: Ints
+    # By pair of places. No path, through whatever stops, is quicker than `shortest`. Metric days share one table.
+    # A large day's are not arrays: only index them, by places or arrays of places.
+    travel: Table
+    shortest: Table
 
     # By trip. Trips with the same `rider` (0, 1, ...) are served together or not at all.
     seats: Ints

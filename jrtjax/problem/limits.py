@@ -4,9 +4,11 @@ from jrtjax.problem.clock import HOUR
 
 MEGABYTE = 1_000_000
 
-MAX_TRIPS = 20_000
+MAX_TRIPS = 100_000
 MAX_ROWS = 500_000
+# Road times are kept for every pair of places. Straight lines are kept up to MATRIX_PLACES, and then have no limit.
 MAX_PLACES = 25_000
+MATRIX_PLACES = 4_000
 MAX_VEHICLE_TYPES = 100
 MAX_RUNS = 500
 HORIZON = 168 * HOUR

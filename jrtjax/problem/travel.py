@@ -1,11 +1,12 @@
 """Travel times between a day's places, and the settings that say where they come from."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from itertools import pairwise
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +25,9 @@ MAP_CREDIT = "\N{COPYRIGHT SIGN} OpenStreetMap contributors"
 Drive = tuple[Place, Place]
 # Rows of longitude and latitude.
 Line = NDArray[np.float64]
+Cells = NDArray[np.int32]
+# So many times are worked out at once: their working arrays stay in the processor's cache.
+_BATCH = 16_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,21 +85,75 @@ class Drawing(Protocol):
         """The streets that touch a box. The lesser ones are left out first, to keep within so many points."""
 
 
-@dataclass(frozen=True, eq=False)
+class ComputedTimes(ABC):
+    """Stands for a matrix that is too large to keep, and is indexed like one by two numbers or arrays of them."""
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def cell(self, origin: int, destination: int) -> int: ...
+
+    @abstractmethod
+    def cells(self, origins: Cells, destinations: Cells) -> Cells:
+        """The two arrays are broadcast together."""
+
+    def __getitem__(self, ends: tuple[Any, ...]) -> Any:
+        if all(isinstance(end, int | np.integer) for end in ends):
+            return self.cell(*ends)
+        origins, destinations = (np.asarray(end, dtype=np.int32) for end in ends)
+        times = np.empty(np.broadcast_shapes(origins.shape, destinations.shape), dtype=np.int32)
+        step = max(1, _BATCH * len(times) // max(1, times.size))
+        for first in range(0, len(times), step):
+            rows = slice(first, first + step)
+            batch = (end[rows] if end.ndim == times.ndim and len(end) > 1 else end for end in (origins, destinations))
+            times[rows] = self.cells(*batch)
+        return times
+
+    def matrix(self) -> Cells:
+        places = np.arange(len(self))
+        return self[places[:, None], places]
+
+
+Table = Cells | ComputedTimes
+
+
+class _Seconds:
+    """A field that is given any table, keeps it as `table`, and is read as a matrix."""
+
+    def __set__(self, times: "TravelTimes", table: Table) -> None:
+        vars(times)["table"] = table
+
+    def __get__(self, times: "TravelTimes | None", _: type) -> Cells:
+        if times is None:
+            raise AttributeError("the field has no default")
+        if not isinstance(times.table, ComputedTimes):
+            return times.table
+        if "matrix" not in vars(times):
+            vars(times)["matrix"] = times.table.matrix()
+        return vars(times)["matrix"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class TravelTimes:
     """Seconds from row to column. `metric` promises the triangle inequality.
 
+    A large day of straight lines has no matrix until `seconds` is read. `between` and `table` never make one.
     `meters` gives the length of each drive, if the source knows lengths. It and `drawing` work only when asked.
     """
 
     index: Mapping[Place, int]
-    seconds: NDArray[np.int32]
+    seconds: _Seconds = _Seconds()
     metric: bool
     meters: Callable[[Sequence[Drive]], list[float]] | None = None
     drawing: Drawing | None = None
 
+    @property
+    def table(self) -> Table:
+        return vars(self)["table"]
+
     def between(self, origin: Place, destination: Place) -> int:
-        return int(self.seconds[self.index[origin], self.index[destination]])
+        return int(self.table[self.index[origin], self.index[destination]])
 
 
 class Gap(IntEnum):

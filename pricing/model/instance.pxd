@@ -4,6 +4,7 @@
 from libcpp.vector cimport vector
 
 from pricing.model.pace cimport Pace, Period
+from pricing.model.times cimport Times
 
 cdef enum:
     FOREVER = 268435456  # Above every time and duration; a few of them add up within 32 bits.
@@ -72,8 +73,8 @@ cdef struct Problem:
     const Stop* stops
     const Load* loads     # By node: the change, which is negative at a drop-off.
     const Vehicle* vehicles
-    const int* travel     # places x places. Only travel.pxd reads the matrices.
-    const int* shortest   # A lower bound on any path; the same pointer when travel is metric.
+    Times travel          # Only travel.pxd reads these two.
+    Times shortest        # A lower bound on any path; the same when travel is metric.
     Pace pace
     const int* max_ride   # By trip, from the end of boarding to the start of alighting; FOREVER if none.
     int max_idle          # With anyone aboard, from arriving at a stop to its service.

@@ -2,7 +2,15 @@ from collections.abc import Mapping, Sequence
 
 from numpy.typing import ArrayLike
 
+from pricing.model.times import Table
+
 class Instance:
     def __init__(
-        self, *, vehicles: Sequence[Mapping[str, object]], periods: Sequence[Mapping[str, object]], **arrays: ArrayLike
+        self,
+        *,
+        travel: Table,
+        shortest: Table,
+        vehicles: Sequence[Mapping[str, object]],
+        periods: Sequence[Mapping[str, object]],
+        **arrays: ArrayLike,
     ) -> None: ...

@@ -1,5 +1,7 @@
 """A day's arrays, held so that kernels can read them without the GIL."""
 
+from pricing.model.times cimport Table
+
 import numpy as np
 
 
@@ -7,30 +9,30 @@ cdef class Instance:
     """The rows of the arrays, and the keys of each vehicle and period, follow the structs in the .pxd files."""
 
     def __init__(
-        self, stops, loads, vehicles, travel, shortest, periods, max_ride, max_idle, rider, leg_order, terms, allowed,
-        ride_rate, fare, taxis,
+        self, stops, loads, vehicles, Table travel not None, Table shortest not None, periods, max_ride, max_idle,
+        rider, leg_order, terms, allowed, ride_rate, fare, taxis,
     ):
         trips, nodes = len(rider), 2 * len(rider) + 2 * len(vehicles)
         if stops.shape != (nodes, sizeof(Stop) // sizeof(int)) or loads.shape != (nodes, sizeof(Load) // sizeof(int)):
             raise ValueError("stops, vehicles and trips do not match in number")
         if {len(max_ride), len(terms), len(fare)} != {trips} or allowed.shape != (trips, len(vehicles)):
             raise ValueError("an array by trip has the wrong shape")
-        if travel.shape != shortest.shape:
-            raise ValueError("the matrices differ in shape")
+        if travel.places != shortest.places:
+            raise ValueError("the tables of times differ in size")
         longest_ride = stops[trips:2 * trips, 2] - stops[:trips, 1] - stops[:trips, 3]
-        self.arrays, self.vehicles, self.periods, self.fare = [], vehicles, periods, fare.tolist()
+        self.arrays, self.vehicles, self.periods, self.fare = [travel, shortest], vehicles, periods, fare.tolist()
         fastest = min([1.0] + [period["factor"] for period in periods])
         self.problem = Problem(
             trips=trips,
             nodes=nodes,
-            places=len(travel),
+            places=travel.places,
             vehicle_types=len(vehicles),
             leg_pairs=len(leg_order),
             stops=<const Stop*>self.held(stops),
             loads=<const Load*>self.held(loads),
             vehicles=self.vehicles.data(),
-            travel=self.held(travel),
-            shortest=self.held(shortest),
+            travel=travel.times,
+            shortest=shortest.times,
             pace=Pace(self.periods.data(), self.periods.size(), fastest),
             max_ride=self.held(max_ride),
             max_idle=max_idle,

@@ -2,14 +2,9 @@
 
 import numpy as np
 
-# Floyd-Warshall is cubic: about a second at this size.
-EXACT_PLACES = 1400
-
 
 def shortest_times(travel, int dwell):
     """No way from place to place is quicker, given that every stop on it takes at least `dwell`."""
-    if len(travel) > EXACT_PLACES:
-        return one_stop_bound(travel, dwell)
     closed = np.array(travel, dtype=np.int32, order="C")
     cdef int[:, ::1] times = closed
     cdef Py_ssize_t via, origin, places = times.shape[0]
@@ -25,13 +20,3 @@ cdef inline void relax_row(int* row, const int* onward, int to_via, Py_ssize_t p
     cdef Py_ssize_t place
     for place in range(places):
         row[place] = min(row[place], to_via + onward[place])
-
-
-def one_stop_bound(travel, dwell):
-    """Any detour leaves its first place, stops somewhere, and enters its last."""
-    bound = np.array(travel, dtype=np.int32, order="C")
-    np.fill_diagonal(bound, bound.max())
-    leave, enter = bound.min(axis=1), bound.min(axis=0)
-    for origin, row in enumerate(bound):
-        np.minimum(travel[origin], leave[origin] + dwell + enter, out=row)
-    return bound

@@ -2,17 +2,29 @@
 
 from pricing.model.instance cimport Problem, Stop
 from pricing.model.pace cimport paced_arrival, paced_departure
+from pricing.model.times cimport Times
+
+cdef extern from *:
+    bint likely(bint) nogil  # Cython's own hint to the compiler.
 
 
 # The drives from and to one place, for a kernel that asks for many of them.
 cdef struct Drives:
-    const int* out
+    const int* out   # NULL where there is no matrix.
     const int* back  # Indexed by place x stride: a row again when travel is symmetric, which the cache likes.
     Py_ssize_t stride
+    const Times* times
+    int place
+
+
+cdef inline int time_in(const Times* times, Py_ssize_t places, int origin, int destination) noexcept nogil:
+    if likely(times.cells != NULL):
+        return times.cells[origin * places + destination]
+    return times.compute(times.rule, origin, destination)
 
 
 cdef inline int drive_between(const Problem* problem, int origin, int destination) noexcept nogil:
-    return problem.travel[<Py_ssize_t>origin * problem.places + destination]
+    return time_in(&problem.travel, problem.places, origin, destination)
 
 
 cdef inline int travel(const Problem* problem, int tail, int head) noexcept nogil:
@@ -21,20 +33,28 @@ cdef inline int travel(const Problem* problem, int tail, int head) noexcept nogi
 
 cdef inline int shortest(const Problem* problem, int tail, int head) noexcept nogil:
     """No way between these nodes is quicker, whatever stops it makes."""
-    return problem.shortest[<Py_ssize_t>problem.stops[tail].place * problem.places + problem.stops[head].place]
+    return time_in(&problem.shortest, problem.places, problem.stops[tail].place, problem.stops[head].place)
 
 
 cdef inline Drives drives_at(const Problem* problem, int place, bint symmetric) noexcept nogil:
-    cdef const int* row = problem.travel + <Py_ssize_t>place * problem.places
-    return Drives(row, row, 1) if symmetric else Drives(row, problem.travel + place, problem.places)
+    cdef Drives drives = Drives(NULL, NULL, 1, &problem.travel, place)
+    if problem.travel.cells != NULL:
+        drives.out = drives.back = problem.travel.cells + <Py_ssize_t>place * problem.places
+        if not symmetric:
+            drives.back, drives.stride = problem.travel.cells + place, problem.places
+    return drives
 
 
 cdef inline int drive_out(const Drives* drives, int destination) noexcept nogil:
-    return drives.out[destination]
+    if likely(drives.out != NULL):
+        return drives.out[destination]
+    return drives.times.compute(drives.times.rule, drives.place, destination)
 
 
 cdef inline int drive_back(const Drives* drives, int origin) noexcept nogil:
-    return drives.back[origin * drives.stride]
+    if likely(drives.back != NULL):
+        return drives.back[origin * drives.stride]
+    return drives.times.compute(drives.times.rule, origin, drives.place)
 
 
 cdef inline int arrival(const Problem* problem, const Stop* tail, int free_at, int drive) noexcept nogil:

@@ -17,6 +17,9 @@ from pricing.routes.timing cimport Shift, shift_from, time_route
 
 ctypedef pair[int, int] Ranked  # A key, and the node that has it.
 
+# Only so many stops on either side in time are compared, which keeps the cost in step with the day.
+cdef int BAND = 3000
+
 
 cdef class PairTests:
     cdef const Problem* problem
@@ -141,7 +144,7 @@ cdef int find_closest(
 ) except -1 nogil:
     """Fill a heap for each stop. Late tails go first, so that arcs with long waits meet full heaps and no test."""
     cdef const Stop* stops = tests.problem.stops
-    cdef int position, tail, head, wait, cost, count = leaving.size()
+    cdef int position, other, tail, head, wait, cost, count = leaving.size()
     cdef vector[Ranked] by_time
     cdef vector[int] worst_in
     cdef Ranked ranked
@@ -154,7 +157,8 @@ cdef int find_closest(
         if expired(&deadline.timer):
             break
         tail, worst_out = by_time[position].second, 4 * FOREVER
-        for ranked in by_time:
+        for other in range(max(0, position - BAND), min(count, position + BAND + 1)):
+            ranked = by_time[other]
             head = ranked.second
             wait = max(0, ranked.first - stops[tail].latest - stops[tail].dwell)
             if stops[head].latest < stops[tail].earliest or wait >= max(worst_out, worst_in[head]):

@@ -3,6 +3,7 @@
 import itertools
 import tracemalloc
 import zipfile
+from dataclasses import replace
 
 import openpyxl
 import pytest
@@ -56,14 +57,16 @@ def test_a_workbook_of_far_flung_cells(tmp_path, monkeypatch):
     assert "limit of 50,000 cells" in refusal(read_trips, tmp_path / "day.xlsx")
 
 
-def test_reading_stops_at_the_trip_that_passes_the_limit():
+def test_reading_stops_at_the_trip_that_passes_the_limit(monkeypatch):
+    monkeypatch.setattr(booking_rows, "MAX_TRIPS", 2_000)
+
     class Endless:
         columns = tuple(records()[0])
 
         def iter_rows(self):
             return itertools.repeat(tuple(records()[0].values()))
 
-    assert "the limit is 20,000 a day" in refusal(read_trips, Endless())
+    assert "the limit is 2,000 a day" in refusal(read_trips, Endless())
 
 
 def test_a_history_has_a_limit_on_rows(monkeypatch):
@@ -80,4 +83,7 @@ def test_too_many_places_for_a_matrix(tmp_path):
     assert "limit of 25,000 places" in refusal(read_matrix, saved(tmp_path, header), [])
     window = TRIPS[0].pickup_window
     trips = [Trip(str(n), Place(35, n / 1e6), Place(36, n / 1e6), window, window) for n in range(12_500)]
-    assert "25,001 distinct places" in refusal(travel_times, trips, service_with(tmp_path))
+    straight = service_with(tmp_path)
+    assert len(travel_times(trips, straight).table) == 25_001
+    on_roads = replace(straight, travel=replace(straight.travel, matrix=str(tmp_path / "matrix.csv")))
+    assert "25,001 distinct places" in refusal(travel_times, trips, on_roads)

@@ -1,12 +1,14 @@
 import math
 import random
 
+import numpy as np
 import pytest
 
+from jrtjax.problem import limits
+from jrtjax.problem.computed_times import straight_seconds
 from jrtjax.problem.travel import TravelSettings
 from jrtjax.problem.trips import Place
-from jrtjax.travel import straight
-from jrtjax.travel.straight import straight_seconds, straight_times
+from jrtjax.travel.straight import straight_times
 
 
 def by_another_formula(a, b):
@@ -18,10 +20,9 @@ def by_another_formula(a, b):
 
 
 @pytest.mark.parametrize("spread", [0.0001, 0.3, 50])
-def test_every_block_of_the_matrix_follows_the_formula(spread, monkeypatch):
-    monkeypatch.setattr(straight, "BLOCK", 16)
+def test_every_block_of_the_matrix_follows_the_formula(spread):
     draw = random.Random(0)
-    places = [Place(35 + draw.uniform(-spread, spread), -85 + draw.uniform(-spread, spread)) for _ in range(70)]
+    places = [Place(35 + draw.uniform(-spread, spread), -85 + draw.uniform(-spread, spread)) for _ in range(140)]
     travel = straight_times(places, TravelSettings())
     assert travel.seconds.dtype == "int32"
     assert travel.seconds.tolist() == [[by_another_formula(a, b) for b in places] for a in places]
@@ -41,11 +42,16 @@ def test_places_at_one_point_share_a_row():
     assert (travel.seconds.shape, travel.between(front, back), travel.between(back, north)) == ((2, 2), 0, 6672)
 
 
-def test_only_a_long_job_reports_progress(monkeypatch):
-    places, said = [Place(35, -85 + step / 100) for step in range(8)], []
-    straight_times(places, TravelSettings(), said.append)
-    assert said == []
-    monkeypatch.setattr(straight, "BLOCK", 2)
-    monkeypatch.setattr(straight, "BLOCKS_A_REPORT", 5)
-    straight_times(places, TravelSettings(), said.append)
-    assert said == ["travel times: 50%", "travel times: 100%"]
+def test_a_large_day_has_no_matrix_until_one_is_read(monkeypatch):
+    monkeypatch.setattr(limits, "MATRIX_PLACES", 10)
+    draw = random.Random(1)
+    places = [Place(35 + draw.random(), -85 + draw.random()) for _ in range(150)]
+    travel = straight_times(places, TravelSettings())
+    expected = np.array([[by_another_formula(a, b) for b in places] for a in places])
+    assert not isinstance(travel.table, np.ndarray)
+    assert travel.between(places[3], places[9]) == expected[3, 9]
+    every, many = np.arange(150), np.arange(40_000) % 150
+    for cells in [(4, every), (every, 4), ([], []), ([1, 2], [2, 2]), (many, many[::-1]), np.ix_(every, every[::-1])]:
+        assert np.array_equal(travel.table[cells], expected[cells])
+    assert travel.seconds is travel.seconds
+    assert np.array_equal(travel.seconds, expected)

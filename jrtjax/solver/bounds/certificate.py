@@ -67,9 +67,10 @@ def least_drives(day: Day, arcs: Arcs | None) -> Floats:
     n = day.size
     if arcs is None or not arcs.complete:
         return np.zeros(n)
-    approach = np.full(2 * n, float(day.travel.max(initial=0)))
+    drives = day.drive(arcs.tail, arcs.head)
+    approach = np.full(2 * n, float(drives.max(initial=0)))
     approach[:n] = day.travel[np.ix_(day.place[2 * n :], day.place[:n])].min(axis=0)
-    np.minimum.at(approach, arcs.head, day.drive(arcs.tail, arcs.head))
+    np.minimum.at(approach, arcs.head, drives)
     return approach[:n] + approach[n:]
 
 

@@ -8,6 +8,7 @@ from jrtjax.problem.clock import FOREVER
 from jrtjax.problem.day import Day
 from jrtjax.problem.service import MAX_BREAKS, VehicleType
 from jrtjax.solver.model.objective import Objective, Rates, flat_fares
+from jrtjax.solver.model.tables import for_kernels
 from pricing.model.instance import Instance
 
 _NO_BREAK = {"length": 0, "earliest": 0, "latest": 0}
@@ -21,15 +22,18 @@ def instance_of(day: Day, objective: Objective | None = None) -> Instance:
     end_depots = np.column_stack([day.last_place, stops[2 * n :, 1:]])
     leg_before, linked = np.full(n, -1), np.flatnonzero(day.next_leg >= 0)
     leg_before[day.next_leg[linked]] = linked
+    travel = for_kernels(day.travel)
     return Instance(
         stops=np.concatenate([stops, end_depots]),
         loads=np.concatenate([parties, -parties, np.zeros((2 * types, 3), dtype=np.int32)]),
         vehicles=[_vehicle(day.fleet[k], 2 * n + k, 2 * n + types + k, objective.rates[k]) for k in range(types)],
         periods=[asdict(period) for period in day.periods],
         terms=np.column_stack([day.group, day.next_leg, leg_before, day.waits]),
+        travel=travel,
+        shortest=travel if day.shortest is day.travel else for_kernels(day.shortest),
         ride_rate=objective.ride,
         fare=objective.fare,
-        **{name: getattr(day, name) for name in ("travel", "shortest", "max_ride", "max_idle")},
+        **{name: getattr(day, name) for name in ("max_ride", "max_idle")},
         **{name: getattr(day, name) for name in ("rider", "leg_order", "allowed", "taxis")},
     )
 

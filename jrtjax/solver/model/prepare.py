@@ -11,7 +11,7 @@ from jrtjax.problem.day import ALONE, Day, Floats, Ints
 from jrtjax.problem.service import Service, VehicleType
 from jrtjax.problem.travel import TravelTimes
 from jrtjax.problem.trips import Trips, legs_by_rider, linked_legs
-from pricing.model.shortest import shortest_times
+from jrtjax.solver.model.tables import tables_of
 
 
 def prepare_day(trips: Trips, service: Service, travel: TravelTimes, fleet: Sequence[VehicleType] | None = None) -> Day:
@@ -21,13 +21,13 @@ def prepare_day(trips: Trips, service: Service, travel: TravelTimes, fleet: Sequ
     places = [*(t.pickup for t in trips), *(t.dropoff for t in trips), *(vehicle.depot for vehicle in fleet)]
     windows = [*(rules.planned(t.pickup_window) for t in trips), *(rules.planned(t.dropoff_window) for t in trips)]
     dwell = [*map(rules.boarding, trips), *map(rules.alighting, trips)]
-    seconds = np.ascontiguousarray(travel.seconds, dtype=np.int32)
     direct = [travel.between(t.pickup, t.dropoff) for t in trips]
     links, next_leg = linked_legs(trips), np.full(len(trips), -1, dtype=np.int32)
     next_leg[[leg for leg, _ in links]] = [later for _, later in links]
     fare = _fares(trips, service, direct, links)
     # Kernels take all of a shortest time for driving, so it may count a stop on the way only where that is the same.
     least_stop = 0 if service.travel.periods or rules.door else min(dwell, default=0)
+    seconds, shortest = tables_of(travel, least_stop)
     booked = Day(
         trips=trips,
         service=service,
@@ -37,7 +37,7 @@ def prepare_day(trips: Trips, service: Service, travel: TravelTimes, fleet: Sequ
         latest=_ints([*(w.latest for w in windows), *(vehicle.latest_end for vehicle in fleet)]),
         dwell=_ints(dwell + [0] * len(fleet)),
         travel=seconds,
-        shortest=seconds if travel.metric else shortest_times(seconds, least_stop),
+        shortest=shortest,
         seats=_ints(t.seats_taken for t in trips),
         wheelchairs=_ints(t.wheelchairs for t in trips),
         max_ride=_ints(map(rules.ride_limit, trips, direct)),

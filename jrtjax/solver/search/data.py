@@ -21,7 +21,8 @@ class SearchData:
         self.servable = servable(day) | np.isfinite(day.fare)
         # The vehicle type of each slot. More vehicles than trips are of no use.
         self.slots = [k for k, vehicle in enumerate(day.fleet) for _ in range(min(vehicle.count, day.size))]
-        self.symmetric = _is_symmetric(day.travel)
+        # Whether a row of the matrix will do for its column.
+        self.symmetric = isinstance(day.travel, np.ndarray) and _is_symmetric(day.travel)
         self.typical_trip = typical_trip(day)
 
     @cached_property
@@ -47,6 +48,6 @@ class SearchData:
 
 
 def _is_symmetric(travel: Ints) -> bool:
-    # Tile by tile, since a city's matrix is too large to transpose within the cache.
+    # Tile by tile, which stays within the cache and ends at the first one-way street.
     edges = [slice(first, first + 128) for first in range(0, len(travel), 128)]
     return all(np.array_equal(travel[a, b], travel[b, a].T) for i, a in enumerate(edges) for b in edges[i:])

@@ -5,8 +5,9 @@ import pytest
 
 from jrtjax.problem.clock import format_clock
 from jrtjax.problem.day import Tour
+from jrtjax.solver.model.tables import detour_bound
 from jrtjax.solver.model.timetable import keeps_rules, routes_of
-from pricing.model.shortest import one_stop_bound, shortest_times
+from pricing.model.shortest import shortest_times
 from tests.support.builders import case, trip, van
 
 
@@ -42,4 +43,4 @@ def test_shortest_times_match_repeated_relaxation_and_the_cheap_bound_lies_below
         expected = np.minimum(expected, (expected[:, :, None] + 60 + travel[None]).min(axis=1))
     assert (expected < travel).any()
     assert (shortest_times(travel, 60) == expected).all()
-    assert (one_stop_bound(travel, 60) <= expected).all()
+    assert (detour_bound(travel, 60).matrix() <= expected).all()
