@@ -1,13 +1,13 @@
 """The times that are written for a set of routes."""
 
 from libc.stdint cimport int64_t
+from libcpp.algorithm cimport find
 from libcpp.vector cimport vector
 
 from pricing.model.instance cimport Instance, Problem, Stop, Vehicle
 from pricing.routes.aboard cimport time_block
 from pricing.routes.fleet_timing cimport FleetTiming
 from pricing.routes.route cimport Route, set_stops
-from pricing.routes.segments cimport must_follow
 from pricing.routes.timing cimport Shift, breaks_from, breaks_taken, shift_from, time_route
 
 cdef int64_t IMPOSSIBLE = 2**62
@@ -64,7 +64,7 @@ cdef class Timetable:
     cdef void write(self, int slot) noexcept nogil:
         cdef int position, first = 0, aboard = 0
         self.route, self.vehicle = self.nodes[slot], self.routes[slot].vehicle[0]
-        self.narrow_windows(slot)
+        self.narrow_windows()
         self.trial.resize(self.route.size())
         self.shift = shift_from(self.vehicle.first_start)
         self.shift.breaks = self.timing.breaks_of(slot)[0]
@@ -82,26 +82,28 @@ cdef class Timetable:
         for position in range(<int>self.route.size()):
             self.timing.state[self.route[position]] = self.times[position]
 
-    cdef void narrow_windows(self, int slot) noexcept nogil:
+    cdef void narrow_windows(self) noexcept nogil:
         cdef int trip, leg, trips = self.problem.trips
         cdef Stop* dropoff
         for trip in self.route:
             if trip >= trips:
                 continue
             for leg in self.timing.earlier[trip]:
-                if self.holds_up(slot, leg, trip):
+                if self.holds_up(leg, trip):
                     self.stops[trip].earliest = max(
                         self.stops[trip].earliest, self.timing.state[trips + leg] + self.stops[trips + leg].dwell
                     )
             dropoff = &self.stops[trips + trip]
             for leg in self.timing.later[trip]:
-                if self.holds_up(slot, trip, leg):
+                if self.holds_up(trip, leg):
                     dropoff.latest = min(dropoff.latest, self.timing.state[leg] - dropoff.dwell)
 
-    cdef bint holds_up(self, int slot, int earlier, int later) noexcept nogil:
+    cdef bint holds_up(self, int earlier, int later) noexcept nogil:
         """Whether both legs are served, and the order of stops does not already keep them in order."""
+        cdef int* first = self.route.data()
+        cdef int* last = first + self.route.size()
         if self.slot_of[earlier] == self.slot_of[later]:
-            return not must_follow(&self.problem, earlier, later)
+            return find(first, last, later) < find(first, last, self.problem.trips + earlier)
         return min(self.slot_of[earlier], self.slot_of[later]) >= 0
 
     cdef bint retime(self, int first_start) noexcept nogil:
