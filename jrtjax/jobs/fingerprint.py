@@ -11,8 +11,11 @@ import numpy as np
 from jrtjax.problem.day import Day
 from jrtjax.problem.fields import in_use
 from jrtjax.problem.service import TripRules
+from jrtjax.problem.travel import ComputedTimes
 
 _NOT_IN_A_KEY = ("trips", "service", "shortest")
+# Results of format 1 for days of up to this many places are stored under a key made from the whole matrix.
+_KEYED_BY_MATRIX = 25_000
 
 
 def fingerprint(value: object) -> str:
@@ -53,6 +56,8 @@ def _essence(day: Day) -> dict[str, Any]:
     """What a solver or scorer reads. Ids, and how or where the bookings and road times were kept, change no result."""
     points = np.array([(place.lat, place.lon) for trip in day.trips for place in (trip.pickup, trip.dropoff)])
     essence = {name: part for name, part in _fields(day).items() if name not in _NOT_IN_A_KEY} | {"points": points}
+    if isinstance(day.travel, ComputedTimes) and len(day.travel) <= _KEYED_BY_MATRIX:
+        essence["travel"] = day.travel.matrix()
     # As with added fields, these count only where they are used.
     if not day.allowed.all():
         essence["allowed"] = day.allowed
