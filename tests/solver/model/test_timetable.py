@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from jrtjax.problem.clock import format_clock
+from jrtjax.problem.costs import Costs
 from jrtjax.problem.day import Tour
 from jrtjax.solver.model.tables import detour_bound
 from jrtjax.solver.model.timetable import keeps_rules, routes_of
@@ -23,6 +24,12 @@ def test_the_shift_starts_at_the_last_grid_point_that_is_in_time():
 def test_a_pickup_is_delayed_so_that_nobody_waits_aboard():
     day = case([trip("a", 10, 20, "08:00-09:00", "09:00-09:00")], van(step=120)).day
     assert clocks(routes_of(day, [Tour(0, (0, 1))])[0]) == ["08:00", "08:50", "09:00", "09:20"]
+
+
+def test_a_paid_shift_starts_late_though_its_rider_s_legs_meet_at_one_door():
+    legs = [trip("out", 10, 20, "08:00-09:00", rider="r"), trip("on", 20, 30, "08:00-09:30", rider="r")]
+    day = case([*legs, trip("last", 30, 0, "09:00")], van(costs=Costs(per_hour=60))).day
+    assert clocks(routes_of(day, [Tour(0, (0, 3, 1, 4, 2, 5))])[0])[:2] == ["08:30", "08:40"]
 
 
 @pytest.mark.parametrize(("window", "holds"), [("08:00-08:20", True), ("08:00-08:19", False)])

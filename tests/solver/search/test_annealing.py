@@ -1,16 +1,21 @@
 """The search alone, judged by brute force and by the checker."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from jrtjax.operations.schedule import schedule_of
 from jrtjax.problem.checker.schedule import check
+from jrtjax.problem.costs import Overflow
 from jrtjax.problem.day import Tour
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.model.arcs import feasible_arcs
-from jrtjax.solver.model.timetable import driving, merit, served
+from jrtjax.solver.model.timetable import by_taxi, cost_of, driving, merit, served
 from jrtjax.solver.search.annealing import Commitments, Search, annealed, good_plans, insert_leftovers
 from jrtjax.solver.search.data import SearchData
+from jrtjax.solver.search.objectives import objective_for
+from jrtjax.solver.search.settings import Stage
 from jrtjax.solver.threads import run_together
 from tests.support.brute_force import best_schedule
 from tests.support.builders import case, trip, van
@@ -72,6 +77,20 @@ def test_threads_that_share_a_schedule_keep_it_valid_and_its_score_true(seed):
     tours = search.tours()
     assert faults(day, tours) == []
     assert search.score == (served(tours), driving(day.day, tours))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_threads_that_share_taxis_keep_their_cap_and_the_cost_true(seed):
+    day = random_case(seed, size=80, rules=("riders", "grid", "loads"), also=("costs", "idle"))
+    day = day._replace(service=replace(day.service, overflow=Overflow(10, 60, max_trips=12)))
+    data = SearchData(day.day)
+    search, budget = Search(data, seed=seed, stage=Stage.STEERED), work(0.2)
+    run_together([lambda: list(search.anneal(budget, data.settings.settling(), search.new_annealer()))] * 4, budget)
+    tours = search.tours()
+    assert faults(day, tours) == []
+    assert by_taxi(day.day, tours)
+    cost = cost_of(day.day, tours, objective_for(day.day, Stage.STEERED))
+    assert search.score == (served(tours), pytest.approx(cost))
 
 
 def test_a_rider_is_not_taken_out_without_a_way_home():
