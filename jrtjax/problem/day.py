@@ -89,7 +89,11 @@ class Day:
     @cached_property
     def allowed(self) -> Flags:
         """By trip and vehicle type: whether the type meets the trip's needs."""
-        allowed = np.ones((self.size, len(self.fleet)), dtype=bool)
+        shape = self.size, len(self.fleet)
+        if not any(trip.needs for trip in self.trips):
+            # This takes no memory, which counts in re-planning: there each vehicle is a type.
+            return np.broadcast_to(True, shape)
+        allowed = np.ones(shape, dtype=bool)
         for index, trip in enumerate(self.trips):
             if trip.needs:
                 allowed[index] = [vehicle.may_take(trip) for vehicle in self.fleet]

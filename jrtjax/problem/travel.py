@@ -28,6 +28,7 @@ Line = NDArray[np.float64]
 Cells = NDArray[np.int32]
 # So many times are worked out at once: their working arrays stay in the processor's cache.
 _BATCH = 16_000
+_WHOLE = int, np.integer
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,7 +100,7 @@ class ComputedTimes(ABC):
         """The two arrays are broadcast together."""
 
     def __getitem__(self, ends: tuple[Any, ...]) -> Any:
-        if all(isinstance(end, int | np.integer) for end in ends):
+        if isinstance(ends[0], _WHOLE) and isinstance(ends[1], _WHOLE):
             return self.cell(*ends)
         origins, destinations = (np.asarray(end, dtype=np.int32) for end in ends)
         times = np.empty(np.broadcast_shapes(origins.shape, destinations.shape), dtype=np.int32)

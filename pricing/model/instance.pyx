@@ -22,6 +22,7 @@ cdef class Instance:
         longest_ride = stops[trips:2 * trips, 2] - stops[:trips, 1] - stops[:trips, 3]
         self.arrays, self.vehicles, self.periods, self.fare = [travel, shortest], vehicles, periods, fare.tolist()
         fastest = min([1.0] + [period["factor"] for period in periods])
+        has_terms = bool(terms[:, 0].any() or (terms[:, 1] != NO_LEG).any() or not allowed.all())
         self.problem = Problem(
             trips=trips,
             nodes=nodes,
@@ -39,7 +40,7 @@ cdef class Instance:
             rider=self.held(rider),
             leg_order=self.held(leg_order),
             terms=<const Terms*>self.held(terms),
-            allowed=self.held(allowed),
+            allowed=self.held(allowed if has_terms else allowed[:1]),  # Without terms it is never read.
             ride_rate=ride_rate,
             fare=self.fare.data(),
             taxis=taxis,
@@ -47,7 +48,7 @@ cdef class Instance:
             plain_drives=not (periods or stops[:, 4].any()),
             has_ride_limits=bool((longest_ride > max_ride).any()),
             has_breaks=any([vehicle["break_count"] for vehicle in vehicles]),
-            has_terms=bool(terms[:, 0].any() or (terms[:, 1] != NO_LEG).any() or not allowed.all()),
+            has_terms=has_terms,
         )
 
     cdef const int* held(self, array) except? NULL:
