@@ -18,6 +18,8 @@ cdef int BATCH = 16          # Moves between two looks at the clock.
 cdef int STEPS_A_MOVE = 100  # The work of a move that is counted nowhere else.
 cdef int PENALTY_PERIOD = 4  # Penalties adapt once in so many moves for each trip,
 cdef double PENALTY_RATE = 0.1  # by this share of the way to their target.
+# Trying every waiting rider on every route grows with the square of the day. Past so many tries, each gets a share.
+cdef int FILL_SCANS = 4_000_000, LEAST_SWEEP = 100
 
 
 cdef struct Acceptance:
@@ -109,15 +111,16 @@ cdef class Annealer:
 
     def fill(self, vector[int] riders):
         """Insert each of these riders who is waiting and fits, moving nobody else."""
-        cdef int rider
+        cdef int rider, sweep
         self.recreate.inserter.blink, self.recreate.part_credit, self.recreate.fare_factor = 0, 0, 1
         with nogil:
             self.shared.catch_up(self.plan, &self.seen)
+            sweep = max(LEAST_SWEEP, FILL_SCANS // max(1, <int>self.plan.waiting.size()))
             for rider in riders:
                 if self.plan.missing[rider] == 0 or self.plan.rider_weight[rider] < 0:
                     continue
                 self.recreate.find_spares()
-                if self.recreate.serve_rider(self.plan.legs[rider][0], True) and self.plan.is_valid():
+                if self.recreate.serve_rider(self.plan.legs[rider][0], sweep) and self.plan.is_valid():
                     self.shared.post(self.plan, &self.seen)
                 else:
                     self.plan.roll_back()

@@ -40,7 +40,7 @@ cdef class Recreate:
     cdef void enqueue(self, int trip, int order, double offset) noexcept nogil
     cdef void offer_room(self, int rider, int order) noexcept nogil
     cdef void offer_seat(self, int trip, int order) noexcept nogil
-    cdef bint serve_rider(self, int trip, bint everywhere) noexcept nogil
-    cdef bint find_place(self, int trip, bint everywhere) noexcept nogil
+    cdef bint serve_rider(self, int trip, int sweep) noexcept nogil
+    cdef bint find_place(self, int trip, int sweep) noexcept nogil
     cdef void scan_once(self, int slot) noexcept nogil
     cdef void find_spares(self) noexcept nogil

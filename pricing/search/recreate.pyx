@@ -70,7 +70,7 @@ cdef class Recreate:
             trip = self.queue[index].second
             rider = self.problem.rider[trip]
             potential -= self.worth(rider)
-            if not self.serve_rider(trip, False) and self.part_credit == 0 and not self.plan.drop_rider(rider):
+            if not self.serve_rider(trip, 0) and self.part_credit == 0 and not self.plan.drop_rider(rider):
                 return False
         return self.value() >= needed and self.plan.is_valid()
 
@@ -157,27 +157,28 @@ cdef class Recreate:
             self.plan.remove(trip)
             self.enqueue(trip, order, 0)
 
-    cdef bint serve_rider(self, int trip, bint everywhere) noexcept nogil:
+    cdef bint serve_rider(self, int trip, int sweep) noexcept nogil:
         """Insert the missing legs of this trip's rider, this one last. On failure some may be left in."""
         cdef int leg, rider = self.problem.rider[trip]
         cdef bint whole = True
-        if self.plan.missing[rider] > 1 and self.part_credit == 0 and not self.find_place(trip, everywhere):
+        if self.plan.missing[rider] > 1 and self.part_credit == 0 and not self.find_place(trip, sweep):
             return False
         for leg in self.plan.legs[rider]:
             if leg != trip and self.plan.slot_of[leg] == UNSERVED:
-                if self.find_place(leg, everywhere):
+                if self.find_place(leg, sweep):
                     self.plan.insert(leg, &self.inserter.best)
                 elif self.part_credit == 0:
                     return False
                 else:
                     whole = False
-        if not self.find_place(trip, everywhere):
+        if not self.find_place(trip, sweep):
             return False
         self.plan.insert(trip, &self.inserter.best)
         return whole
 
-    cdef bint find_place(self, int trip, bint everywhere) noexcept nogil:
-        cdef int slot, rank
+    cdef bint find_place(self, int trip, int sweep) noexcept nogil:
+        """Looks at `sweep` routes in a row, or with 0 at those of the trip's neighbours."""
+        cdef int slot, rank, first, slots = self.plan.routes.size()
         self.stamp += 1
         self.inserter.begin(trip)
         if taxi_can_take(self.plan, trip):
@@ -187,10 +188,16 @@ cdef class Recreate:
             self.scan_once(slot)
         if self.problem.has_terms:
             self.scan_once(linked_slot(self.problem, self.plan.slot_of.data(), trip, UNSERVED))
-        if everywhere or <int>self.plan.routes.size() <= self.settings.near_trips // 2:
-            for slot in range(<int>self.plan.routes.size()):
+        if sweep or slots <= self.settings.near_trips // 2:
+            first = below(&self.random, slots) if 0 < sweep < slots else 0
+            sweep = sweep or slots
+            for rank in range(first, first + slots):
+                slot = rank if rank < slots else rank - slots
                 if stop_count(&self.plan.routes[slot]):
                     self.scan_once(slot)
+                    sweep -= 1
+                    if sweep == 0:
+                        break
         else:
             for rank in range(min(self.ruin.width, self.settings.near_trips)):
                 self.scan_once(self.plan.slot_of[self.ruin.neighbours[trip * self.ruin.width + rank]])
