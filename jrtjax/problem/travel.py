@@ -115,6 +115,9 @@ class ComputedTimes(ABC):
         places = np.arange(len(self))
         return self[places[:, None], places]
 
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.asarray(self.matrix(), dtype=dtype)
+
 
 Table = Cells | ComputedTimes
 
@@ -145,7 +148,7 @@ class TravelTimes:
 
     index: Mapping[Place, int]
     seconds: _Seconds = _Seconds()
-    metric: bool
+    metric: bool  # type: ignore[misc]  # The field above only looks as if it had a default.
     meters: Callable[[Sequence[Drive]], list[float]] | None = None
     drawing: Drawing | None = None
 

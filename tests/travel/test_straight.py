@@ -53,5 +53,6 @@ def test_a_large_day_has_no_matrix_until_one_is_read(monkeypatch):
     every, many = np.arange(150), np.arange(40_000) % 150
     for cells in [(4, every), (every, 4), ([], []), ([1, 2], [2, 2]), (many, many[::-1]), np.ix_(every, every[::-1])]:
         assert np.array_equal(travel.table[cells], expected[cells])
+    assert np.array_equal(np.asarray(travel.table), expected)
     assert travel.seconds is travel.seconds
     assert np.array_equal(travel.seconds, expected)

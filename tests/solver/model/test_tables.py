@@ -6,13 +6,18 @@ import pytest
 
 import jrtjax
 from jrtjax.api.inputs import travel_times
+from jrtjax.operations.schedule import schedule_of
 from jrtjax.problem import limits
+from jrtjax.problem.checker.schedule import check
 from jrtjax.problem.computed_times import StraightLines, straight_seconds
 from jrtjax.problem.travel import ComputedTimes, TravelSettings
-from jrtjax.problem.trips import Place
+from jrtjax.problem.trips import Place, Trips
+from jrtjax.solver.budget import Budget
 from jrtjax.solver.model import tables
 from jrtjax.solver.model.arcs import feasible_arcs
 from jrtjax.solver.model.prepare import prepare_day
+from jrtjax.solver.search.annealing import insert_leftovers
+from tests.support.builders import at, service, trip, van
 from tests.support.random_days import ALL_RULES, random_case, some_of
 
 
@@ -49,17 +54,17 @@ def test_the_bound_on_detours_is_the_same_however_it_is_read():
 
 @pytest.mark.parametrize("seed", range(6))
 def test_a_day_is_solved_and_replanned_the_same_without_its_matrix(seed, monkeypatch):
-    trips, service, _ = random_case(seed, 14, some_of(ALL_RULES, seed))
+    trips, rules, _ = random_case(seed, 14, some_of(ALL_RULES, seed))
 
     def schedules():
-        result = jrtjax.solve(trips, service, work=0.02, tau=100)
-        again = jrtjax.replan(trips, service, result, now="07:30", work=0.005)
+        result = jrtjax.solve(trips, rules, work=0.02, tau=100)
+        again = jrtjax.replan(trips, rules, result, now="07:30", work=0.005)
         return result.schedule, again.schedule
 
     with_matrix = schedules()
     monkeypatch.setattr(limits, "MATRIX_PLACES", 0)
     monkeypatch.setattr(StraightLines, "matrix", None)
-    assert isinstance(travel_times(trips, service).table, ComputedTimes)
+    assert isinstance(travel_times(trips, rules).table, ComputedTimes)
     assert schedules() == with_matrix
 
 
@@ -73,3 +78,17 @@ def test_a_large_days_roads_lose_no_arc(seed, monkeypatch):
     loose = feasible_arcs(day)
     assert isinstance(day.shortest, ComputedTimes)
     assert set(zip(exact.tail, exact.head, strict=True)) <= set(zip(loose.tail, loose.head, strict=True))
+
+
+def test_a_day_too_large_for_a_matrix_is_filled_within_the_rules(monkeypatch):
+    draw = random.Random(0)
+    places = [at(draw.uniform(-9, 9), draw.uniform(-9, 9)) for _ in range(4200)]
+    trips = Trips(
+        tuple(trip(f"t{n}", places[n], places[-1 - n], f"{7 + n % 12}:00-{7 + n % 12}:30") for n in range(2100))
+    )
+    rules = service(van(2100))
+    monkeypatch.setattr(StraightLines, "matrix", None)
+    day = prepare_day(trips, rules, travel := travel_times(trips, rules))
+    schedule = schedule_of(day, insert_leftovers(day, []), day.size, Budget(0))
+    assert schedule.served == 2100
+    assert not check(trips, rules, travel, schedule)
