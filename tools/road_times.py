@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 from jrtjax.api.maps import open_map
-from jrtjax.problem.travel import TravelSettings, TravelTimes
+from jrtjax.problem.geography.travel import TravelSettings, TravelTimes
 from jrtjax.problem.trips import Place
 from jrtjax.travel.osrm_client import OsrmClient
 

@@ -8,11 +8,11 @@ from collections.abc import Callable, Sequence
 from jrtjax.files.address_book import parse_book
 from jrtjax.files.matrix_file import matrix_names
 from jrtjax.files.text import read_bytes
-from jrtjax.problem.addresses import BookEntry, Certainty, Match
+from jrtjax.problem.geography.addresses import BookEntry, Certainty, Match
+from jrtjax.problem.geography.travel import TravelSettings
 from jrtjax.problem.limits import MAX_BOOKINGS_BYTES
 from jrtjax.problem.messages import shown
 from jrtjax.problem.service import Service
-from jrtjax.problem.travel import TravelSettings
 from jrtjax.problem.trips import Address, Place
 from jrtjax.travel.addresses.directory import Directory
 from jrtjax.travel.addresses.finder import Finder

@@ -17,9 +17,9 @@ from jrtjax.operations.fleet import ROWS_BELOW, FleetSweep, with_count
 from jrtjax.operations.schedule import schedule_of
 from jrtjax.problem.day import Day
 from jrtjax.problem.errors import require
+from jrtjax.problem.geography.travel import TravelTimes
 from jrtjax.problem.messages import shown
 from jrtjax.problem.service import Service
-from jrtjax.problem.travel import TravelTimes
 from jrtjax.problem.trips import MAX_LOAD, Trip, Trips
 from jrtjax.problem.words import counted
 from jrtjax.solver.budget import Budget

@@ -13,14 +13,14 @@ from jrtjax.files.instances import read_instance
 from jrtjax.files.matrix_file import read_matrix
 from jrtjax.files.service.reader import read_service
 from jrtjax.files.tables.cells import cell_text
-from jrtjax.problem.computed_times import straight_seconds
-from jrtjax.problem.contradictions import contradictions
 from jrtjax.problem.errors import require
+from jrtjax.problem.geography.computed_times import straight_seconds
+from jrtjax.problem.geography.travel import TravelTimes
 from jrtjax.problem.limits import MAX_PLACES, MAX_TRIPS
-from jrtjax.problem.locations import misplaced
 from jrtjax.problem.messages import refuse, shown
+from jrtjax.problem.screening.contradictions import contradictions
+from jrtjax.problem.screening.locations import misplaced
 from jrtjax.problem.service import Service
-from jrtjax.problem.travel import TravelTimes
 from jrtjax.problem.trips import Address, Place, Trip, Trips
 from jrtjax.travel.plane import plane_times
 from jrtjax.travel.roads import road_times

@@ -10,8 +10,8 @@ from pathlib import Path
 from jrtjax.files.map_cache import Arrays, MapCache, packed_listings, unpacked_listings
 from jrtjax.files.text import read_bytes
 from jrtjax.problem.errors import InputError
+from jrtjax.problem.geography.travel import TravelSettings
 from jrtjax.problem.limits import MAX_MAP_BYTES
-from jrtjax.problem.travel import TravelSettings
 from jrtjax.travel.addresses.directory import Directory
 
 try:

@@ -10,9 +10,9 @@ from jrtjax.api.addresses import Progress, on_map
 from jrtjax.api.inputs import open_trips
 from jrtjax.files.address_book import AddressBook, read_book
 from jrtjax.files.geocoded import read_geocoded
-from jrtjax.problem.addresses import Certainty, Match
 from jrtjax.problem.errors import require
-from jrtjax.problem.locations import misplaced
+from jrtjax.problem.geography.addresses import Certainty, Match
+from jrtjax.problem.screening.locations import misplaced
 from jrtjax.problem.service import Service
 from jrtjax.problem.trips import Address
 from jrtjax.travel.addresses.finder import Finder, address_key

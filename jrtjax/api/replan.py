@@ -19,10 +19,10 @@ from jrtjax.problem.checker.faults import Fault
 from jrtjax.problem.checker.schedule import check
 from jrtjax.problem.clock import FOREVER, HOUR, MINUTE, parse_clock
 from jrtjax.problem.errors import JrtjaxError, require
+from jrtjax.problem.geography.travel import TravelTimes
 from jrtjax.problem.messages import shown
 from jrtjax.problem.schedule import Stop
 from jrtjax.problem.service import Service
-from jrtjax.problem.travel import TravelTimes
 from jrtjax.problem.trips import Trip, Trips
 from jrtjax.problem.words import counted
 from jrtjax.solver.budget import Budget

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from jrtjax.files.folder import write_outputs
 from jrtjax.problem.checker.schedule import check
+from jrtjax.problem.geography.travel import TravelTimes
 from jrtjax.problem.schedule import Route, Schedule, Unserved
 from jrtjax.problem.service import Service
-from jrtjax.problem.travel import TravelTimes
 from jrtjax.problem.trips import Trips
 
 

@@ -9,8 +9,8 @@ from jrtjax.files.outputs.spreadsheet import csv_bytes
 from jrtjax.files.tables.cells import cell_text, header_key, is_blank, is_number, parse_decimal, parse_flag
 from jrtjax.files.tables.table import find_table
 from jrtjax.files.text import read_bytes
-from jrtjax.problem.addresses import BookEntry, Certainty, Listing, Match
 from jrtjax.problem.errors import InputError, require
+from jrtjax.problem.geography.addresses import BookEntry, Certainty, Listing, Match
 from jrtjax.problem.limits import MAX_BOOKINGS_BYTES
 from jrtjax.problem.messages import refuse, shown
 from jrtjax.problem.trips import Address, Place

@@ -10,9 +10,9 @@ from jrtjax.files.outputs.schedule_file import schedule_json
 from jrtjax.files.outputs.sheets import manifests_csv, shifts_csv
 from jrtjax.files.outputs.trip_lists import BOOKING_COLUMNS, taxis_csv, unserved_csv, will_call_csv
 from jrtjax.files.report.page import report_html
+from jrtjax.problem.geography.travel import TravelTimes
 from jrtjax.problem.schedule import Schedule
 from jrtjax.problem.service import Service
-from jrtjax.problem.travel import TravelTimes
 from jrtjax.problem.trips import Trips
 
 _OPTIONAL = ("taxis.csv", "will_call.csv")

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from jrtjax.files.address_book import read_book
 from jrtjax.files.tables.cells import header_key, parse_decimal
 from jrtjax.files.text import read_text
-from jrtjax.problem.addresses import BookEntry
 from jrtjax.problem.errors import InputError, require
+from jrtjax.problem.geography.addresses import BookEntry
 from jrtjax.problem.limits import MAX_BOOKINGS_BYTES
 from jrtjax.problem.trips import Address, Place
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 from jrtjax.files.text import read_text
 from jrtjax.problem.clock import FOREVER
 from jrtjax.problem.errors import InputError, require
+from jrtjax.problem.geography.travel import TravelSettings
 from jrtjax.problem.limits import MAX_INSTANCE_BYTES, MAX_TRIPS
 from jrtjax.problem.messages import refuse, shown
 from jrtjax.problem.service import Service, TripRules, VehicleType
-from jrtjax.problem.travel import TravelSettings
 from jrtjax.problem.trips import Place, Trip, Trips, Window
 
 _FINEST_SCALE = 10_000

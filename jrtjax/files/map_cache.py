@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jrtjax.files.atomic import write_atomically
-from jrtjax.problem.addresses import Listing
 from jrtjax.problem.clock import HOUR
+from jrtjax.problem.geography.addresses import Listing
 
 FORMAT_VERSION = 1
 Arrays = dict[str, NDArray[Any]]

@@ -15,9 +15,9 @@ from jrtjax.files.tables.cells import cell_text, header_key, is_blank, parse_dec
 from jrtjax.files.tables.table import Cells, Table, find_table
 from jrtjax.files.text import read_bytes
 from jrtjax.problem.errors import InputError, require
+from jrtjax.problem.geography.travel import Gap
 from jrtjax.problem.limits import HORIZON, MAX_MATRIX_BYTES, MAX_PLACES
 from jrtjax.problem.messages import shown
-from jrtjax.problem.travel import Gap
 from jrtjax.problem.trips import Place
 
 _BATCH = 300

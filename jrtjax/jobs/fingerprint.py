@@ -10,8 +10,8 @@ import numpy as np
 
 from jrtjax.problem.day import Day
 from jrtjax.problem.fields import in_use
+from jrtjax.problem.geography.travel import ComputedTimes
 from jrtjax.problem.service import TripRules
-from jrtjax.problem.travel import ComputedTimes
 
 _NOT_IN_A_KEY = ("trips", "service", "shortest")
 # Results of format 1 for days of up to this many places are stored under a key made from the whole matrix.

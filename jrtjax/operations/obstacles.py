@@ -8,7 +8,7 @@ import numpy as np
 
 from jrtjax.problem.clock import FOREVER, MINUTE, format_clock
 from jrtjax.problem.day import Day
-from jrtjax.problem.periods import arrival
+from jrtjax.problem.geography.periods import arrival
 from jrtjax.problem.schedule import Unserved
 from jrtjax.problem.words import counted, in_words
 

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from jrtjax.problem.clock import FOREVER
 from jrtjax.problem.fields import added, added_array
-from jrtjax.problem.periods import Period
+from jrtjax.problem.geography.periods import Period
+from jrtjax.problem.geography.travel import Table
 from jrtjax.problem.service import Service, VehicleType
-from jrtjax.problem.travel import Table
 from jrtjax.problem.trips import Trips
 
 Ints = NDArray[np.int32]

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
 
+from jrtjax.problem.geography.travel import TravelTimes
 from jrtjax.problem.schedule import Route, vehicle_type_of
 from jrtjax.problem.service import Service, VehicleType
-from jrtjax.problem.travel import TravelTimes
 from jrtjax.problem.trips import Trip
 
 

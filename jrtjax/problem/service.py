@@ -9,7 +9,7 @@ from jrtjax.problem.clock import FOREVER
 from jrtjax.problem.costs import MAX_RATE, Costs, Overflow, meets
 from jrtjax.problem.errors import require
 from jrtjax.problem.fields import added
-from jrtjax.problem.travel import TravelSettings
+from jrtjax.problem.geography.travel import TravelSettings
 from jrtjax.problem.trips import MAX_LOAD, Place, Trip, Window
 
 MAX_BREAKS = 4

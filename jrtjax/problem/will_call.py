@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from jrtjax.problem.bookings import WindowPolicy
-from jrtjax.problem.periods import arrival
+from jrtjax.problem.geography.periods import arrival
+from jrtjax.problem.geography.travel import TravelTimes
 from jrtjax.problem.service import Service
-from jrtjax.problem.travel import TravelTimes
 from jrtjax.problem.trips import Trip, Trips, Window
 
 

@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from jrtjax.problem.travel import Drive, Gap, TravelSettings, TravelTimes
+from jrtjax.problem.geography.travel import Drive, Gap, TravelSettings, TravelTimes
 from jrtjax.problem.trips import Place
 from jrtjax.travel.osrm_cache import METERS, SECONDS, Known, OsrmCache, cache_path, open_cache
 from jrtjax.travel.osrm_client import NoRoadError, OsrmClient, Point, TooLargeError

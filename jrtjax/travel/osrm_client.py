@@ -17,9 +17,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jrtjax.problem.errors import InputError, OutsideServiceError
+from jrtjax.problem.geography.travel import Gap
 from jrtjax.problem.limits import HORIZON
 from jrtjax.problem.messages import shown
-from jrtjax.problem.travel import Gap
 
 # Longitude and latitude in millionths of a degree, which is all that OSRM keeps.
 Point = tuple[int, int]

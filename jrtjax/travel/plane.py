@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from jrtjax.problem.geography.travel import TravelTimes
 from jrtjax.problem.schedule import Route
 from jrtjax.problem.service import Service
-from jrtjax.problem.travel import TravelTimes
 from jrtjax.problem.trips import Place, Trips
 
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
+from jrtjax.problem.geography.travel import Gap, PlaceError, TravelTimes
 from jrtjax.problem.messages import MOST_LISTED, listing
-from jrtjax.problem.travel import Gap, PlaceError, TravelTimes
 from jrtjax.problem.trips import Place
 
 _WORDS = {

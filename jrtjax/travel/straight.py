@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from jrtjax.problem import limits
-from jrtjax.problem.computed_times import StraightLines
-from jrtjax.problem.travel import Drive, TravelSettings, TravelTimes, great_circle_km
+from jrtjax.problem.geography.computed_times import StraightLines
+from jrtjax.problem.geography.travel import Drive, TravelSettings, TravelTimes, great_circle_km
 from jrtjax.problem.trips import Place
 
 

@@ -45,7 +45,7 @@ cdef struct Globe:
 
 
 cdef class GreatCircles(Table):
-    """The same whole seconds as `jrtjax.problem.computed_times.straight_seconds`."""
+    """The same whole seconds as `jrtjax.problem.geography.computed_times.straight_seconds`."""
 
     cdef Globe globe
     cdef vector[Point] points

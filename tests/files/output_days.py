@@ -8,8 +8,8 @@ import numpy as np
 from jrtjax.files.folder import write_outputs
 from jrtjax.problem.checker.schedule import check
 from jrtjax.problem.costs import Costs, Overflow
+from jrtjax.problem.geography.travel import Street, great_circle_km
 from jrtjax.problem.schedule import Offer, Route, Schedule, Stop, Unserved
-from jrtjax.problem.travel import Street, great_circle_km
 from jrtjax.problem.trips import Place, SkippedTrip, Trips
 from tests.support.builders import at, case, route, schedule_of, straight_times, trip, van
 

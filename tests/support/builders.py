@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from jrtjax.problem.clock import parse_clock
-from jrtjax.problem.periods import Period
+from jrtjax.problem.geography.periods import Period
+from jrtjax.problem.geography.travel import TravelSettings, TravelTimes
 from jrtjax.problem.schedule import Break, Route, Schedule, Stop, Unserved
 from jrtjax.problem.service import BreakRule, Service, TripRules, VehicleType
-from jrtjax.problem.travel import TravelSettings, TravelTimes
 from jrtjax.problem.trips import Place, Trip, Trips, Window
 from jrtjax.solver.model.prepare import prepare_day
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from jrtjax.problem.clock import MINUTE
 from jrtjax.problem.costs import Costs, Overflow
-from jrtjax.problem.periods import Period
+from jrtjax.problem.geography.periods import Period
 from jrtjax.problem.service import BreakRule
 from tests.support.builders import at
 

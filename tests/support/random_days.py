@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from jrtjax.problem.clock import HOUR, MINUTE
-from jrtjax.problem.contradictions import contradictions
+from jrtjax.problem.geography.travel import TravelSettings, TravelTimes
+from jrtjax.problem.screening.contradictions import contradictions
 from jrtjax.problem.service import BreakRule, Service, TripRules, VehicleType
-from jrtjax.problem.travel import TravelSettings, TravelTimes
 from jrtjax.problem.trips import Trip, Trips, Window
 from tests.support import further_rules
 from tests.support.builders import Case, at, straight_times

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from jrtjax.problem import limits
-from jrtjax.problem.computed_times import straight_seconds
-from jrtjax.problem.travel import TravelSettings
+from jrtjax.problem.geography.computed_times import straight_seconds
+from jrtjax.problem.geography.travel import TravelSettings
 from jrtjax.problem.trips import Place
 from jrtjax.travel.straight import straight_times
 

@@ -7,7 +7,7 @@ from jrtjax.api.inputs import read_service
 from jrtjax.api.places import GEOCODER, IN_BOOK, BookUpdate, update_book
 from jrtjax.cli import options
 from jrtjax.cli.reading import note
-from jrtjax.problem.addresses import Certainty
+from jrtjax.problem.geography.addresses import Certainty
 
 _SETTLED = {
     IN_BOOK: "already in the book",

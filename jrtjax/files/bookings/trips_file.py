@@ -14,11 +14,11 @@ from jrtjax.files.bookings.unused import unused_warning
 from jrtjax.files.bookings.windows import both_windows
 from jrtjax.problem.bookings import BookingFormat
 from jrtjax.problem.errors import InputError, require
+from jrtjax.problem.geography.travel import PlaceError
 from jrtjax.problem.limits import MAX_TRIPS
-from jrtjax.problem.locations import misplaced
 from jrtjax.problem.messages import listing, shown
+from jrtjax.problem.screening.locations import misplaced
 from jrtjax.problem.service import Service
-from jrtjax.problem.travel import PlaceError
 from jrtjax.problem.trips import Address, Place, SkippedTrip, Trip, Trips, legs_by_rider
 
 # Each trip's direct ride in seconds, under the service's source of travel times.

@@ -3,8 +3,8 @@
 from bisect import bisect_right
 
 from jrtjax.problem.bookings import WindowPolicy
+from jrtjax.problem.geography.periods import arrival
 from jrtjax.problem.limits import HORIZON
-from jrtjax.problem.periods import arrival
 from jrtjax.problem.service import Service
 from jrtjax.problem.trips import Trip, Window
 

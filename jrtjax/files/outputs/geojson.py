@@ -4,7 +4,7 @@ import json
 
 from jrtjax.files.outputs.roster import Roster
 from jrtjax.files.outputs.shift import Shift
-from jrtjax.problem.travel import MAP_CREDIT
+from jrtjax.problem.geography.travel import MAP_CREDIT
 
 # About a tenth of a metre.
 _DECIMALS = 6

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from jrtjax.problem.travel import EARTH_RADIUS_KM, Line
+from jrtjax.problem.geography.travel import EARTH_RADIUS_KM, Line
 
 METERS_PER_DEGREE = 1000 * EARTH_RADIUS_KM * math.pi / 180
 

@@ -11,9 +11,9 @@ from jrtjax.files.outputs.lines import thinned
 from jrtjax.files.outputs.shift import Shift, Visit, shift_of
 from jrtjax.files.outputs.wording import Units, needs_in_words
 from jrtjax.problem.checker.schedule import CALLED_OFF
+from jrtjax.problem.geography.travel import Drive, Line, TravelTimes
 from jrtjax.problem.schedule import Schedule, Unserved
 from jrtjax.problem.service import Service
-from jrtjax.problem.travel import Drive, Line, TravelTimes
 from jrtjax.problem.trips import Trip, Trips, Window, linked_legs
 from jrtjax.problem.will_call import with_calls
 

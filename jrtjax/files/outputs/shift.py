@@ -6,11 +6,11 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
+from jrtjax.problem.geography.periods import arrival
+from jrtjax.problem.geography.travel import Drive, TravelTimes
 from jrtjax.problem.operating_cost import route_cost
-from jrtjax.problem.periods import arrival
 from jrtjax.problem.schedule import Route, vehicle_type_of
 from jrtjax.problem.service import Service, VehicleType
-from jrtjax.problem.travel import Drive, TravelTimes
 from jrtjax.problem.trips import Place, Trip, Window
 
 

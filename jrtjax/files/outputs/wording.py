@@ -5,8 +5,8 @@ from functools import lru_cache
 
 from jrtjax.files.outputs.spreadsheet import Clock
 from jrtjax.problem.clock import HOUR, MINUTE, format_clock
+from jrtjax.problem.geography.travel import DISTANCE_UNITS
 from jrtjax.problem.schedule import Offer
-from jrtjax.problem.travel import DISTANCE_UNITS
 from jrtjax.problem.trips import Place, Trip, Window
 from jrtjax.problem.words import in_words
 

@@ -6,7 +6,7 @@ from jrtjax.files.outputs.lines import thinned, without_repeats
 from jrtjax.files.outputs.roster import Roster
 from jrtjax.files.outputs.shift import Shift
 from jrtjax.files.report.plane import Plane
-from jrtjax.problem.travel import DISTANCE_UNITS, MAP_CREDIT, Drawing
+from jrtjax.problem.geography.travel import DISTANCE_UNITS, MAP_CREDIT, Drawing
 from jrtjax.problem.trips import Place
 
 # More make the map slow to move.

@@ -13,7 +13,7 @@ from jrtjax.files.outputs.wording import money, needs_in_words, percent
 from jrtjax.files.report.assets import charts_script, plotly_path
 from jrtjax.files.report.data import chart_data
 from jrtjax.files.report.manifest import depot_name, manifest_lines
-from jrtjax.problem.travel import MAP_CREDIT
+from jrtjax.problem.geography.travel import MAP_CREDIT
 from jrtjax.problem.words import counted
 
 _TEMPLATES = Path(__file__).parent / "templates"

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from jrtjax.files.outputs.lines import METERS_PER_DEGREE
-from jrtjax.problem.travel import Line
+from jrtjax.problem.geography.travel import Line
 from jrtjax.problem.trips import Place
 
 # West, south, east and north.

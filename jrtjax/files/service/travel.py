@@ -5,8 +5,8 @@ from itertools import pairwise
 from pathlib import Path
 
 from jrtjax.files.keys import Keys, given
-from jrtjax.problem.periods import Period
-from jrtjax.problem.travel import DISTANCE_UNITS, ROAD_SOURCES, TravelSettings
+from jrtjax.problem.geography.periods import Period
+from jrtjax.problem.geography.travel import DISTANCE_UNITS, ROAD_SOURCES, TravelSettings
 
 # A quarter of an hour each, for two days.
 _MOST_PERIODS = 192

@@ -7,8 +7,8 @@ from random import Random
 
 from jrtjax.learn.generated.shapes import Shape, random_shape
 from jrtjax.problem.clock import HOUR, MINUTE
+from jrtjax.problem.geography.travel import TravelSettings
 from jrtjax.problem.service import BreakRule, Service, TripRules, VehicleType
-from jrtjax.problem.travel import TravelSettings
 from jrtjax.problem.trips import Place, Trip, Trips, Window
 
 # Kilometres east and north of the city's centre.

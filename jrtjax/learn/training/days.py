@@ -7,8 +7,8 @@ from typing import NamedTuple
 from jrtjax.learn.settings import TrainingSettings
 from jrtjax.problem.day import Day
 from jrtjax.problem.errors import require
+from jrtjax.problem.geography.travel import TravelTimes
 from jrtjax.problem.service import Service
-from jrtjax.problem.travel import TravelTimes
 from jrtjax.problem.trips import Trips
 from jrtjax.solver.model.prepare import prepare_day
 

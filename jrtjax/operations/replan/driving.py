@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from jrtjax.problem.periods import arrival
+from jrtjax.problem.geography.periods import arrival
+from jrtjax.problem.geography.travel import TravelTimes
 from jrtjax.problem.schedule import Break, Route, Stop
 from jrtjax.problem.service import Service, VehicleType
-from jrtjax.problem.travel import TravelTimes
 from jrtjax.problem.trips import Place, Trip, Window
 
 

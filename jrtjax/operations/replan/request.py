@@ -9,10 +9,10 @@ from jrtjax.operations.replan.news import News
 from jrtjax.operations.replan.progress import RouteProgress, progress_of
 from jrtjax.problem.checker.schedule import CALLED_OFF, CANCELLED, NO_SHOW, check
 from jrtjax.problem.clock import format_clock
+from jrtjax.problem.geography.travel import TravelTimes
 from jrtjax.problem.messages import refuse, shown
 from jrtjax.problem.schedule import Route, Schedule, vehicle_type_of
 from jrtjax.problem.service import Service
-from jrtjax.problem.travel import TravelTimes
 from jrtjax.problem.trips import Trips
 from jrtjax.problem.will_call import with_calls
 

@@ -14,9 +14,9 @@ from jrtjax.operations.replan.driving import with_breaks
 from jrtjax.operations.replan.vehicle_state import VehicleState
 from jrtjax.problem.clock import FOREVER, HOUR
 from jrtjax.problem.day import Day, Ints, Tour
+from jrtjax.problem.geography.travel import TravelTimes
 from jrtjax.problem.schedule import Route, Stop
 from jrtjax.problem.service import BreakRule, VehicleType
-from jrtjax.problem.travel import TravelTimes
 from jrtjax.problem.trips import Trips, legs_by_rider
 from jrtjax.solver.model.part import part_of
 from jrtjax.solver.model.start import tour_of, trip_numbers

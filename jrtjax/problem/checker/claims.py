@@ -7,10 +7,10 @@ from itertools import pairwise
 
 from jrtjax.problem.checker.faults import Fault
 from jrtjax.problem.checker.placings import Placings
+from jrtjax.problem.geography.travel import TravelTimes
 from jrtjax.problem.operating_cost import unrounded_cost
 from jrtjax.problem.schedule import Schedule, vehicle_type_of
 from jrtjax.problem.service import Service, VehicleType
-from jrtjax.problem.travel import TravelTimes
 from jrtjax.problem.trips import Trip, Trips
 
 # Costs are written with two decimals.

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from jrtjax.problem.checker.faults import Fault
 from jrtjax.problem.checker.shift import break_name
-from jrtjax.problem.periods import arrival
+from jrtjax.problem.geography.periods import arrival
+from jrtjax.problem.geography.travel import TravelTimes
 from jrtjax.problem.schedule import Break, Hold, Route, Stop
 from jrtjax.problem.service import Service, VehicleType
-from jrtjax.problem.travel import TravelTimes
 from jrtjax.problem.trips import Place, Trip, Window
 from jrtjax.problem.words import counted, in_words
 

@@ -12,9 +12,9 @@ from jrtjax.problem.checker.riders import rider_faults
 from jrtjax.problem.checker.route import Journey
 from jrtjax.problem.checker.shift import shift_faults
 from jrtjax.problem.checker.taxis import taxi_faults
+from jrtjax.problem.geography.travel import TravelTimes
 from jrtjax.problem.schedule import Route, Schedule, vehicle_type_of
 from jrtjax.problem.service import Service, VehicleType
-from jrtjax.problem.travel import TravelTimes
 from jrtjax.problem.trips import Trips
 from jrtjax.problem.words import counted
 

@@ -9,9 +9,9 @@ from jrtjax.api.inputs import check_inputs, read_trips
 from jrtjax.files.bookings.faults import BookingsError
 from jrtjax.problem.bookings import COLUMNS, NAMED_ONLY_COLUMNS, REQUEST_COLUMNS, BookingFormat, WindowPolicy
 from jrtjax.problem.errors import InputError
+from jrtjax.problem.geography.travel import PlaceError
 from jrtjax.problem.messages import MOST_LISTED, nearest, shown
 from jrtjax.problem.service import Service
-from jrtjax.problem.travel import PlaceError
 from jrtjax.problem.trips import Trips
 from jrtjax.server.errors import BadInput
 

@@ -8,9 +8,9 @@ from typing import Any
 from jrtjax.api.inputs import travel_times
 from jrtjax.problem.checker.faults import Fault
 from jrtjax.problem.checker.schedule import check
+from jrtjax.problem.geography.travel import TravelTimes
 from jrtjax.problem.schedule import Schedule
 from jrtjax.problem.service import Service
-from jrtjax.problem.travel import TravelTimes
 from jrtjax.problem.trips import Trip, Trips
 
 # Stands for a run's name where a trip goes by taxi.

@@ -8,8 +8,8 @@ import numpy as np
 
 from jrtjax.problem.clock import FOREVER
 from jrtjax.problem.day import ALONE, Day, Floats, Ints
+from jrtjax.problem.geography.travel import TravelTimes
 from jrtjax.problem.service import Service, VehicleType
-from jrtjax.problem.travel import TravelTimes
 from jrtjax.problem.trips import Trips, legs_by_rider, linked_legs
 from jrtjax.solver.model.tables import tables_of
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from jrtjax.problem import limits
-from jrtjax.problem.computed_times import DetourBound, StraightLines
 from jrtjax.problem.day import Ints
-from jrtjax.problem.travel import EARTH_RADIUS_KM, Table, TravelTimes
+from jrtjax.problem.geography.computed_times import DetourBound, StraightLines
+from jrtjax.problem.geography.travel import EARTH_RADIUS_KM, Table, TravelTimes
 from pricing.model import times
 from pricing.model.shortest import shortest_times
 

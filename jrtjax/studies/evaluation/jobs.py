@@ -17,7 +17,7 @@ from jrtjax.operations.schedule import schedule_of
 from jrtjax.problem.checker.schedule import check
 from jrtjax.problem.day import Day
 from jrtjax.problem.errors import JrtjaxError
-from jrtjax.problem.travel import TravelTimes
+from jrtjax.problem.geography.travel import TravelTimes
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.methods import run_method
 from jrtjax.solver.model.arcs import feasible_arcs

@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from jrtjax.problem.addresses import Certainty, Listing, Match
-from jrtjax.problem.travel import great_circle_km
+from jrtjax.problem.geography.addresses import Certainty, Listing, Match
+from jrtjax.problem.geography.travel import great_circle_km
 from jrtjax.travel.addresses.near_misses import SimilarWords, along_street
 from jrtjax.travel.addresses.parts import Parts, without_state
 from jrtjax.travel.addresses.spelling import (

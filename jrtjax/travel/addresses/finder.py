@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from jrtjax.problem.addresses import BookEntry, Certainty, Listing, Match
+from jrtjax.problem.geography.addresses import BookEntry, Certainty, Listing, Match
 from jrtjax.problem.trips import Address
 from jrtjax.travel.addresses.directory import MOST_NEAR_MISSES, Directory
 from jrtjax.travel.addresses.parts import Parts, parts_of

@@ -5,8 +5,8 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
-from jrtjax.problem.addresses import Listing
-from jrtjax.problem.travel import great_circle_km
+from jrtjax.problem.geography.addresses import Listing
+from jrtjax.problem.geography.travel import great_circle_km
 from jrtjax.travel.addresses.spelling import Words
 
 _SHORTLIST, _MOST, _LIKENESS = 30, 3, 0.8

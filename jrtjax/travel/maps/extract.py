@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import osmium
 
-from jrtjax.problem.addresses import Listing
 from jrtjax.problem.errors import InputError, require
+from jrtjax.problem.geography.addresses import Listing
 from jrtjax.travel.maps.profile import Road, Tags, node_delays, road_of, turn_rule
 
 # A name with one of these is somewhere that a rider may go.

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from jrtjax.problem.travel import EARTH_RADIUS_KM
+from jrtjax.problem.geography.travel import EARTH_RADIUS_KM
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from jrtjax.problem.errors import InputError, require
-from jrtjax.problem.travel import Drive, Line, Street, TravelTimes
+from jrtjax.problem.geography.travel import Drive, Line, Street, TravelTimes
 from jrtjax.problem.trips import Place
 from jrtjax.travel.maps.network import Network
 from jrtjax.travel.maps.router import Course, Router, Seconds, Stop

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from routingkit_cch import CCH, CCHManyToOne, CCHMetric, CCHOneToMany, CCHQuery
 
-from jrtjax.problem.travel import Gap
+from jrtjax.problem.geography.travel import Gap
 from jrtjax.travel.maps.network import LOCAL_ROAD_TICKS, TICKS_A_SECOND, Network
 from jrtjax.travel.maps.snapping import Snap
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from jrtjax.problem.travel import Line, Street
+from jrtjax.problem.geography.travel import Line, Street
 from jrtjax.problem.trips import Place
 from jrtjax.travel.maps.geometry import Floats, Ints, meters_along, ranges
 from jrtjax.travel.maps.network import Network

@@ -13,8 +13,8 @@ from playwright.sync_api import sync_playwright
 from jrtjax.files.outputs.roster import Roster
 from jrtjax.files.report.assets import STYLE_SOURCE, charts_script, plotly_script
 from jrtjax.files.report.data import chart_data
+from jrtjax.problem.geography.travel import TravelSettings
 from jrtjax.problem.schedule import Schedule
-from jrtjax.problem.travel import TravelSettings
 from tests.files.output_days import HOSTILE, by_name, city_day, hostile_day, mapped, priced_day, worked_day, written
 from tests.support.builders import case, schedule_of, trip
 

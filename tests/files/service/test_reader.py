@@ -4,8 +4,8 @@ import pytest
 
 from jrtjax.api.inputs import read_sample, read_service
 from jrtjax.problem.bookings import BookingFormat, WindowPolicy
+from jrtjax.problem.geography.travel import TravelSettings
 from jrtjax.problem.service import BreakRule, TripRules, VehicleType
-from jrtjax.problem.travel import TravelSettings
 from jrtjax.problem.trips import Place
 from tests.files.input_files import SERVICE, refusal, saved
 

@@ -1,7 +1,7 @@
 import pytest
 
 from jrtjax.api.inputs import read_service
-from jrtjax.problem.periods import Period
+from jrtjax.problem.geography.periods import Period
 from tests.files.input_files import SERVICE, refusal, saved
 
 

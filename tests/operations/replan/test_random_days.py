@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 import jrtjax
-from jrtjax.problem.periods import arrival
+from jrtjax.problem.geography.periods import arrival
 from jrtjax.problem.trips import Trips
 from jrtjax.solver.model.timetable import by_taxi, routes_of
 from jrtjax.solver.search.annealing import insert_leftovers

@@ -9,8 +9,8 @@ from jrtjax.api.inputs import travel_times
 from jrtjax.operations.schedule import schedule_of
 from jrtjax.problem import limits
 from jrtjax.problem.checker.schedule import check
-from jrtjax.problem.computed_times import StraightLines, straight_seconds
-from jrtjax.problem.travel import ComputedTimes, TravelSettings
+from jrtjax.problem.geography.computed_times import StraightLines, straight_seconds
+from jrtjax.problem.geography.travel import ComputedTimes, TravelSettings
 from jrtjax.problem.trips import Place, Trips
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.model import tables

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from jrtjax.problem.addresses import BookEntry, Certainty, Listing
+from jrtjax.problem.geography.addresses import BookEntry, Certainty, Listing
 from jrtjax.problem.trips import Address, Place
 from jrtjax.travel.addresses.directory import Directory
 from jrtjax.travel.addresses.finder import Finder

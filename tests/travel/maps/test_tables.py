@@ -12,7 +12,7 @@ import pytest
 
 from jrtjax.api import maps
 from jrtjax.api.inputs import read_service, read_trips, travel_times
-from jrtjax.problem.travel import great_circle_km
+from jrtjax.problem.geography.travel import great_circle_km
 from jrtjax.problem.trips import Place
 from jrtjax.travel.maps.router import Router
 from tests.files.input_files import saved

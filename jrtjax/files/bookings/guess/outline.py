@@ -10,9 +10,9 @@ from jrtjax.files.tables.dates import AMBIGUOUS
 from jrtjax.files.tables.times import BARE, IN_UTC
 from jrtjax.problem.bookings import BookingFormat
 from jrtjax.problem.clock import HOUR, MINUTE
+from jrtjax.problem.geography.travel import TravelSettings, great_circle_km
 from jrtjax.problem.limits import HORIZON
-from jrtjax.problem.locations import middle_of
-from jrtjax.problem.travel import TravelSettings, great_circle_km
+from jrtjax.problem.screening.locations import middle_of
 from jrtjax.problem.trips import Place
 
 _KEY_FOR = {AMBIGUOUS: "date_order", BARE: "bare_times", IN_UTC: "time_zone"}

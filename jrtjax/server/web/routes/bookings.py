@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 
 from jrtjax.files.outputs.schedule_file import schedule_json
 from jrtjax.problem.clock import format_clock
-from jrtjax.problem.travel import PlaceError
+from jrtjax.problem.geography.travel import PlaceError
 from jrtjax.problem.trips import Trips
 from jrtjax.server.days import calls
 from jrtjax.server.days.open_day import Version

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jrtjax.problem.errors import InputError, require
-from jrtjax.problem.periods import Period
+from jrtjax.problem.geography.periods import Period
 from jrtjax.problem.trips import Place
 
 EARTH_RADIUS_KM = 6371.0

@@ -5,8 +5,8 @@ from statistics import median_low
 
 from jrtjax.problem.bookings import BookingFormat
 from jrtjax.problem.errors import require
+from jrtjax.problem.geography.travel import great_circle_km
 from jrtjax.problem.service import Service
-from jrtjax.problem.travel import great_circle_km
 from jrtjax.problem.trips import Place
 
 

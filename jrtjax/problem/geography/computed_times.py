@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jrtjax.problem.clock import FOREVER, HOUR
-from jrtjax.problem.travel import EARTH_RADIUS_KM, Cells, ComputedTimes, TravelSettings, great_circle_km
+from jrtjax.problem.geography.travel import EARTH_RADIUS_KM, Cells, ComputedTimes, TravelSettings, great_circle_km
 from jrtjax.problem.trips import Place
 
 # Arrays and `straight_seconds` differ in their last digits, by less than this share of the globe's diameter.

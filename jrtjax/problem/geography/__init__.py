@@ -1,0 +1,1 @@
+"""Where places are, and how long the drive between them takes at each hour."""

@@ -1,0 +1,1 @@
+"""Bookings that can be read and still cannot be right, found before any solving."""
