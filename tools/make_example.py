@@ -28,7 +28,8 @@ def location(east: float, north: float) -> tuple[float, float]:
 
 def write_map(path: Path, homes: list[Home]) -> None:
     corners = {corner: number for number, corner in enumerate(product(range(len(AVENUES)), range(len(STREETS))), 1)}
-    doors = {(x + 0.1, y): {"amenity": "social_facility", "name": name} for name, (x, y) in SITES.items()}
+    doors: dict[tuple[float, float], dict[str, str]] = {}
+    doors |= {(x + 0.1, y): {"amenity": "social_facility", "name": name} for name, (x, y) in SITES.items()}
     doors |= {(x, y + 0.5): {"addr:housenumber": f"{y}50", "addr:street": f"{AVENUES[x]} Avenue"} for x, y in homes}
     with osmium.SimpleWriter(str(path), overwrite=True) as writer:
         for corner, number in corners.items():

@@ -38,7 +38,7 @@ class Shift(NamedTuple):
     closes: int
     longest: int
     capacity: tuple[int, ...]
-    rates: tuple[int, int, int]
+    rates: tuple[int, ...]
 
 
 class Problem(NamedTuple):
@@ -54,6 +54,7 @@ def solve_pyvrp(problem: Problem, seconds: float, seed: int, threads: int) -> Ro
 
     stops, alike = problem.stops, Counter(problem.shifts)
     depots = sorted({shift.depot for shift in alike})
+    matrices: list[Any] = [problem.travel]
     data = pyvrp.ProblemData(
         locations=[pyvrp.Location(0, 0) for _ in problem.travel],
         clients=[],
@@ -73,8 +74,8 @@ def solve_pyvrp(problem: Problem, seconds: float, seed: int, threads: int) -> Ro
             )
             for shift, count in alike.items()
         ],
-        distance_matrices=[problem.travel],
-        duration_matrices=[problem.travel],
+        distance_matrices=matrices,
+        duration_matrices=matrices,
         shipments=[
             pyvrp.Shipment(on.place, off.place, *on[1:], *off[1:], amount=load, prize=prize, required=False)
             for on, off, load, prize in zip(stops[::2], stops[1::2], problem.loads, problem.prizes, strict=True)
@@ -165,7 +166,7 @@ SOLVERS = {"pyvrp": solve_pyvrp, "vroom": solve_vroom, "ortools": solve_ortools}
 def main(peer: str, folder: str, seconds: str, seed: str, threads: str) -> None:
     given = json.loads(Path(folder, "problem.json").read_text())
     stops = [Stop(*row) for row in given["stops"]]
-    shifts = [Shift(*hours, tuple(room), tuple(rates)) for *hours, room, rates in given["shifts"]]
+    shifts = [Shift._make([*hours, tuple(room), tuple(rates)]) for *hours, room, rates in given["shifts"]]
     problem = Problem(
         stops, given["loads"], given["prizes"], shifts, np.load(Path(folder, "travel.npy")).astype(np.int64)
     )

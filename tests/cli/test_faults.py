@@ -20,7 +20,12 @@ import itertools, os, signal, sys
 from jrtjax.cli.main import launch
 name, turn, *arguments = sys.argv[1:]
 step, calls = getattr(os, name), itertools.count(1)
-setattr(os, name, lambda *given: signal.raise_signal(signal.SIGKILL) if next(calls) == int(turn) else step(*given))
+def counted(*given):
+    # A file is renamed to itself only to see whether it is locked.
+    if len(set(given)) == len(given) and next(calls) == int(turn):
+        signal.raise_signal(signal.SIGKILL)
+    return step(*given)
+setattr(os, name, counted)
 launch(arguments)
 """
 

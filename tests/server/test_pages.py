@@ -154,7 +154,7 @@ def test_book(empty_day):
     # Both vans are in the north at eight, and the one taxi is taken.
     desk.promised(*(row(name, 40, 41, "08:00", "08:01", seats=2) for name in "abc"))
     press(page, "Book")
-    field(page, "Rider").fill(MARKUP)
+    page.get_by_label("Rider", exact=True).fill(MARKUP)
     field(page, "From").fill(f"{at(-10).lat}, -85")
     page.get_by_label("To", exact=True).fill(f"{at(-20).lat}, -85")
     page.get_by_label("Time", exact=True).fill("8:06")

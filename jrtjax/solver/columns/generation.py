@@ -141,7 +141,7 @@ class ColumnGeneration:
         self.value = float(self.worth @ self.riders) - owed
         budget.charge(self._master.steps * _MASTER_STEP)
         if self.costing:
-            short = (self.costing.trips - self._legs @ self.riders) / self.day.size
+            short = float(self.costing.trips - self._legs @ self.riders) / self.day.size
             self._trip_worth = min(_MOST_WORTH, self._trip_worth * (1 + min(0.2, max(-0.2, _WORTH_STEP * short))))
 
     def solution(self) -> Solution:
