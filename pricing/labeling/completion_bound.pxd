@@ -1,8 +1,8 @@
 from libcpp.vector cimport vector
 
-from pricing.labeling.state_graph cimport Adjacency, Move, StateGraph
+from pricing.labeling.state_graph cimport Adjacency, StateGraph
 from pricing.model.deadline cimport Deadline
-from pricing.model.instance cimport Rates
+from pricing.model.instance cimport Vehicle
 
 
 # Where service starts by `time`, the stops after this one can still gain `value`.
@@ -24,18 +24,18 @@ cdef struct Front:
 cdef class CompletionBound:
     cdef readonly StateGraph graph
     cdef vector[double] prize  # By node.
-    cdef vector[Front] fronts  # By state.
+    cdef vector[Front] fronts  # By state. A depot's holds the rewards for returning, and one more the departures.
     cdef vector[Gain] gains
     cdef vector[int] buckets
     cdef Adjacency backward
-    cdef Rates rates
-    cdef int origin, bucket_bits
+    cdef const Vehicle* vehicle
+    cdef int depot, departure, origin, bucket_bits
     cdef readonly bint settled  # False if a cap ended the pass: then the gains bound nothing.
     cdef readonly long long steps
 
-    cdef int open_fronts(self) except -1 nogil
+    cdef int open_fronts(self, int opens) except -1 nogil
     cdef int sweep(self, size_t max_gains, Deadline deadline) except -1 nogil
-    cdef int pay(self, Gain gain, Move move) except -1 nogil
+    cdef int pay(self, Gain gain, int tail, int duration) except -1 nogil
     cdef int offer(self, int state, int time, double value) except -1 nogil
 
 

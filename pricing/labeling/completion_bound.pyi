@@ -7,4 +7,14 @@ class CompletionBound:
     settled: bool
     steps: int
     def __init__(self, graph: StateGraph) -> None: ...
-    def update(self, prizes: ArrayLike, vehicle: int, max_gains: int, deadline: Deadline) -> None: ...
+    def update(
+        self,
+        prizes: ArrayLike,
+        depot: int,
+        opens: int,
+        ends: ArrayLike,
+        rewards: ArrayLike,
+        max_gains: int,
+        deadline: Deadline,
+    ) -> None: ...
+    def from_depot(self, start: int) -> float: ...

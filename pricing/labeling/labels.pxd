@@ -39,6 +39,7 @@ cdef class Labeller:
     cdef vector[Label] labels  # The arena.
     cdef vector[Ranked] ends   # Labels that are back at the depot.
     cdef double lost           # No route that a cap or a shortcut hid is worth more.
+    cdef vector[char] reached  # By state: whether a label has left it, in any run.
     cdef long long steps
 
     cdef const Problem* problem

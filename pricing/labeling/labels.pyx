@@ -1,7 +1,7 @@
 """Label setting for one shift, forward in time over the state graph.
 
-A label's potential is its value, plus the completion bound of its state, less what a fresh vehicle gains from the
-shift's end on. No route through the label is worth more: with the fresh vehicle's it would beat the completion bound.
+A label's potential is its value, plus the completion bound of its state, less the reward that the bound counts for
+this shift's end. No route through the label is worth more.
 
 Where routes cost, a value is prizes less costs. A label starts with the pay for the clock so far to its credit, and
 is charged for the whole clock on its return, so that being earlier is never worse.
@@ -33,6 +33,7 @@ cdef class Labeller:
         self.forbidden = Forbidden(self.graph.instance)
         self.scratch.resize(self.problem.trips)
         self.first_label.assign(self.graph.states.size(), -1)
+        self.reached.assign(self.graph.states.size(), False)
         # Rested labels have their own buckets: the completion bound knows nothing of breaks, and would crowd them out.
         self.buckets.resize(2 * BUCKETS)
 
@@ -41,7 +42,7 @@ cdef class Labeller:
         cdef size_t index
         self.begin(depot, first_start, last_start)
         cdef double most = self.most_of_shift()
-        if most <= self.floor or expired(&deadline.timer):
+        if most + self.leeway <= self.floor or expired(&deadline.timer):
             self.lost = most
             return 0
         self.set_out()
@@ -92,7 +93,7 @@ cdef class Labeller:
             return UNKNOWN
         self.beyond = 0
         self.beyond = self.potential_of(self.depot, self.end)
-        return self.potential_of(self.depot, self.start) - self.vehicle.rates.shift
+        return self.potential_of(self.bound.departure, self.start) - self.vehicle.rates.shift
 
     cdef inline double potential_of(self, int state, int time) noexcept nogil:
         if self.estimate is not None:
@@ -127,6 +128,7 @@ cdef class Labeller:
         cdef int number, dwell = self.problem.stops[self.graph.states[label.state].node].dwell
         cdef int begins, free_at = label.time + dwell
         cdef BreakRule rule
+        self.reached[label.state] = True
         self.extend(index, label.time, label.rested)
         for number in range(label.rested, 0 if self.graph.states[label.state].load.trips else self.vehicle.break_count):
             rule = self.vehicle.breaks[number]

@@ -27,7 +27,9 @@ class Pricer:
         vehicle: int,
         ranges: ArrayLike,
         floor: float,
+        leeway: float,
         width: int,
         max_labels: int,
         deadline: Deadline,
     ) -> tuple[list[_Route], float, NDArray[np.float64]]: ...
+    def take_reached(self) -> NDArray[np.bool_]: ...

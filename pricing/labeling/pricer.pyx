@@ -12,6 +12,8 @@ from pricing.model.deadline cimport Deadline
 from pricing.model.instance cimport Problem
 from pricing.routes.timing cimport Breaks, Shift, positions_of, shift_from, time_route
 
+import numpy as np
+
 cdef enum:
     ENDS_TRIED = 200
     EXACT_ROUTES = 3  # For each range of starts.
@@ -64,13 +66,13 @@ cdef class Pricer:
         return self.exported(estimate.depot)
 
     def exact(
-        self, CompletionBound bound, int vehicle, ranges, double floor, size_t width, size_t max_labels,
+        self, CompletionBound bound, int vehicle, ranges, double floor, double leeway, size_t width, size_t max_labels,
         Deadline deadline,
     ):
         """Routes worth more than `floor`, the best one's worth, and a ceiling for each (first, last) range of starts.
 
         No route on this graph that starts in a range is worth more than its ceiling, whatever cap was reached. With a
-        `width` of 0 no label is cut but by the caps.
+        `width` of 0 no label is cut but by the caps. Labels that fall short by up to `leeway` are followed too.
         """
         cdef vector[int] starts = ints_of(ranges)
         cdef vector[double] ceilings
@@ -78,13 +80,20 @@ cdef class Pricer:
         cdef double best = floor
         cdef size_t row
         self.begin(None, bound if bound.settled else None, floor, width or max_labels + 1, max_labels)
-        labeller.prize, labeller.leeway, labeller.spread, labeller.strict = bound.prize, 0, 0, width == 0
+        labeller.prize, labeller.leeway, labeller.spread, labeller.strict = bound.prize, leeway, 0, width == 0
         with nogil:
             for row in range(starts.size() // 2):
                 labeller.run(vehicle, starts[2 * row], starts[2 * row + 1], deadline)
                 best = max(best, self.pick(EXACT_ROUTES))
                 ceilings.push_back(max(floor if labeller.ends.empty() else -labeller.ends[0].first, labeller.lost))
         return self.exported(vehicle), best, float_array(ceilings)
+
+    def take_reached(self):
+        """By state: whether a label has been extended from it since the last call."""
+        cdef vector[char]* reached = &self.labeller.reached
+        flags = np.frombuffer(reached.data()[:reached.size()], dtype=bool)
+        reached.assign(reached.size(), False)
+        return flags
 
     cdef void begin(self, CompletionEstimate estimate, CompletionBound bound, double floor, size_t width, size_t cap):
         cdef Labeller labeller = self.labeller

@@ -1,2 +1,6 @@
+import numpy as np
+from numpy.typing import NDArray
+
 class StateGraph:
     def __len__(self) -> int: ...
+    def subgraph(self, kept: NDArray[np.uint8]) -> StateGraph: ...

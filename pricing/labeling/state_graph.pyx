@@ -12,10 +12,23 @@ cdef class StateGraph:
     def __len__(self):
         return self.states.size()
 
+    def subgraph(self, const unsigned char[::1] kept):
+        """The graph on these states and the depots."""
+        cdef StateGraph graph = StateGraph(self.instance)
+        cdef vector[char] flags
+        if <size_t>kept.shape[0] != self.states.size():
+            raise ValueError("one flag is needed for each state")
+        with nogil:
+            flags.assign(&kept[0], &kept[0] + kept.shape[0])
+            self.copy_into(graph, flags)
+            graph.finish()
+        return graph
+
     cdef long long finish(self) except -1 nogil:
         """Work out how each state gets home, and drop those that cannot. Returns the steps that it took."""
         cdef int index, depots = self.instance.problem.vehicle_types
         cdef bint changed = True
+        cdef vector[char] alive
         cdef long long steps = 2 * self.onward.moves.size()
         for index in range(depots, <int>self.states.size()):
             self.states[index].latest = -1
@@ -25,7 +38,10 @@ cdef class StateGraph:
             steps += self.onward.moves.size()
             for index in range(<int>self.states.size() - 1, depots - 1, -1):
                 changed |= self.pull_back(index)
-        self.drop_dead_ends()
+        alive.resize(self.states.size())
+        for index in range(depots, <int>self.states.size()):
+            alive[index] = self.states[index].earliest <= self.states[index].latest
+        self.copy_into(self, alive)
         return steps
 
     cdef bint pull_back(self, int index) noexcept nogil:
@@ -42,7 +58,8 @@ cdef class StateGraph:
                 state.home_by = min(state.home_by, max(head.home_by, state.earliest + duration + head.homeward))
         return state.latest != before.latest or state.homeward != before.homeward or state.home_by != before.home_by
 
-    cdef int drop_dead_ends(self) except -1 nogil:
+    cdef int copy_into(self, StateGraph target, const vector[char]& kept) except -1 nogil:
+        """The depots and these states, with the moves between them that can be on time. `target` may be this graph."""
         cdef vector[int] number
         cdef vector[State] states
         cdef Adjacency onward
@@ -50,7 +67,7 @@ cdef class StateGraph:
         cdef Move move
         number.assign(self.states.size(), -1)
         for index in range(<int>number.size()):
-            if self.states[index].earliest <= self.states[index].latest:
+            if kept[index] or index < self.instance.problem.vehicle_types:
                 number[index] = states.size()
                 states.push_back(self.states[index])
         onward.first.push_back(0)
@@ -63,7 +80,7 @@ cdef class StateGraph:
                 if move.state >= 0 and self.states[index].earliest + move.duration <= states[move.state].latest:
                     onward.moves.push_back(move)
             onward.first.push_back(onward.moves.size())
-        self.states.swap(states)
-        self.onward.first.swap(onward.first)
-        self.onward.moves.swap(onward.moves)
+        target.states.swap(states)
+        target.onward.first.swap(onward.first)
+        target.onward.moves.swap(onward.moves)
         return 0

@@ -32,11 +32,11 @@ def prove_cost(
     costing = Costing.of(day, trips)
     generation = ColumnGeneration(relaxed(day), arcs, costing=costing)
     generation.add(tours)
-    generation.run(budget.part(budget.left / 3), 2 * COARSE_ROUNDS)
+    generation.run(budget.part(budget.left / 3), 4 * COARSE_ROUNDS)
     tolerance, discount = _TOLERANCE * cost / costing.unit / max(1, min(day.vehicles, day.size)), _FIRST_DISCOUNT
     for pricing, duals in rounds_of_proof(generation, arcs, budget, threads):
         prices = duals * (1 - discount)
-        priced = pricing.price(prices, budget, tolerance)
+        priced = pricing.price(prices, budget, tolerance, sample=generation.graph)
         certificate.add(prices * costing.unit, priced.ceilings * costing.unit)
         on_proof()
         generation.add(priced.tours)

@@ -66,6 +66,11 @@ class ColumnGeneration:
         return self.vehicles_left[: self.day.taxi]
 
     @property
+    def graph(self) -> StateGraph | None:
+        """The states that the last round priced."""
+        return self._pricing.graph
+
+    @property
     def cost(self) -> float:
         """Of the columns, at their shares."""
         return float(self.pool.shares() @ self.pool.costs())
@@ -85,7 +90,7 @@ class ColumnGeneration:
 
     def use_graph(self, graph: StateGraph) -> None:
         """Price on this graph, which was built on the same arcs, and search for no other."""
-        self._pricing.graph, self._graph_age = graph, None
+        self._pricing.graph, self._pricing.searches, self._graph_age = graph, False, None
 
     def fork(self) -> "ColumnGeneration":
         """A copy that can be fixed and rounded without changing this one."""

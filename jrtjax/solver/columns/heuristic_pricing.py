@@ -47,7 +47,8 @@ class HeuristicPricing:
 
     def __init__(self, day: Day, arcs: Arcs, random: np.random.Generator, objective: Objective) -> None:
         self.space = StateSpace(instance_of(day, objective), arcs.tail, arcs.head)
-        self.graph: StateGraph | None = None  # If set, it is priced in place of searched graphs.
+        self.graph: StateGraph | None = None  # The one in use.
+        self.searches = True  # Otherwise the graph stays as it is.
         self._day, self._random, self._rates = day, random, objective.rates
         self._kernels: tuple[CompletionEstimate, Pricer] | None = None
 
@@ -56,8 +57,9 @@ class HeuristicPricing:
     ) -> None:
         """Make a new graph and estimate. `rate` is the worth of a vehicle's second."""
         self._kernels = None
-        graph = self._searched_graph(pool, prizes, rounding, rate, effort, budget) if self.graph is None else self.graph
-        if graph is not None and not budget.exhausted:
+        if self.searches:
+            self.graph = self._searched_graph(pool, prizes, rounding, rate, effort, budget)
+        if (graph := self.graph) is not None and not budget.exhausted:
             # Each estimate rounds differently, so that the duals cannot settle on routes that one of them misjudges.
             estimate = CompletionEstimate(
                 graph, min(effort.cells, _MAX_CELLS / len(graph)), self._random.uniform(-0.15, 0.25)

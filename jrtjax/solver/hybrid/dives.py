@@ -37,9 +37,9 @@ class Dives:
         self._feasible = cache(lambda: feasible_arcs(task.day, budget=task.budget))
         self.count = 0
 
-    def prove(self, budget: Budget) -> None:
-        feasible, _ = self.score(budget)
-        prove(self._task.day, budget, self._best.tours, arcs=feasible, on_bound=self._best.offer_bound)
+    def prove(self, budget: Budget, least_gain: float) -> None:
+        day, best = self._task.day, self._best
+        prove(day, budget, best.tours, arcs=self._feasible(), least_gain=least_gain, on_bound=best.offer_bound)
 
     def prove_cost(self, budget: Budget) -> None:
         """With no budget it still gives the quick bound."""

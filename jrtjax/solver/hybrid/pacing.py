@@ -49,6 +49,18 @@ class Pacing:
     def affords_dives(self, seconds: float) -> bool:
         return self.trips <= COMPLETE_TRIPS and seconds > self._grown(self.settings.dives_from, 1.5)
 
+    def affords_parts(self, seconds: float) -> bool:
+        """On a day too large for dives. With less time, the search alone gains faster."""
+        least = self._grown(self.settings.dives_from, 1)
+        return self.trips > COMPLETE_TRIPS and seconds * self.threads > 2.8 * least
+
+    def before_parts(self, budget: Budget) -> Budget:
+        return budget.share(0.3)
+
+    def part_length(self, budget: Budget) -> float:
+        """Of one part's dive and polish. So many fit the budget exactly, and all threads end together."""
+        return budget.left / max(1, round(budget.left / 6))
+
     def proof_and_dives(self, budget: Budget) -> Budget:
         return budget.share(1 - self.settings.finale_share)
 
@@ -57,9 +69,15 @@ class Pacing:
         share = self.settings.search_share
         return (share if self.threads == 1 or self.affords_dives((1 - share) * seconds / 1.5) else 1) * seconds
 
-    def proof_seconds(self, seconds: float) -> float:
-        affordable = seconds > self._grown(self.settings.proof_from, 3)
-        return self.settings.proof_share * seconds / (2 if self.threads == 1 else 1) if affordable else 0
+    def proof(self, budget: Budget, seconds: float) -> tuple[Budget, float]:
+        """Its budget, and the share that it must promise to take off the bound.
+
+        Where time is short for a proof, it takes up a whole thread, so it is made only if it promises much.
+        """
+        ample = self._grown(self.settings.proof_from, 3)
+        if seconds > ample or self.threads == 1 or not self.settings.proof_share or seconds < max(10, ample / 4):
+            return budget.part(self._proof_seconds(seconds)), 0.0
+        return budget.share(1), 0.04
 
     def root(self, budget: Budget) -> Budget:
         return budget.share(0.1)
@@ -75,7 +93,7 @@ class Pacing:
         return budget.share(1 - 0.15)
 
     def cost_proof(self, budget: Budget) -> Budget:
-        return budget.part(self.proof_seconds(budget.left) * 1.5)
+        return budget.part(self._proof_seconds(budget.left) * 1.5)
 
     def steered(self, budget: Budget, costs_differ: bool) -> Budget:
         return budget.share(0.7 if costs_differ else 0.96)
@@ -85,6 +103,10 @@ class Pacing:
         length = 0.008 * self.trips * 2**done
         heat = 1.0 if budget.left >= length / 4 else 0.5
         return budget.part(length if budget.left >= 3 * length else budget.left), heat
+
+    def _proof_seconds(self, seconds: float) -> float:
+        affordable = seconds > self._grown(self.settings.proof_from, 3)
+        return self.settings.proof_share * seconds / (2 if self.threads == 1 else 1) if affordable else 0
 
     def _grown(self, at_100_trips: float, power: float) -> float:
         return at_100_trips * (self.trips / 100) ** power

@@ -3,6 +3,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
+from jrtjax.problem.day import Tour
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.columns import exact_pricing
 from jrtjax.solver.columns.exact_pricing import ExactPricing
@@ -107,3 +108,24 @@ def test_a_free_start_is_found_to_the_second():
     trips = [trip("a", 10, 20, "08:00:07"), trip("b", 20, 10, "08:40:07")]
     assert price(case(trips, van(longest=70)).day, [1, 1]).best == pytest.approx([2])
     assert price(case(trips, van(longest=70 - 1 / 60)).day, [1, 1]).ceilings == pytest.approx([1])
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_poor_sample_changes_no_ceiling(seed):
+    small = untied_case(seed)
+    day, duals = small.day, random_duals(seed, 5)
+    pricing = ExactPricing(day, feasible_arcs(day), plenty())
+    sample = pricing.graph.subgraph((np.random.default_rng(seed).random(len(pricing.graph)) < 0.6).view(np.uint8))
+    priced = pricing.price(duals, plenty(), sample=sample)
+    assert priced.ceilings == pytest.approx(best_by_type(day, feasible_plans(small), duals))
+
+
+def test_the_promising_states_leave_out_a_worthless_trip_until_it_is_worth_something():
+    # One van cannot be at both ends of the road at eight.
+    day = case([trip("north", 30, 40, "08:00"), trip("south", -30, -40, "08:00")], van(1)).day
+    pricing = ExactPricing(day, feasible_arcs(day), plenty())
+    sizes = []
+    for duals in [5.0, 0.1], [0.1, 5.0]:
+        pricing.price(np.array(duals), plenty(), known=[Tour(0, (0, 2)), Tour(0, (1, 3))])
+        sizes.append(len(pricing.promising_graph()))
+    assert sizes == [3, 5]
