@@ -35,7 +35,7 @@ class SearchSettings:
 
     first_temperature: float = 1.0
     last_temperature: float = 0.3
-    prize: float = 4.0
+    prize: float = 10.0
     part_credit: float = 0.4
     lure: float = 0.5
     first_settling: float = 0.4
