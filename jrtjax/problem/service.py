@@ -102,7 +102,7 @@ class TripRules:
     # Paid on leaving a stop, unless the drive to the next takes no time. It comes after a break, and is not driving.
     door: int = 0
     # A second of one trip aboard, in seconds of driving.
-    ride_weight: float = 0.25
+    ride_weight: float = 0.22
 
     def __post_init__(self) -> None:
         for name in "dwell", "max_ride", "ride_extra", "max_idle", "margin", "door":
