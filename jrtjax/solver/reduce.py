@@ -1,6 +1,7 @@
 """Keeps the best-scored share of a day's arcs."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -12,6 +13,16 @@ from jrtjax.solver.threads import unless_expired
 # A scorer gives low scores to all the arcs of a trip that is hard to serve, and by scores alone it would lose them.
 # So each stop is first given this share of the arcs that an even split would give it.
 _EVEN_SHARE = 0.65
+# With fewer arcs than this for each stop, routes are short and many trips are lost.
+_FEW_ARCS = 4
+
+
+def too_few_arcs(trips: int, statistics: Mapping[str, float]) -> str | None:
+    """A warning, where a method priced only the arcs that tau kept and those were very few."""
+    kept = statistics.get("kept_arcs", 0)
+    if kept >= min(statistics.get("feasible_arcs", 0), _FEW_ARCS * 2 * trips):
+        return None
+    return f"tau kept only {kept / (2 * trips):.1f} arcs for each stop, which may cost many trips; try a larger one"
 
 
 def kept_arcs(task: Task, arcs: Arcs, *, connected: bool = True) -> Arcs:

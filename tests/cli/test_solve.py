@@ -116,3 +116,9 @@ def test_progress_is_live_on_a_terminal_and_plain_in_a_log(monkeypatch, capsys, 
     shown += capsys.readouterr().err
     line = "served 5 of 9, bound 7, 0 s left"
     assert set(shown.split("\r")) == ({"", line, " " * len(line)} if terminal else {line + "\n"})
+
+
+@pytest.mark.parametrize(("tau", "warned"), [("2", True), ("30", False)])
+def test_a_reduction_that_leaves_few_arcs_is_warned_of(capsys, tau, warned):
+    assert main(["solve", *QUICK, "--method", "paper", "--tau", tau]) == 0
+    assert ("arcs for each stop" in capsys.readouterr().err) == warned

@@ -19,6 +19,7 @@ from jrtjax.files.outputs.summary import summary
 from jrtjax.files.report.page import load_template
 from jrtjax.learn.scorers import SCORERS
 from jrtjax.solver.methods import METHODS
+from jrtjax.solver.reduce import too_few_arcs
 
 # Only a first run on a map, or a large table, takes so long.
 _LONG_SECONDS = 5
@@ -72,6 +73,8 @@ def run(arguments: Namespace) -> int:
         write_roster(arguments.out, roster)
         if stop.is_set():
             print("Interrupted: this is the best schedule so far.", file=sys.stderr)
+        if few := too_few_arcs(len(trips), result.statistics):
+            note(f"warning: {few}")
         print(summary(roster, result.earlier))
         print(f"Written to {arguments.out}: open {arguments.out / 'report.html'}")
     return 0

@@ -1,6 +1,7 @@
 """The paper's method, Algorithms 1 and 2: column generation, then a dive on the largest fraction."""
 
 import math
+from dataclasses import replace
 
 from jrtjax.problem.day import Arcs, Day, Tour
 from jrtjax.problem.errors import require
@@ -34,7 +35,7 @@ def solve_paper(task: Task, settings: PaperSettings) -> Outcome:
     if not upper_bound:
         return Outcome([], 0)
     feasible = feasible_arcs(day, budget=task.budget)
-    kept = kept_arcs(task, feasible, connected=False)
+    kept = kept_arcs(replace(task, tau=settings.feasible_tau(task.tau, day, feasible)), feasible, connected=False)
     dive = PaperDive(day, kept, settings, task.budget, task.thread_count)
     tours = partition(day, dive.run())
     task.listener(tours, upper_bound)

@@ -9,6 +9,7 @@ import numpy as np
 
 from jrtjax.problem.day import Arcs, Day, Floats, Tour
 from jrtjax.problem.errors import require
+from jrtjax.problem.fields import added
 from jrtjax.problem.service import VehicleType
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.model.instance import instance_of
@@ -32,12 +33,20 @@ class PaperSettings:
     rounding_share: float = 0.1
     shifts_without_grid: int = 29
     label_memory_mb: int = 256
+    tau_of: str = added("feasible")
 
     def __post_init__(self) -> None:
         for name in "max_columns", "max_labels_per_node", "stall_rounds", "shifts_without_grid":
             require(1 <= getattr(self, name) <= 10**9, f"paper_method.{name} must be 1 to 1000000000")
         require(1 <= self.label_memory_mb <= 4096, "paper_method.label_memory_mb must be 1 to 4096")
         require(0 <= self.rounding_share < 1, "paper_method.rounding_share must be at least 0 and below 1")
+        require(self.tau_of in ("feasible", "complete"), 'paper_method.tau_of must be "feasible" or "complete"')
+
+    def feasible_tau(self, tau: float, day: Day, feasible: Arcs) -> float:
+        """The percentage of the feasible arcs that `tau` keeps. The paper's complete graph has 4n² - n."""
+        if self.tau_of == "feasible":
+            return tau
+        return min(100.0, tau * (4 * day.size**2 - day.size) / max(1, len(feasible)))
 
 
 class Shift(NamedTuple):

@@ -17,11 +17,13 @@ from jrtjax.operations.schedule import schedule_of
 from jrtjax.problem.checker.schedule import check
 from jrtjax.problem.day import Day
 from jrtjax.problem.errors import JrtjaxError
+from jrtjax.problem.fields import added
 from jrtjax.problem.geography.travel import TravelTimes
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.methods import run_method
 from jrtjax.solver.model.arcs import feasible_arcs
 from jrtjax.solver.model.timetable import served
+from jrtjax.solver.paper.pricing import PaperSettings
 from jrtjax.solver.reduce import keep_top
 from jrtjax.solver.task import Outcome, Scorer, Task
 
@@ -45,6 +47,7 @@ class ClassifyJob:
     label_class: str
     model: Model
     tau: float
+    tau_of: str = added("feasible")
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +74,9 @@ def classify(job: ClassifyJob) -> Record:
     arcs = feasible_arcs(job.day)
     used, scores = used_arcs(arcs, job.labels, job.label_class), job.model(job.day, arcs)
     bins = np.searchsorted(_EDGES, scores, side="right")
-    kept = keep_top(job.day, arcs, scores, job.tau, connected=False)
+    kept = keep_top(
+        job.day, arcs, scores, PaperSettings(tau_of=job.tau_of).feasible_tau(job.tau, job.day, arcs), connected=False
+    )
     return {
         "used": np.bincount(bins[used], minlength=len(BIN_FLOORS)),
         "unused": np.bincount(bins[~used], minlength=len(BIN_FLOORS)),

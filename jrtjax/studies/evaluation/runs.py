@@ -74,7 +74,8 @@ class Runs:
 
         def job_for(case: tuple[str, str]) -> jobs.ClassifyJob:
             day, model = case[0], models[Taught(case[1], label_class)]
-            return jobs.ClassifyJob(self.test[day], labels[day], label_class, model, self.settings.tau)
+            tau = self.settings.tau, self.methods["paper_method"].tau_of
+            return jobs.ClassifyJob(self.test[day], labels[day], label_class, model, *tau)
 
         cases = {f"scoring {day} by {scorer}": (day, scorer) for day in labels for scorer in scorers}
         return self._run("scores", jobs.classify, cases, job_for)

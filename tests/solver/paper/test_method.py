@@ -93,4 +93,13 @@ def test_a_route_that_needed_the_stop_taken_out_is_mended():
 def test_the_packaged_config_states_the_defaults():
     config = read_config("paper")
     assert {"max_columns", "max_labels_per_node", "stall_rounds"} <= set(config["paper_method"])
-    assert section(PaperSettings, config, "paper_method") == PaperSettings()
+    assert section(PaperSettings, config, "paper_method") == PaperSettings(tau_of="complete")
+
+
+@pytest.mark.parametrize(("tau_of", "tau", "kept"), [("feasible", 50, 12), ("complete", 30, 18), ("complete", 50, 24)])
+def test_tau_counts_the_feasible_arcs_or_the_complete_graph(tau_of, tau, kept):
+    # Two pairs of trips, hours apart: 10 arcs within each, and 4 between. The complete graph has 4 x 16 - 4 = 60.
+    windows = ["08:00-09:00"] * 2 + ["14:00-15:00"] * 2
+    day = case([trip(f"t{k}", 1, 2, window, window) for k, window in enumerate(windows)], van()).day
+    outcome = solve_paper(Task(day, Budget(math.inf), nearest, tau), PaperSettings(tau_of=tau_of))
+    assert (outcome.statistics["feasible_arcs"], outcome.statistics["kept_arcs"]) == (24, kept)
