@@ -40,5 +40,5 @@ def with_own_tables(day: Day) -> Day:
     cells, nodes = np.ix_(places, places), len(day.place)
     travel = np.ascontiguousarray(day.travel[cells], dtype=np.int32)
     shortest = travel if day.shortest is day.travel else np.ascontiguousarray(day.shortest[cells], dtype=np.int32)
-    index = index.astype(np.int32)
-    return replace(day, place=index[:nodes], end_place=index[nodes:], travel=travel, shortest=shortest)
+    place, end_place = np.split(index.astype(np.int32), [nodes])
+    return replace(day, place=place, end_place=end_place, travel=travel, shortest=shortest)
