@@ -43,7 +43,7 @@ def summary(roster: Roster, earlier: Schedule | None = None) -> str:
 
 def _fleet_figures(totals: Totals, units: Units) -> Iterator[str]:
     yield (
-        f"{totals.vehicles_used} of {counted(totals.vehicles, 'vehicle')}, {units.long(totals.on_duty)} on duty, "
+        f"{totals.vehicles_used:,} of {counted(totals.vehicles, 'vehicle')}, {units.long(totals.on_duty)} on duty, "
         f"{units.long(totals.driving)} driving. Mean ride {units.short(totals.mean_ride)}, "
         f"longest {units.short(totals.longest_ride)}. The mean direct ride is {units.short(totals.mean_direct)}."
     )
