@@ -8,7 +8,6 @@ from jrtjax.solver.budget import Budget
 from jrtjax.solver.hybrid.coolings import Coolings
 from jrtjax.solver.hybrid.dives import Dives
 from jrtjax.solver.hybrid.pacing import HybridSettings, Pacing
-from jrtjax.solver.hybrid.parts import Parts
 from jrtjax.solver.incumbent import Incumbent
 from jrtjax.solver.milp.method import solve_milp
 from jrtjax.solver.model.timetable import served
@@ -30,7 +29,7 @@ class _Hybrid:
     def __init__(self, task: Task, search: SearchSettings, settings: HybridSettings) -> None:
         self.task, self.search, self.threads = task, search, task.thread_count
         self.pacing = Pacing(settings, task.day.size, self.threads, task.day.service.priced)
-        data = self.data = SearchData(task.day, search)
+        data = SearchData(task.day, search)
         self.serving = self.pacing.serving(task.budget)
         self.best = Incumbent(task, self.serving)
         self.coolings = Coolings(data, self.best, self.threads, task.seed)
@@ -51,11 +50,6 @@ class _Hybrid:
         self.solve_exactly(pacing.arc_model(budget))
         if pacing.affords_dives(budget.left):
             self.prove_and_dive(pacing.proof_and_dives(budget))
-            cool(budget.share(1), self.search.serving(heat=0))
-        elif pacing.affords_parts(budget.left):
-            cool(pacing.before_parts(budget), self.search.serving())
-            self.dive_in_parts(budget.share(1))
-            # Time is left only if no part was to be had.
             cool(budget.share(1), self.search.serving(heat=0))
         else:
             last, steer = budget.share(1), self.task.tau < 100 and pacing.affords_steering(budget)
@@ -94,11 +88,6 @@ class _Hybrid:
         steps = [run_search, run_proof] if self.threads > 1 else [run_proof, run_search]
         seeds = [self.coolings.seed() for _ in range(self.threads)]
         run_together([partial(run_in_turn, steps[k :: self.threads], seed) for k, seed in enumerate(seeds)], budget)
-
-    def dive_in_parts(self, budget: Budget) -> None:
-        parts, length = Parts(self.data, self.best), self.pacing.part_length(budget)
-        jobs = [partial(parts.improve, budget, length, self.coolings.seed()) for _ in range(self.threads)]
-        run_together(jobs, budget)
 
     def cut_costs(self) -> None:
         """A short cooling gives the proof a schedule to start from. Then one thread proves, and joins a long one."""

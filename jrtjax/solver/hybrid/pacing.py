@@ -49,18 +49,6 @@ class Pacing:
     def affords_dives(self, seconds: float) -> bool:
         return self.trips <= COMPLETE_TRIPS and seconds > self._grown(self.settings.dives_from, 1.5)
 
-    def affords_parts(self, seconds: float) -> bool:
-        """On a day too large for dives. With less time, the search alone gains faster."""
-        least = self._grown(self.settings.dives_from, 1)
-        return self.trips > COMPLETE_TRIPS and seconds * self.threads > 2.8 * least
-
-    def before_parts(self, budget: Budget) -> Budget:
-        return budget.share(0.3)
-
-    def part_length(self, budget: Budget) -> float:
-        """Of one part's dive and polish. So many fit the budget exactly, and all threads end together."""
-        return budget.left / max(1, round(budget.left / 6))
-
     def proof_and_dives(self, budget: Budget) -> Budget:
         return budget.share(1 - self.settings.finale_share)
 

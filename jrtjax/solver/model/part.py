@@ -32,13 +32,3 @@ def part_of(day: Day, trips: Sequence[int], vehicles: Sequence[int]) -> Day:
         **{name: getattr(day, name)[nodes] for name in _BY_NODE},
         **{name: getattr(day, name)[kept] for name in _BY_TRIP},
     )
-
-
-def with_own_tables(day: Day) -> Day:
-    """With matrices of its own places alone, which are quicker to read than a large day's tables."""
-    places, index = np.unique(np.append(day.place, day.last_place), return_inverse=True)
-    cells, nodes = np.ix_(places, places), len(day.place)
-    travel = np.ascontiguousarray(day.travel[cells], dtype=np.int32)
-    shortest = travel if day.shortest is day.travel else np.ascontiguousarray(day.shortest[cells], dtype=np.int32)
-    place, end_place = np.split(index.astype(np.int32), [nodes])
-    return replace(day, place=place, end_place=end_place, travel=travel, shortest=shortest)
