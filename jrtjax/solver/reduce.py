@@ -25,6 +25,13 @@ def too_few_arcs(trips: int, statistics: Mapping[str, float]) -> str | None:
     return f"tau kept only {kept / (2 * trips):.1f} arcs for each stop, which may cost many trips; try a larger one"
 
 
+def feasible_tau(day: Day, feasible: Arcs, tau: float, tau_of: str) -> float:
+    """The percentage of the feasible arcs that `tau` keeps. The paper's complete graph has 4n² - n."""
+    if tau_of == "feasible":
+        return tau
+    return min(100.0, tau * (4 * day.size**2 - day.size) / max(1, len(feasible)))
+
+
 def kept_arcs(task: Task, arcs: Arcs, *, connected: bool = True) -> Arcs:
     """The arcs that the task's scorer and tau keep. At 100 percent, or with no time left, nothing is scored."""
     if task.tau >= 100 or len(arcs) == 0:

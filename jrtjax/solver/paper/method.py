@@ -10,7 +10,7 @@ from jrtjax.solver.columns.master import Master, Solution
 from jrtjax.solver.model.arcs import feasible_arcs, servable
 from jrtjax.solver.paper.partition import partition
 from jrtjax.solver.paper.pricing import PaperPricing, PaperSettings
-from jrtjax.solver.reduce import kept_arcs
+from jrtjax.solver.reduce import feasible_tau, kept_arcs
 from jrtjax.solver.task import Outcome, Task
 
 _TOLERANCE = 1e-6
@@ -35,7 +35,7 @@ def solve_paper(task: Task, settings: PaperSettings) -> Outcome:
     if not upper_bound:
         return Outcome([], 0)
     feasible = feasible_arcs(day, budget=task.budget)
-    kept = kept_arcs(replace(task, tau=settings.feasible_tau(task.tau, day, feasible)), feasible, connected=False)
+    kept = kept_arcs(replace(task, tau=feasible_tau(day, feasible, task.tau, settings.tau_of)), feasible, connected=False)
     dive = PaperDive(day, kept, settings, task.budget, task.thread_count)
     tours = partition(day, dive.run())
     task.listener(tours, upper_bound)

@@ -42,12 +42,6 @@ class PaperSettings:
         require(0 <= self.rounding_share < 1, "paper_method.rounding_share must be at least 0 and below 1")
         require(self.tau_of in ("feasible", "complete"), 'paper_method.tau_of must be "feasible" or "complete"')
 
-    def feasible_tau(self, tau: float, day: Day, feasible: Arcs) -> float:
-        """The percentage of the feasible arcs that `tau` keeps. The paper's complete graph has 4n² - n."""
-        if self.tau_of == "feasible":
-            return tau
-        return min(100.0, tau * (4 * day.size**2 - day.size) / max(1, len(feasible)))
-
 
 class Shift(NamedTuple):
     vehicle: int

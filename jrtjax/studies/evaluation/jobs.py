@@ -23,8 +23,7 @@ from jrtjax.solver.budget import Budget
 from jrtjax.solver.methods import run_method
 from jrtjax.solver.model.arcs import feasible_arcs
 from jrtjax.solver.model.timetable import served
-from jrtjax.solver.paper.pricing import PaperSettings
-from jrtjax.solver.reduce import keep_top
+from jrtjax.solver.reduce import feasible_tau, keep_top
 from jrtjax.solver.task import Outcome, Scorer, Task
 
 # Counts in these bins add up over days, which a day's ROC curve would not. One edge is the threshold, a half.
@@ -74,9 +73,7 @@ def classify(job: ClassifyJob) -> Record:
     arcs = feasible_arcs(job.day)
     used, scores = used_arcs(arcs, job.labels, job.label_class), job.model(job.day, arcs)
     bins = np.searchsorted(_EDGES, scores, side="right")
-    kept = keep_top(
-        job.day, arcs, scores, PaperSettings(tau_of=job.tau_of).feasible_tau(job.tau, job.day, arcs), connected=False
-    )
+    kept = keep_top(job.day, arcs, scores, feasible_tau(job.day, arcs, job.tau, job.tau_of), connected=False)
     return {
         "used": np.bincount(bins[used], minlength=len(BIN_FLOORS)),
         "unused": np.bincount(bins[~used], minlength=len(BIN_FLOORS)),
