@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from jrtjax.problem.day import Arcs, Day, Flags, Floats
-from jrtjax.solver.model.arcs import rank_within
+from jrtjax.solver.model.arcs import complete_graph_size, rank_within
 from jrtjax.solver.task import Task
 from jrtjax.solver.threads import unless_expired
 
@@ -26,10 +26,10 @@ def too_few_arcs(trips: int, statistics: Mapping[str, float]) -> str | None:
 
 
 def feasible_tau(day: Day, feasible: Arcs, tau: float, tau_of: str) -> float:
-    """The percentage of the feasible arcs that `tau` keeps. The paper's complete graph has 4n² - n."""
+    """The percentage of the feasible arcs that `tau` keeps."""
     if tau_of == "feasible":
         return tau
-    return min(100.0, tau * (4 * day.size**2 - day.size) / max(1, len(feasible)))
+    return min(100.0, tau * complete_graph_size(day.size) / max(1, len(feasible)))
 
 
 def kept_arcs(task: Task, arcs: Arcs, *, connected: bool = True) -> Arcs:

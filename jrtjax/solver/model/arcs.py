@@ -40,6 +40,11 @@ def feasible_arcs(day: Day, per_stop: int | None = None, budget: Budget | None =
     return _from_keys(_keys(*closest_arcs(instance_of(day), per_stop, budget.deadline if budget else Deadline(np.inf))))
 
 
+def complete_graph_size(trips: int) -> int:
+    """The paper's count of a day's arcs, feasible or not."""
+    return 4 * trips**2 - trips
+
+
 def arcs_of(tours: Iterable[Tour]) -> Arcs:
     """The distinct arcs that the tours drive."""
     pairs = np.array([pair for tour in tours for pair in pairwise(tour.nodes)], dtype=np.int32).reshape(-1, 2)

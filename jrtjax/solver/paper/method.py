@@ -35,7 +35,9 @@ def solve_paper(task: Task, settings: PaperSettings) -> Outcome:
     if not upper_bound:
         return Outcome([], 0)
     feasible = feasible_arcs(day, budget=task.budget)
-    kept = kept_arcs(replace(task, tau=feasible_tau(day, feasible, task.tau, settings.tau_of)), feasible, connected=False)
+    kept = kept_arcs(
+        replace(task, tau=feasible_tau(day, feasible, task.tau, settings.tau_of)), feasible, connected=False
+    )
     dive = PaperDive(day, kept, settings, task.budget, task.thread_count)
     tours = partition(day, dive.run())
     task.listener(tours, upper_bound)

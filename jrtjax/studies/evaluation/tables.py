@@ -7,6 +7,7 @@ import numpy as np
 
 from jrtjax.jobs.day_store import Record
 from jrtjax.learn.training.metrics import accuracy, auc, roc
+from jrtjax.solver.model.arcs import complete_graph_size
 from jrtjax.studies.evaluation.jobs import BIN_FLOORS
 from jrtjax.studies.evaluation.runs import Run
 from jrtjax.studies.tables import Table, grouped, means
@@ -27,7 +28,7 @@ def arc_table(scores: Scores, days: Mapping[str, DayFacts]) -> Table:
             "kind": days[day].kind,
             "scorer": scorer,
             "trips": days[day].trips,
-            "complete": 4 * days[day].trips ** 2 - days[day].trips,
+            "complete": complete_graph_size(days[day].trips),
             "feasible": int(record["used"].sum() + record["unused"].sum()),
             "kept": int(record["kept"]),
             "used": int(record["used"].sum()),
