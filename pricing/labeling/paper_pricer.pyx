@@ -5,6 +5,7 @@ Rules that the paper lacks only filter its labels, so every route is valid and n
 """
 
 cimport cython
+from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport binary_search, reverse
 from libcpp.pair cimport pair
@@ -77,6 +78,7 @@ cdef class _Labelling:
     cdef vector[Label] labels
     cdef vector[int] open_trips
     cdef vector[vector[Entry]] kept               # By node, cheapest first.
+    cdef vector[double] dearest                   # By node: no dearer label is kept there.
     cdef priority_queue[pair[double, int]] queue  # Negated cost and index: the cheapest, then the oldest.
     cdef vector[pair[vector[int], Breaks]] columns
     cdef long long steps
@@ -92,6 +94,7 @@ cdef class _Labelling:
             raise ValueError("the duals or the vehicle type do not match the day")
         self.vehicle = &self.problem.vehicles[vehicle]
         self.kept.resize(2 * self.problem.trips)
+        self.dearest.assign(2 * self.problem.trips, INFINITY)
         self.forbidden.assign(self.problem.trips, -1)
         self.scratch.resize(self.problem.trips)
         self.times.resize(2 * self.problem.trips)
@@ -100,6 +103,9 @@ cdef class _Labelling:
         """Algorithm 3."""
         cdef int index
         cdef long long next_poll = 0
+        for index in range(self.problem.trips):
+            if not self.within_shift(index):
+                self.dearest[index] = -INFINITY
         self.labels.push_back(Label(fleet_dual, self.vehicle.depot, -1, self.start, 0, Load(0, 0, 0), 0, False))
         self.queue.push(pair[double, int](-fleet_dual, 0))
         while not self.queue.empty() and self.columns.size() < self.graph.max_columns:
@@ -135,10 +141,19 @@ cdef class _Labelling:
         for position in range(label.first_open, label.first_open + label.load.trips):
             if binary_search(first, last, trips + self.open_trips[position]):
                 self.drop_off(index, &label, self.open_trips[position])
+        cdef const double* duals = self.duals.data()
+        cdef const double* dearest = self.dearest.data()
+        self.steps += (last - first) // 4
         while first != last and first[0] < trips:
-            self.pick_up(index, &label, first[0])
+            # Most labels would be too dear for their node, and that is the quickest test.
+            if label.cost - duals[first[0]] <= dearest[first[0]]:
+                self.pick_up(index, &label, first[0])
             first += 1
         return 0
+
+    cdef bint within_shift(self, int trip) noexcept nogil:
+        cdef const Stop* stop = &self.problem.stops[trip]
+        return stop.earliest <= self.end and self.can_finish(trip, max(self.start, stop.earliest) + stop.dwell)
 
     cdef int trace(self, int index) except -1 nogil:
         """Lay out the label's route, and bar the trips that it has served or that would come out of order."""
@@ -222,9 +237,7 @@ cdef class _Labelling:
         cdef vector[Entry]* kept = &self.kept[node]
         cdef bint pickup = node < self.problem.trips
         self.steps += 4
-        if kept.size() == self.graph.max_labels_per_node and cost > kept.back().cost:
-            return 0
-        if self.strands_a_rider(parent, node, departure):
+        if cost > self.dearest[node] or self.strands_a_rider(parent, node, departure):
             return 0
         cdef Label label = Label(
             cost, node, index, departure, parent.served + pickup, loaded(parent.load, self.problem.loads[node]),
@@ -237,6 +250,7 @@ cdef class _Labelling:
             self.open_trips.resize(label.first_open)
             return 0
         self.keep(kept, &entry)
+        self.dearest[node] = kept.back().cost if kept.size() == self.graph.max_labels_per_node else INFINITY
         self.queue.push(pair[double, int](-cost, -entry.label))
         return 0
 

@@ -6,11 +6,12 @@ vehicle type's row holds its tours to the count. Taxis are one more type.
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import highspy
 import numpy as np
 
-from jrtjax.problem.day import Day, Floats, Tour
+from jrtjax.problem.day import Day, Flags, Floats, Tour
 from jrtjax.solver.budget import Budget
 
 _PRIMAL, _DUAL = 4, 1
@@ -41,6 +42,11 @@ def vehicle_counts(day: Day) -> list[int]:
 def trips_of(day: Day, tours: Iterable[Tour]) -> list[int]:
     n = day.size
     return sorted({node for tour in tours for node in tour.nodes if node < n})
+
+
+def rows_of(day: Day, tour: Tour) -> tuple[int, ...]:
+    """Those of its trips, and then that of its vehicle type."""
+    return *trips_of(day, [tour]), day.size + tour.vehicle
 
 
 class Master:
@@ -75,7 +81,7 @@ class Master:
         starts: list[int] = []
         rows: list[int] = []
         for tour in tours:
-            key = (*trips_of(self._day, [tour]), n + tour.vehicle)
+            key = rows_of(self._day, tour)
             if key not in self._keys:
                 self._keys[key] = tour
                 starts.append(len(rows))
@@ -85,6 +91,12 @@ class Master:
             signs = np.where(index < n, -1.0, 1.0)
             self._highs.addCols(len(starts), zeros, zeros, zeros + np.inf, len(rows), starts, index, signs)
         return len(starts)
+
+    def drop(self, columns: Flags) -> None:
+        """The basis stays, if none of these is in it."""
+        gone = np.flatnonzero(columns).astype(np.int32)
+        self._highs.deleteCols(len(gone), gone + self._riders)
+        self._keys = dict(compress(self._keys.items(), ~columns))
 
     def fix(self, tours: Sequence[Tour]) -> None:
         """Take exactly these tours as chosen, in place of any fixed before. Their trips' duals become zero."""

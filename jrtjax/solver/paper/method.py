@@ -6,10 +6,11 @@ from dataclasses import replace
 from jrtjax.problem.day import Arcs, Day, Tour
 from jrtjax.problem.errors import require
 from jrtjax.solver.budget import Budget
-from jrtjax.solver.columns.master import Master, Solution
+from jrtjax.solver.columns.master import Solution
 from jrtjax.solver.model.arcs import feasible_arcs, servable
 from jrtjax.solver.paper.partition import partition
 from jrtjax.solver.paper.pricing import PaperPricing, PaperSettings
+from jrtjax.solver.paper.sifting import SiftedMaster
 from jrtjax.solver.reduce import feasible_tau, kept_arcs
 from jrtjax.solver.task import Outcome, Task
 
@@ -51,7 +52,7 @@ class PaperDive:
         self._day, self._budget, self._stall_rounds = day, budget, settings.stall_rounds
         self._pricing_budget = budget.part(budget.left * (1 - settings.rounding_share))
         self._pricing = PaperPricing(day, arcs, settings, threads)
-        self.master = Master(day)
+        self.master = SiftedMaster(day)
         self._fixed: list[Tour] = []
         self.solutions: list[Solution] = []
         self.statistics = {"rounds": 0.0, "columns": 0.0}
