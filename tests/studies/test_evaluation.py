@@ -179,7 +179,7 @@ def test_label_stores_every_class_for_the_other_commands(findings, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("setting", "cause"), [('systems = ["GNN"]', "choose from Baseline-CG"), ("short_limit = 99", "below long_limit")]
+    ("setting", "cause"), [('systems = ["GNN"]', "choose from Baseline-CG"), ("short_limit = 99", "up to long_limit")]
 )
 def test_a_bad_plan_is_refused_before_any_work(tmp_path, capsys, setting, cause):
     (tmp_path / "bad.toml").write_text(f"[evaluate]\n{setting}")

@@ -45,7 +45,7 @@ def _comparison(runs: Runs, test: Sequence[str]) -> list[Run]:
     return [
         _run(day, system, runs.learning.labels.label_class, settings.tau, limit)
         for day in test
-        for limit in (settings.short_limit, settings.long_limit)
+        for limit in sorted({settings.short_limit, settings.long_limit})
         for system in settings.systems
     ]
 

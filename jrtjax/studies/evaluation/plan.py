@@ -51,7 +51,7 @@ class EvaluateSettings:
     def __post_init__(self) -> None:
         require(min(self.test_days, self.sweep_days) >= 1, "test_days and sweep_days must be at least 1")
         require(0 <= self.light_share <= 1, "light_share must be 0 to 1")
-        require(0 < self.short_limit < self.long_limit < math.inf, "short_limit must be above 0 and below long_limit")
+        require(0 < self.short_limit <= self.long_limit < math.inf, "short_limit must be above 0, up to long_limit")
         require(0 <= self.seed < 2**32, f"seed must be 0 to {2**32 - 1}")
         require(all(0 < tau <= 100 for tau in (self.tau, *self.sweep_taus)), "each tau must be above 0 and at most 100")
         for key, known in ("systems", SYSTEMS), ("sweep_classes", LABEL_CLASSES):
