@@ -105,12 +105,14 @@ class GeneratedSettings:
     fewest_trips: int = 60
     most_trips: int = 200
     seed: int = 0
+    further_rules: float = 0.0
 
     def __post_init__(self) -> None:
         _between("generated", self, 3, 100_000, "days")
         _between("generated", self, 2, 10_000, "fewest_trips")
         _between("generated", self, self.fewest_trips, 10_000, "most_trips")
         _between("generated", self, 0, 2**32 - 1, "seed")
+        _between("generated", self, 0, 1, "further_rules")
 
 
 @dataclass(frozen=True)

@@ -36,9 +36,8 @@ def open_history(
     """The days of a table with a `date` column, or of a mapping from names to trips. None gives generated days."""
     if history is None:
         require(service is None, "a service file needs a history to go with it: generated days have rules of their own")
-        return Days(
-            generate_days(generated.days, generated.fewest_trips, generated.most_trips, generated.seed), travel_times
-        )
+        sizes = generated.days, generated.fewest_trips, generated.most_trips
+        return Days(generate_days(*sizes, generated.seed, generated.further_rules), travel_times)
     require(service is not None, "a history needs its service rules: give --service FILE (`jrtjax init` proposes one)")
     rules = service if isinstance(service, Service) else read_service(service or "")
     if isinstance(history, Mapping) and all(isinstance(trips, Trips) for trips in history.values()):

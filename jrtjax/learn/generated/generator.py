@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from random import Random
 
+from jrtjax.learn.generated.further_rules import with_further_rules
 from jrtjax.learn.generated.shapes import Shape, random_shape
 from jrtjax.problem.clock import HOUR, MINUTE
 from jrtjax.problem.geography.travel import TravelSettings
@@ -40,13 +41,16 @@ def generate_day(shape: Shape, seed: int) -> tuple[Trips, Service]:
     return Trips(tuple(trips)), city.service(trips)
 
 
-def generate_days(count: int, fewest_trips: int, most_trips: int, seed: int = 0) -> dict[str, tuple[Trips, Service]]:
+def generate_days(
+    count: int, fewest_trips: int, most_trips: int, seed: int = 0, further_rules: float = 0.0
+) -> dict[str, tuple[Trips, Service]]:
     """Each day in a city of its own. A longer list starts with the shorter one, so cached labels stay of use."""
-    chance = Random(seed)
-    return {
-        f"generated{number:03}": generate_day(random_shape(chance, fewest_trips, most_trips), chance.getrandbits(32))
-        for number in range(count)
-    }
+    chance, days = Random(seed), {}
+    for number in range(count):
+        shape, day_seed = random_shape(chance, fewest_trips, most_trips), chance.getrandbits(32)
+        trips, service = generate_day(shape, day_seed)
+        days[f"generated{number:03}"] = trips, with_further_rules(service, further_rules, Random(day_seed + 1))
+    return days
 
 
 class _City:

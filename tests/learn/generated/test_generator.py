@@ -25,10 +25,18 @@ def test_a_longer_list_starts_with_the_shorter_one():
 
 @pytest.mark.parametrize("name", generate_days(12, 30, 90))
 def test_days_of_every_shape_are_valid_and_nearly_all_their_trips_can_be_served(name):
-    trips, service = generate_days(12, 30, 90)[name]
+    trips, service = generate_days(12, 30, 90, further_rules=0.3)[name]
     check_inputs(trips, service)
     assert 30 <= len(trips) <= 90
     assert servable(prepare_day(trips, service, travel_times(trips, service))).mean() > 0.9
+
+
+def test_further_rules_change_the_service_and_not_the_trips():
+    (trips, plain), (same, ruled) = (generate_days(1, 90, 90, 0, odds)["generated000"] for odds in (0, 1))
+    assert trips == same
+    for service, stated in (plain, False), (ruled, True):
+        rules = service.priced, service.travel.periods, service.rules.max_idle, service.rules.door
+        assert [*map(bool, rules), len(service.vehicle_types) == 2] == [stated] * 5
 
 
 def test_riders_return_home_after_their_outward_trip_is_over():
