@@ -10,7 +10,7 @@ import numpy as np
 
 from jrtjax.problem.day import Day
 from jrtjax.problem.fields import in_use
-from jrtjax.problem.geography.travel import ComputedTimes
+from jrtjax.problem.geography.computed_times import StraightLines
 from jrtjax.problem.service import TripRules
 
 _NOT_IN_A_KEY = ("trips", "service", "shortest")
@@ -56,7 +56,7 @@ def _essence(day: Day) -> dict[str, Any]:
     """What a solver or scorer reads. Ids, and how or where the bookings and road times were kept, change no result."""
     points = np.array([(place.lat, place.lon) for trip in day.trips for place in (trip.pickup, trip.dropoff)])
     essence = {name: part for name, part in _fields(day).items() if name not in _NOT_IN_A_KEY} | {"points": points}
-    if isinstance(day.travel, ComputedTimes) and len(day.travel) <= _KEYED_BY_MATRIX:
+    if isinstance(day.travel, StraightLines) and len(day.travel) <= _KEYED_BY_MATRIX:
         essence["travel"] = day.travel.matrix()
     # As with added fields, these count only where they are used.
     if not day.allowed.all():

@@ -72,7 +72,14 @@ def own_obstacle(day: Day, index: int) -> Obstacle | None:
         return Obstacle(
             "needs", f"no vehicle that holds the party has what it needs: {', '.join(day.trips[index].needs)}"
         )
-    alone = _Alone(day, index, _quickest(day, index))
+    direct = int(day.travel[day.place[index], day.place[day.size + index]])
+    # Looking for a quicker way round takes long on a large day.
+    if not _time_obstacle(day, _Alone(day, index, direct), fitting):
+        return None
+    return _time_obstacle(day, _Alone(day, index, _quickest(day, index)), fitting)
+
+
+def _time_obstacle(day: Day, alone: _Alone, fitting: list[int]) -> Obstacle | None:
     if obstacle := _window_obstacle(day, alone):
         return obstacle
     by_type = {}
@@ -123,11 +130,10 @@ def _quickest(day: Day, index: int) -> int:
         return shortest
     meanwhile = (day.earliest <= trip.dropoff_window.latest) & (day.latest >= trip.pickup_window.earliest)
     places = np.array([destination, *np.unique(day.place[: 2 * n][meanwhile[: 2 * n]])])
-    drives, reached = day.travel[np.ix_(places, places)], np.full(len(places), FOREVER)
-    sooner = day.travel[origin, places]
-    while (sooner < reached).any():
-        reached = np.minimum(reached, sooner)
-        sooner = (reached[:, None] + drives).min(axis=0)
+    reached, settled = np.array(day.travel[origin, places]), np.zeros(len(places), dtype=bool)
+    while nearest := int(np.where(settled, FOREVER, reached).argmin()):
+        settled[nearest] = True
+        reached = np.minimum(reached, reached[nearest] + day.travel[places[nearest], places])
     return max(shortest, int(reached[0]))
 
 

@@ -6,7 +6,7 @@ MEGABYTE = 1_000_000
 
 MAX_TRIPS = 100_000
 MAX_ROWS = 500_000
-# Road times are kept for every pair of places. Straight lines are kept up to MATRIX_PLACES, and then have no limit.
+# A matrix file and OSRM give every pair of places. Other times are kept so up to MATRIX_PLACES, and have no limit.
 MAX_PLACES = 25_000
 MATRIX_PLACES = 4_000
 MAX_VEHICLE_TYPES = 100

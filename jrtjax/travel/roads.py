@@ -22,6 +22,17 @@ def snapped_too_far(meters: float, reach: float) -> str:
     return f"was snapped {meters:,.0f} m to the nearest road; travel.max_snap_meters allows {reach:,g}"
 
 
+def refuse_places(names: Mapping[Place, str], causes: Mapping[Place, str], source: str) -> None:
+    """Where only whole places can be at fault, and not single pairs."""
+    if causes:
+        faults = [f"{names[place]} {cause}" for place, cause in causes.items()]
+        raise _error(listing(source, faults, len(faults)), causes)
+
+
+def _error(message: str, causes: Mapping[Place, str]) -> PlaceError:
+    return PlaceError(message, {place: f"the stop {cause}" for place, cause in causes.items()})
+
+
 def road_times(
     names: Mapping[Place, str], seconds: NDArray[np.int32], source: str, off_road: Mapping[Place, str] | None = None
 ) -> TravelTimes:
@@ -46,4 +57,4 @@ def road_times(
     total = len(faults) + int(gaps.sum())
     for origin in np.flatnonzero(gaps.any(axis=1))[:MOST_LISTED]:
         faults += [pair(origin, destination) for destination in np.flatnonzero(gaps[origin])[:MOST_LISTED]]
-    raise PlaceError(listing(source, faults, total), {place: f"the stop {cause}" for place, cause in causes.items()})
+    raise _error(listing(source, faults, total), causes)

@@ -3,10 +3,9 @@
 from libc.math cimport M_PI, asin, ceil, cos, pow, sin, sqrt
 from libcpp.vector cimport vector
 
-import numpy as np
+from pricing.model.arrays cimport int_array, ints_of
 
-cdef enum:
-    LONGEST = 268435455  # Just below FOREVER, whose own module builds on this one.
+import numpy as np
 
 
 cdef class Table:
@@ -14,9 +13,21 @@ cdef class Table:
         """A time as the kernels see it."""
         if not (0 <= origin < self.places and 0 <= destination < self.places):
             raise IndexError("no such place")
-        if self.times.cells != NULL:
-            return self.times.cells[<Py_ssize_t>origin * self.places + destination]
-        return self.times.compute(self.times.rule, origin, destination)
+        return time_in(&self.times, self.places, origin, destination)
+
+    def pairwise(self, origins, destinations):
+        """The time from each origin to the destination beside it."""
+        if len(origins) != len(destinations):
+            raise ValueError("the origins and destinations differ in number")
+        cdef vector[int] times = ints_of(origins), ends = ints_of(destinations)
+        cdef size_t index
+        for index in range(times.size()):
+            if not (0 <= times[index] < self.places and 0 <= ends[index] < self.places):
+                raise IndexError("no such place")
+        with nogil:
+            for index in range(times.size()):
+                times[index] = time_in(&self.times, self.places, times[index], ends[index])
+        return int_array(times)
 
 
 cdef class Matrix(Table):
@@ -95,23 +106,23 @@ cdef int by_formula(const Globe* globe, int origin, int destination) noexcept no
 
 
 cdef struct Detours:
-    const int* cells
+    Times direct
     const int* leave
     const int* enter
     Py_ssize_t places
 
 
 cdef class LeastDetours(Table):
-    """The lesser of a matrix's cell and `leave[origin] + enter[destination]`."""
+    """The lesser of a direct time and `leave[origin] + enter[destination]`."""
 
     cdef Detours detours
 
-    def __init__(self, const int[:, ::1] cells, const int[::1] leave, const int[::1] enter):
-        self.held = cells, leave, enter
-        self.detours = Detours(&cells[0, 0], &leave[0], &enter[0], cells.shape[0])
+    def __init__(self, Table direct not None, const int[::1] leave, const int[::1] enter):
+        self.held = direct, leave, enter
+        self.detours = Detours(direct.times, &leave[0], &enter[0], direct.places)
         self.times, self.places = Times(NULL, least_detour, &self.detours), len(leave)
 
 
 cdef int least_detour(const void* rule, int origin, int destination) noexcept nogil:
     cdef const Detours* of = <const Detours*>rule
-    return min(of.cells[origin * of.places + destination], of.leave[origin] + of.enter[destination])
+    return min(time_in(&of.direct, of.places, origin, destination), of.leave[origin] + of.enter[destination])

@@ -2,10 +2,7 @@
 
 from pricing.model.instance cimport Problem, Stop
 from pricing.model.pace cimport paced_arrival, paced_departure
-from pricing.model.times cimport Times
-
-cdef extern from *:
-    bint likely(bint) nogil  # Cython's own hint to the compiler.
+from pricing.model.times cimport Times, likely, time_in
 
 
 # The drives from and to one place, for a kernel that asks for many of them.
@@ -15,12 +12,6 @@ cdef struct Drives:
     Py_ssize_t stride
     const Times* times
     int place
-
-
-cdef inline int time_in(const Times* times, Py_ssize_t places, int origin, int destination) noexcept nogil:
-    if likely(times.cells != NULL):
-        return times.cells[origin * places + destination]
-    return times.compute(times.rule, origin, destination)
 
 
 cdef inline int drive_between(const Problem* problem, int origin, int destination) noexcept nogil:

@@ -8,7 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jrtjax.problem.clock import FOREVER, HOUR
-from jrtjax.problem.geography.travel import EARTH_RADIUS_KM, Cells, ComputedTimes, TravelSettings, great_circle_km
+from jrtjax.problem.geography.travel import (
+    EARTH_RADIUS_KM,
+    Cells,
+    ComputedTimes,
+    Table,
+    TravelSettings,
+    great_circle_km,
+)
 from jrtjax.problem.trips import Place
 
 # Arrays and `straight_seconds` differ in their last digits, by less than this share of the globe's diameter.
@@ -71,7 +78,7 @@ class StraightLines(ComputedTimes):
 class DetourBound(ComputedTimes):
     """No way is quicker than the direct one, or than the least to `leave` its first place and to `enter` its last."""
 
-    direct: Cells
+    direct: Table
     leave: Cells
     enter: Cells
 

@@ -119,6 +119,21 @@ class ComputedTimes(ABC):
         return np.asarray(self.matrix(), dtype=dtype)
 
 
+class CompiledTimes(ComputedTimes):
+    """Times that only a kernel can work out."""
+
+    @property
+    @abstractmethod
+    def kernel(self) -> Any: ...
+
+    def cell(self, origin: int, destination: int) -> int:
+        return self.kernel.between(origin, destination)
+
+    def cells(self, origins: Cells, destinations: Cells) -> Cells:
+        origins, destinations = np.broadcast_arrays(origins, destinations)
+        return self.kernel.pairwise(origins.ravel(), destinations.ravel()).reshape(origins.shape)
+
+
 Table = Cells | ComputedTimes
 
 
@@ -142,7 +157,7 @@ class _Seconds:
 class TravelTimes:
     """Seconds from row to column. `metric` promises the triangle inequality.
 
-    A large day of straight lines has no matrix until `seconds` is read. `between` and `table` never make one.
+    A large day may have no matrix until `seconds` is read. `between` and `table` never make one.
     `meters` gives the length of each drive, if the source knows lengths. It and `drawing` work only when asked.
     """
 

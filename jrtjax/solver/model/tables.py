@@ -5,7 +5,7 @@ import numpy as np
 from jrtjax.problem import limits
 from jrtjax.problem.day import Ints
 from jrtjax.problem.geography.computed_times import DetourBound, StraightLines
-from jrtjax.problem.geography.travel import EARTH_RADIUS_KM, Table, TravelTimes
+from jrtjax.problem.geography.travel import EARTH_RADIUS_KM, CompiledTimes, Table, TravelTimes
 from pricing.model import times
 from pricing.model.shortest import shortest_times
 
@@ -17,6 +17,10 @@ def tables_of(travel: TravelTimes, least_stop: int) -> tuple[Table, Table]:
     """The direct times, and what no way beats if every stop on it takes at least `least_stop`."""
     if isinstance(travel.table, StraightLines):
         return travel.table, travel.table
+    if isinstance(travel.table, CompiledTimes):
+        # Among so many places some other is always next door, so finding the nearest would add nothing.
+        nothing = np.zeros(len(travel.table), dtype=np.int32)
+        return travel.table, DetourBound(travel.table, nothing + least_stop, nothing)
     direct = np.ascontiguousarray(travel.seconds, dtype=np.int32)
     if travel.metric:
         return direct, direct
@@ -42,6 +46,8 @@ def for_kernels(table: Table) -> times.Table:
     if isinstance(table, StraightLines):
         return times.GreatCircles(table.degrees, EARTH_RADIUS_KM, table.settings.road_factor, table.settings.speed_kmh)
     if isinstance(table, DetourBound):
-        return times.LeastDetours(table.direct, table.leave, table.enter)
+        return times.LeastDetours(for_kernels(table.direct), table.leave, table.enter)
+    if isinstance(table, CompiledTimes):
+        return table.kernel
     assert isinstance(table, np.ndarray)
     return times.Matrix(table)

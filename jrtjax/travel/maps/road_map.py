@@ -5,18 +5,22 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
+from jrtjax.problem import limits
+from jrtjax.problem.clock import FOREVER
 from jrtjax.problem.errors import InputError, require
-from jrtjax.problem.geography.travel import Drive, Line, Street, TravelTimes
+from jrtjax.problem.geography.travel import Drive, Line, Street, Table, TravelTimes
 from jrtjax.problem.trips import Place
+from jrtjax.travel.maps.hub_times import Labeller
 from jrtjax.travel.maps.network import Network
 from jrtjax.travel.maps.router import Course, Router, Seconds, Stop
 from jrtjax.travel.maps.shapes import Shapes
 from jrtjax.travel.maps.snapping import Snapper
 from jrtjax.travel.maps.tables import RecentTables
-from jrtjax.travel.roads import road_times, snapped_too_far
+from jrtjax.travel.roads import refuse_places, road_times, snapped_too_far
 
 _SECONDS_A_REPORT = 0.5
 _MOST_KEPT = 100_000
@@ -45,15 +49,26 @@ class RoadMap:
             moved = [stop.snap.meters for stop in self._stops_at(places)]
             if min(moved) > reach:
                 raise self._other_region(names[places[0]], moved[0])
-            seconds = self._tables.table(places, lambda origins, targets: self._table(origins, targets, progress))
+            large = len(places) > limits.MATRIX_PLACES
+            if large:
+                table: Table = self._labeller.times(places, self._stops_at(places), _reporter(progress, len(places)))
+            else:
+                table = self._tables.table(places, lambda origins, targets: self._table(origins, targets, progress))
         causes = {place: snapped_too_far(far, reach) for place, far in zip(places, moved, strict=True) if far > reach}
-        cut_off = np.flatnonzero((seconds[0] < 0) | (seconds[:, 0] < 0))
+        rows = np.arange(len(places))
+        with_depot = np.array([table[0, rows], table[rows, 0]])
+        cut_off = np.flatnonzero(((with_depot < 0) | (with_depot >= FOREVER - 1)).any(axis=0))
         # If most are, it is the depot that is cut off.
         if 2 * len(cut_off) < len(places):
             causes = {
                 places[row]: "is cut off from the depot: no road leads there and back" for row in cut_off
             } | causes
-        return replace(road_times(names, seconds, self._name, causes), meters=self.meters, drawing=self)
+        elif large:
+            causes.setdefault(places[0], "is cut off from most stops: no road leads there and back")
+        if isinstance(table, np.ndarray):
+            return replace(road_times(names, table, self._name, causes), meters=self.meters, drawing=self)
+        refuse_places(names, causes, self._name)
+        return TravelTimes({place: row for row, place in enumerate(places)}, table, False, self.meters, self)
 
     def meters(self, drives: Sequence[Drive]) -> list[float]:
         return list(map(self._shapes.meters, self._courses(drives)))
@@ -93,15 +108,12 @@ class RoadMap:
     def _table(
         self, origins: Sequence[Place], targets: Sequence[Place], progress: Callable[[str], None] | None
     ) -> Seconds:
-        due = time.monotonic() + _SECONDS_A_REPORT
-
-        def advance(done: int) -> None:
-            nonlocal due
-            if progress and time.monotonic() > due:
-                due = time.monotonic() + _SECONDS_A_REPORT
-                progress(f"road times from the map: {done:,} of {min(len(origins), len(targets)):,} places")
-
+        advance = _reporter(progress, min(len(origins), len(targets)))
         return self._router.table(self._stops_at(origins), self._stops_at(targets), advance)
+
+    @cached_property
+    def _labeller(self) -> Labeller:
+        return Labeller(self._network, self._router)
 
     def _other_region(self, depot: str, meters: float) -> InputError:
         (west, south), (east, north) = self._network.points.min(axis=0), self._network.points.max(axis=0)
@@ -110,3 +122,15 @@ class RoadMap:
             f"{meters / 1000:,.1f} km from its nearest road. "
             f"It covers latitudes {south:.3f} to {north:.3f} and longitudes {west:.3f} to {east:.3f}"
         )
+
+
+def _reporter(progress: Callable[[str], None] | None, places: int) -> Callable[[int], None]:
+    due = time.monotonic() + _SECONDS_A_REPORT
+
+    def advance(done: int) -> None:
+        nonlocal due
+        if progress and time.monotonic() > due:
+            due = time.monotonic() + _SECONDS_A_REPORT
+            progress(f"road times from the map: {done:,} of {places:,} places")
+
+    return advance

@@ -52,7 +52,7 @@ class Router:
     def stop(self, snap: Snap) -> Stop:
         network, entries, exits = self._network, [], []
         for lane, share in snap.shares.items():
-            before = self._ticks(lane, share)
+            before = self.ticks(lane, share)
             entries += [(vertex, before) for vertex in (lane, *self._copies.get(lane, ()))]
             arcs = range(self._first_arc[lane], self._first_arc[lane + 1])
             exits += [(int(network.weight[arc]) - before, int(network.head[arc]), lane) for arc in arcs]
@@ -87,15 +87,20 @@ class Router:
         query = CCHQuery(self.metric)
         return [self._course(query, origin, target) for origin, target in drives]
 
+    def ticks(self, lane: int, share: float) -> int:
+        return round(share * int(self._network.ticks[lane]))
+
     def along_one_lane(self, origin: Stop, target: Stop) -> tuple[int, int | None]:
         """The ticks and the lane of a drive that passes no vertex, and so is not in the graph."""
         starts, ends = origin.snap.shares, target.snap.shares
         ways = [
-            (self._ticks(lane, ends[lane]) - self._ticks(lane, starts[lane]), lane) for lane in starts if lane in ends
+            (self.ticks(lane, ends[lane]) - self.ticks(lane, starts[lane]), lane) for lane in starts if lane in ends
         ]
         # Two doors of one building, on a one-way street, must not be a drive round the block apart.
-        ways = [way for way in ways if way[0] >= 0] or [(0, lane) for ticks, lane in ways if ticks >= -TICKS_A_SECOND]
-        return min(ways) if ways else (_NEVER, None)
+        ways = [way for way in ways if way[0] >= -TICKS_A_SECOND]
+        if not ways:
+            return _NEVER, None
+        return max(0, min(ways)[0]), min(ways, key=lambda way: (abs(way[0]), way[0] < 0))[1]
 
     def _course(self, query: CCHQuery, origin: Stop, target: Stop) -> Course:
         ticks, lane = self.along_one_lane(origin, target)
@@ -108,9 +113,6 @@ class Router:
         else:
             return Course(self._network.lane[:0], 0, 0)
         return Course(lanes, origin.snap.shares[lanes[0]], target.snap.shares[lanes[-1]])
-
-    def _ticks(self, lane: int, share: float) -> int:
-        return round(share * int(self._network.ticks[lane]))
 
 
 class _Sweep:
