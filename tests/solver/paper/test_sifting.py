@@ -19,7 +19,8 @@ def test_it_reaches_the_value_of_a_master_that_holds_every_column(seed):
         sets = [dict.fromkeys(int(size * draw.random() ** 2) for _ in range(draw.randint(1, 5))) for _ in range(70)]
         tours = [Tour(draw.randrange(2), (*trips, *(size + one for one in trips))) for trips in sets]
         assert sifted.add(tours) == whole.add(tours)
-        assert (solution := sifted.solve(budget)).value == pytest.approx(whole.solve(budget).value)
+        solution = sifted.solve(budget)
+        assert solution.value == pytest.approx(whole.solve(budget).value)
         if step >= 8:
             fixed.append(solution.tours[0])
             whole.fix(fixed)
