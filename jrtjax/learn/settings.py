@@ -106,6 +106,7 @@ class GeneratedSettings:
     most_trips: int = 200
     seed: int = 0
     further_rules: float = 0.0
+    fine_tune: bool = False
 
     def __post_init__(self) -> None:
         _between("generated", self, 3, 100_000, "days")

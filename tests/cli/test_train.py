@@ -70,7 +70,8 @@ def test_a_forest_from_a_history_names_a_damaged_label_and_keeps_no_private_colu
     assert out == first
 
 
-def test_a_history_fine_tunes_the_packaged_model(monkeypatch):
+@pytest.mark.parametrize("generated", [False, True])
+def test_a_history_fine_tunes_the_packaged_model_and_generated_days_do_if_told(monkeypatch, generated):
     starts = []
 
     def fit_gnn(*data, start, **options):
@@ -78,8 +79,10 @@ def test_a_history_fine_tunes_the_packaged_model(monkeypatch):
         return start, []
 
     monkeypatch.setattr("jrtjax.learn.training.fit.fit_gnn", fit_gnn)
-    Path("quick.toml").write_text("[labels]\nsearch_work = 0.1\n")
-    training = jrtjax.train(history()[1], DATA / "sample.toml", config="quick.toml", workers=0)
+    told = "[generated]\ndays = 3\nfewest_trips = 20\nmost_trips = 20\nfine_tune = true\n"
+    Path("quick.toml").write_text("[labels]\nsearch_work = 0.1\n" + told * generated)
+    days = () if generated else (history()[1], DATA / "sample.toml")
+    training = jrtjax.train(*days, config="quick.toml", workers=0)
     assert training.standings["new"] == training.standings["packaged"]
     assert "does not clearly beat the packaged model" in str(training) and len(starts) == 1
     assert json.loads(Path("model/model.json").read_text())["training"]["fine_tuned"]

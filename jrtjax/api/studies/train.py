@@ -82,7 +82,7 @@ def train(
         labelled, failures = label_history(days, settings, Path(labels or folder / "labels"), executor, say)
     split = split_days(labelled.sizes(), settings.training)
     say("days: {} to learn from, {} to validate, {} held out".format(*map(len, split)))
-    fine_tune = history is not None and scorer == "gnn" and settings.training.fine_tune
+    fine_tune = scorer == "gnn" and (settings.generated if history is None else settings.training).fine_tune
     start = packaged if fine_tune and packaged and packaged.settings == settings.network else None
     model, epochs = _fit(scorer, labelled, split, settings, start, folder, say)
 
