@@ -16,7 +16,7 @@ from jrtjax.solver.model.timetable import by_van
 _ROUNDING_SHARE = 0.9
 _FEWEST_ROUNDS, _ROUNDS_A_TRIP = 400, 4
 # The bonus tells the beam search where to look, and more rounds then pay better than a wider beam.
-_ROUNDING_EFFORT = Effort(beam_width=2)
+_ROUNDING_EFFORT = Effort(beam_width=2, pickups=12)
 # What an arc with a whole flow is worth more than one with none, in trips, at the start and at the end.
 _FIRST_BONUS, _LAST_BONUS = 0.01, 0.25
 _RIDER_BONUS = 3.0

@@ -22,8 +22,6 @@ from jrtjax.solver.threads import unless_expired
 
 # On each new set of arcs.
 _ROOT_ROUNDS = 35
-# With fewer arcs than this for each stop a dive serves less; with more, it only takes longer.
-_ARCS_A_STOP = 30
 _SECONDS_AN_ARC = 4e-6
 
 
@@ -63,7 +61,7 @@ class Dives:
         root = ColumnGeneration(day, self._top_arcs(tau, budget), seed=seed)
         root.add(self._best.tours)
         root.run(self._pacing.root(budget), _ROOT_ROUNDS)
-        wanted = 100 * _ARCS_A_STOP * 2 * day.size / max(1, len(feasible))
+        wanted = 100 * self._pacing.arcs_a_stop(budget.left) * 2 * day.size / max(1, len(feasible))
         length = self._pacing.dive_length(budget)
         while not budget.exhausted:
             if tau < min(wanted, 100):

@@ -11,7 +11,7 @@ from jrtjax.solver.model.arcs import COMPLETE_TRIPS
 class HybridSettings:
     """The `[hybrid]` section; docs/method.md explains each key. `*_from` is seconds for 100 trips."""
 
-    dives_from: float = 0.6
+    dives_from: float = 0.35
     proof_from: float = 0.75
     proof_share: float = 0.5
     search_share: float = 0.15
@@ -44,7 +44,8 @@ class Pacing:
         return budget.share(0.5 if self.trips <= 10 else 0)
 
     def affords_steering(self, budget: Budget) -> bool:
-        return self.settings.steer and budget.left > 0.007 * self.trips
+        """Scoring takes a thread for about a third of this."""
+        return self.settings.steer and budget.left > 0.002 * self.trips
 
     def affords_dives(self, seconds: float) -> bool:
         return self.trips <= COMPLETE_TRIPS and seconds > self._grown(self.settings.dives_from, 1.5)
@@ -73,6 +74,10 @@ class Pacing:
     def dive_length(self, budget: Budget) -> float:
         """Of a dive and its polish. With time to spare a thread makes about six; longer ones do better."""
         return max(self._grown(0.9, 2), budget.left / 6)
+
+    def arcs_a_stop(self, seconds: float) -> float:
+        """For the first dive. A short one needs quick rounds; beyond 30 arcs, a long one only takes longer."""
+        return min(30, max(15, 15 * (seconds / self._grown(0.12, 2)) ** 0.5))
 
     def one_dive(self, budget: Budget, length: float) -> Budget:
         return budget.part(budget.left / max(1, int(budget.left / length)))

@@ -25,7 +25,7 @@ def test_arcs_are_priced_best_first_and_widened_until_dives_have_them_all(monkey
             super().use_arcs(arcs)
 
     monkeypatch.setattr(dives, "ColumnGeneration", Watched)
-    monkeypatch.setattr(dives, "_ARCS_A_STOP", 0.4 * len(feasible) / 80)
+    monkeypatch.setattr(Pacing, "arcs_a_stop", lambda *_: 0.4 * len(feasible) / 80)
     task = Task(day, Budget(1, counted=True), lambda day, arcs: -day.drive(arcs.tail, arcs.head).astype(float), tau=20)
     best = Incumbent(task, Budget(1))
     dives.Dives(task, SearchData(day), best, Pacing(HybridSettings(), day.size, 1)).dive_through(task.budget, seed=0)
