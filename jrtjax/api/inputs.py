@@ -86,7 +86,8 @@ def travel_times(trips: Sequence[Trip], service: Service, progress: Progress = N
     """Times between all the stops and depots, from the source that the service names."""
     names, settings = _named_places(trips, service), service.travel
     if settings.matrix or settings.osrm_url or settings.time_scale:
-        limit = f"the limit is {MAX_PLACES:,}" + ("; travel.map and straight lines have none" * settings.on_roads)
+        remedy = "; travel.map and straight lines have none" if settings.on_roads else ""
+        limit = f"the limit is {MAX_PLACES:,}{remedy}"
         require(len(names) <= MAX_PLACES, f"the day has {len(names):,} distinct places: {limit}")
     if settings.time_scale:
         return plane_times(list(names), settings.time_scale)

@@ -44,7 +44,7 @@ class Pacing:
         return budget.share(0.5 if self.trips <= 10 else 0)
 
     def affords_steering(self, budget: Budget) -> bool:
-        """Scoring takes a thread for about a third of this."""
+        """Scoring takes a thread for a fifth to a half of this."""
         return self.settings.steer and budget.left > 0.002 * self.trips
 
     def affords_dives(self, seconds: float) -> bool:

@@ -39,7 +39,7 @@ class HubTimes(CompiledTimes):
         return self.hubs[start:middle], self.hubs[middle:end]
 
 
-class Labeller:
+class HubLabeller:
     """Keeps the latest day's labels, so that one more trip costs only its own. For one thread at a time."""
 
     def __init__(self, network: Network, router: Router) -> None:

@@ -14,7 +14,7 @@ from jrtjax.problem.clock import FOREVER
 from jrtjax.problem.errors import InputError, require
 from jrtjax.problem.geography.travel import Drive, Line, Street, Table, TravelTimes
 from jrtjax.problem.trips import Place
-from jrtjax.travel.maps.hub_times import Labeller
+from jrtjax.travel.maps.hub_times import HubLabeller
 from jrtjax.travel.maps.network import Network
 from jrtjax.travel.maps.router import Course, Router, Seconds, Stop
 from jrtjax.travel.maps.shapes import Shapes
@@ -112,8 +112,8 @@ class RoadMap:
         return self._router.table(self._stops_at(origins), self._stops_at(targets), advance)
 
     @cached_property
-    def _labeller(self) -> Labeller:
-        return Labeller(self._network, self._router)
+    def _labeller(self) -> HubLabeller:
+        return HubLabeller(self._network, self._router)
 
     def _other_region(self, depot: str, meters: float) -> InputError:
         (west, south), (east, north) = self._network.points.min(axis=0), self._network.points.max(axis=0)

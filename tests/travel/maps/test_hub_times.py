@@ -10,7 +10,7 @@ import jrtjax
 from jrtjax.api.inputs import travel_times
 from jrtjax.problem import limits
 from jrtjax.problem.errors import InputError
-from jrtjax.travel.maps.hub_times import HubTimes, Labeller
+from jrtjax.travel.maps.hub_times import HubLabeller, HubTimes
 from jrtjax.travel.maps.router import Router
 from tests.travel.maps.test_tables import restricted_town
 from tests.travel.maps.town import Town, at, trips_between
@@ -43,11 +43,11 @@ def test_every_time_is_that_of_the_matrix(tmp_path, monkeypatch, seed):
 
 
 def test_one_more_trip_costs_only_its_own_labels(tmp_path, monkeypatch):
-    (trips, service), made, labels = town_day(tmp_path, 0), [], Labeller._labels
+    (trips, service), made, labels = town_day(tmp_path, 0), [], HubLabeller._labels
     expected = travel_times(trips, service).seconds
     without_a_matrix(monkeypatch)
     travel_times(trips[1:], service)
-    monkeypatch.setattr(Labeller, "_labels", lambda *own: made.append(own) or labels(*own))
+    monkeypatch.setattr(HubLabeller, "_labels", lambda *own: made.append(own) or labels(*own))
     np.testing.assert_array_equal(travel_times(trips, service).seconds, expected)
     assert len(made) == 2
 
