@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 
-from jrtjax.operations.reasons import explain_unserved
+from jrtjax.operations.explain.reasons import explain_unserved
 from jrtjax.problem.day import Day, Tour
 from jrtjax.problem.schedule import Route, Schedule
 from jrtjax.solver.budget import Budget

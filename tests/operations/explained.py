@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from jrtjax.operations.reasons import explain_unserved
+from jrtjax.operations.explain.reasons import explain_unserved
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.model.timetable import by_taxi, routes_of
 from jrtjax.solver.search.annealing import insert_leftovers

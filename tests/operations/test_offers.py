@@ -4,7 +4,7 @@ from itertools import product
 
 import pytest
 
-from jrtjax.operations.offers import OfferFinder
+from jrtjax.operations.explain.offers import OfferFinder
 from jrtjax.problem.checker.schedule import check
 from jrtjax.problem.costs import Overflow
 from jrtjax.problem.trips import legs_by_rider

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
-from jrtjax.operations.offers import OfferFinder, served_legs
-from jrtjax.operations.reasons import Explainer, offered, waiting_riders
+from jrtjax.operations.explain.offers import OfferFinder, served_legs
+from jrtjax.operations.explain.reasons import Explainer, offered, waiting_riders
 from jrtjax.operations.replan.request import ReplanRequest
 from jrtjax.problem.checker.schedule import CANCELLED, NO_SHOW
 from jrtjax.problem.clock import format_clock

@@ -7,7 +7,7 @@ from itertools import chain, count
 
 import numpy as np
 
-from jrtjax.operations.reasons import listed
+from jrtjax.operations.explain.reasons import listed
 from jrtjax.operations.replan.attempts import Attempts
 from jrtjax.operations.replan.driving import Driving, with_breaks
 from jrtjax.operations.replan.lateness import stretched

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from jrtjax.operations.reasons import explain_unserved
+from jrtjax.operations.explain.reasons import explain_unserved
 from jrtjax.problem.clock import format_clock
 from jrtjax.problem.schedule import Offer, Unserved
 from jrtjax.problem.trips import Trip, Trips

@@ -7,8 +7,8 @@ from itertools import takewhile
 
 import numpy as np
 
-from jrtjax.operations.obstacles import Obstacle, order_obstacle, own_obstacle, some
-from jrtjax.operations.offers import OfferFinder
+from jrtjax.operations.explain.obstacles import Obstacle, order_obstacle, own_obstacle, some
+from jrtjax.operations.explain.offers import OfferFinder
 from jrtjax.problem.checker.schedule import CALLED_OFF, MUST_SERVE_NOTE
 from jrtjax.problem.clock import FOREVER, MINUTE, format_clock
 from jrtjax.problem.day import Day, Tour

@@ -1,0 +1,1 @@
+"""Why a trip is unserved, and the other times at which its rider would fit."""
