@@ -7,6 +7,7 @@ from itertools import pairwise
 from jrtjax.problem.bookings import BookingFormat
 from jrtjax.problem.clock import FOREVER
 from jrtjax.problem.costs import MAX_RATE, Costs, Overflow, meets
+from jrtjax.problem.delays import Delays
 from jrtjax.problem.errors import require
 from jrtjax.problem.fields import added
 from jrtjax.problem.geography.travel import TravelSettings
@@ -143,6 +144,7 @@ class Service:
     overflow: Overflow | None = None
     # What an hour of one trip aboard counts for beside the operating cost, of which it is no part.
     per_rider_hour: float = 0.0
+    delays: Delays | None = added(None)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "vehicle_types", tuple(self.vehicle_types))

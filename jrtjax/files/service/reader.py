@@ -6,6 +6,7 @@ from pathlib import Path
 from jrtjax.files.keys import Keys, given, read_toml
 from jrtjax.files.service.bookings import read_booking_format
 from jrtjax.files.service.costs import read_overflow, read_per_rider_hour
+from jrtjax.files.service.delays import read_delays
 from jrtjax.files.service.fleet import read_fleet
 from jrtjax.files.service.travel import read_travel
 from jrtjax.problem.clock import MINUTE
@@ -24,9 +25,10 @@ def read_service(path: str | os.PathLike[str]) -> Service:
     travel = read_travel(document.section("travel"), Path(path).absolute().parent)
     bookings = read_booking_format(document)
     overflow, per_rider_hour = read_overflow(document), read_per_rider_hour(document)
+    delays = read_delays(document)
     refuse(str(path), document.faults())
     try:
-        return Service(vehicle_types, rules, travel, trips_per_vehicle, bookings, overflow, per_rider_hour)
+        return Service(vehicle_types, rules, travel, trips_per_vehicle, bookings, overflow, per_rider_hour, delays)
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
 
