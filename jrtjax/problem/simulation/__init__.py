@@ -1,0 +1,1 @@
+"""Monte Carlo simulation of a schedule under random driving and boarding times."""
