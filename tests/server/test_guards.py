@@ -16,7 +16,7 @@ PROXY = "https://desk.example.org"
 @pytest.fixture(scope="module")
 def desk(tmp_path_factory):
     folder = tmp_path_factory.mktemp("guards")
-    with desk_in(folder, service_file(folder), public_url=PROXY) as caller:
+    with desk_in(folder, service_file(folder), public_url=f"{PROXY}:443") as caller:
         yield caller
 
 
@@ -46,6 +46,8 @@ def test_every_route_but_health_needs_the_token(desk):
         ({"Host": "127.0.0.1:x"}, 400),
         ({"Origin": "https://stranger.example"}, 403),
         ({"Origin": "http://127.0.0.1:1"}, 403),
+        ({"Origin": f"{PROXY}:4443"}, 403),
+        ({"Origin": "http://desk.example.org:443"}, 403),
         ({"Origin": "null"}, 403),
         ({"Sec-Fetch-Site": "same-site"}, 403),
     ],
@@ -89,3 +91,9 @@ def test_a_first_start_makes_a_token_and_the_log_names_no_rider(tmp_path):
     assert not re.search(f"private|35\\.0|{token}", log)
     assert (data / "token").read_text().strip() == token
     assert {stat.S_IMODE(path.stat().st_mode) & 0o077 for path in (data, *data.iterdir())} == {0}
+
+
+def test_head_is_answered_and_guarded_like_get(desk):
+    whole, head = desk.http.get(f"{DAY}/schedule"), desk.http.head(f"{DAY}/schedule")
+    assert (head.status_code, head.content, head.headers["ETag"]) == (200, b"", whole.headers["ETag"])
+    assert desk.http.head(f"{DAY}/schedule", headers={"Authorization": ""}).status_code == 401

@@ -1,16 +1,19 @@
-"""What every request passes before a route sees it, and the one line that it may leave in the log."""
+"""The checks on every request before it reaches a route (host, origin, token, role, size), and its log line."""
 
 import time
 
+from fastapi.routing import iter_route_contexts
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.requests import ClientDisconnect, Request
+from starlette.routing import Match
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from jrtjax.files.report.assets import STYLE_SOURCE
 from jrtjax.problem.limits import MEGABYTE
-from jrtjax.server.access import Access
+from jrtjax.server.access import TOKEN_HOLDER, Access, User
 from jrtjax.server.log import log_failure, logger
 from jrtjax.server.web.answers import Json
+from jrtjax.server.web.roles import Audience, audience_of
 
 MOST_BODY_BYTES, MOST_UPLOAD_BYTES = MEGABYTE // 4, 20 * MEGABYTE
 UPLOAD_PATH = "/api/exports"
@@ -44,7 +47,8 @@ class Guards:
                 headers.update({name: value for name, value in _HEADERS.items() if name not in headers})
             await send(message)
 
-        scope["arrived"] = time.monotonic()
+        # HEAD is routed as GET. The web server keeps the original scope, and so leaves the body out.
+        scope = {**scope, "arrived": time.monotonic(), "method": scope["method"].replace("HEAD", "GET")}
         try:
             await self._answer(scope, receive, send_with_headers)
         except ClientDisconnect:
@@ -84,11 +88,39 @@ class Guards:
         foreign = headers.get("sec-fetch-site") in ("cross-site", "same-site") and path != "/"
         if foreign or (origin and not self._access.knows_origin(origin, host)):
             return Json({"error": "Requests from other sites are refused. Behind a proxy, pass --public-url."}, 403)
-        public = path in ("/", "/api/health") or path.startswith("/pages/")
-        if not (public or self._access.admits(headers.get("authorization", ""))):
-            advice = "This needs the desk's token, as Authorization: Bearer TOKEN."
+        roles = _audience(scope).value
+        if roles is None:
+            return None
+        user = scope["user"] = self._user(scope, headers.get("authorization", ""))
+        if user is None:
+            advice = "Log in, or send a token that has not expired, as Authorization: Bearer TOKEN."
             return Json({"error": advice}, 401, {"WWW-Authenticate": "Bearer"})
+        if user.role not in roles:
+            return Json({"error": f"The role {user.role} may not do this. It needs {' or '.join(sorted(roles))}."}, 403)
         return None
+
+    def _user(self, scope: Scope, authorization: str) -> User | None:
+        scheme, _, secret = authorization.partition(" ")
+        if scheme.lower() != "bearer":
+            return None
+        if self._access.is_own_token(secret.strip()):
+            return TOKEN_HOLDER
+        accounts = getattr(scope["app"].state, "accounts", None)
+        token = scope["token"] = accounts and accounts.identify(secret.strip())
+        return token and User(token.name, token.role)
+
+
+def _audience(scope: Scope) -> Audience:
+    """The audience of the route that will take this request. Only a signed-in user is told that there is none."""
+    path = scope["path"]
+    if scope["method"] == "GET" and (path in ("/", "/api/health") or path.startswith("/pages/")):
+        return Audience.PUBLIC
+    if path == scope["app"].openapi_url:
+        return Audience.SIGNED_IN
+    for route in iter_route_contexts(scope["app"].routes):
+        if route.matches(scope)[0] == Match.FULL:
+            return audience_of(route.endpoint)
+    return Audience.SIGNED_IN
 
 
 async def _body_within(request: Request, most: int) -> bytes | None:
