@@ -52,6 +52,12 @@ class Form(BaseModel):
     missing: list[str] = []
 
 
+class Display(BaseModel):
+    clock: int = 24
+    distance_unit: str = "km"
+    time_zone: str | None = None
+
+
 class Survey(BaseModel):
     days: list[ExportDay]
     faults: list[InputFault]
@@ -81,6 +87,14 @@ def read_export(desk: TheDesk, export: str) -> Survey:
     days, faults = survey(desk.exports[export], desk.service)
     listed = [InputFault(row=row, field=column, cause=cause) for row, column, cause in faults[:MOST_FAULTS]]
     return Survey(days=days, faults=listed, fault_count=len(faults))
+
+
+@router.get("/api/display")
+def display(desk: TheDesk) -> Display:
+    """How the agency writes times and distances."""
+    if not desk.has_service:
+        return Display()
+    return Display(distance_unit=desk.service.travel.distance_unit, time_zone=desk.service.bookings.time_zone)
 
 
 @router.post("/api/service/form", responses=EDIT_ANSWERS)

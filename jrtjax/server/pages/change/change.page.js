@@ -1,8 +1,10 @@
 // Change: one trip at a time, and the history.
 
-import { ask } from "./api.js";
-import { day, edit, path } from "./day.js";
-import { TAXI, action, button, element, fill, focusOn, list, make, minute, offer, say, showDialog, span, table } from "./dom.js";
+import { ask } from "../shell/api.js";
+import { day, edit, path } from "../shell/day.js";
+import { TAXI, action, button, element, fill, focusOn, list, make, minute, offer, say, showDialog, span, table } from "../shell/dom.js";
+
+export const page = { title: "Change", order: 30, roles: ["scheduler", "call-taker", "viewer"], usesDay: true };
 
 const MOST_SHOWN = 300, HISTORY_STEP = 50, LONGEST_HISTORY = 1000;
 const dialog = element("trip-dialog");

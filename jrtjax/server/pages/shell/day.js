@@ -1,20 +1,21 @@
 // The chosen day as the desk last gave it, and the page that shows it.
 
 import { ask } from "./api.js";
-import { element, list, say } from "./dom.js";
+import { element, list, make, say } from "./dom.js";
 
 export const SAMPLE = "sample";
-export const day = { name: "", view: null, status: null, page: null };
+export const day = { name: "", view: null, status: null, page: null, argument: "" };
 export const path = (rest = "") => `/days/${day.name}${rest}`;
-let refreshing = Promise.resolve(), drawing = null;
+let refreshing = Promise.resolve(), drawing = null, chartScripts;
 
 export function today() {
   const now = new Date();
   return new Date(now - now.getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
 }
 
-export function go(page, name = day.name) {
-  location.hash = `${page}/${name}`;
+// The page finds `argument`, such as a rider's id, in `day.argument`.
+export function go(page, name = day.name, argument = "") {
+  location.hash = `${page}/${name}${argument && `/${encodeURIComponent(argument)}`}`;
 }
 
 // One at a time, so that an older answer never replaces a newer one.
@@ -26,7 +27,7 @@ async function load(redraw) {
   const name = day.name, status = await ask("GET", path("/status"));
   const changed = status.revision !== day.view?.revision;
   const view = changed ? await ask("GET", `/days/${name}`) : day.view;
-  if (name !== day.name) return;
+  if (name !== day.name || !day.page) return;
   if (day.status?.solve?.outcome === null && status.solve?.outcome) say(status.solve.outcome);
   Object.assign(day, { status, view });
   day.page.tick?.();
@@ -57,6 +58,10 @@ export async function edit(method, rest, body, seen = day.view.revision) {
 
 // What the report's charts and manifests are made from.
 export async function drawn() {
+  // Plotly is five megabytes, so only the pages that draw load it.
+  await (chartScripts ??= Promise.all(["plotly.js", "charts.js"].map((name) => new Promise((onload, onerror) => {
+    document.head.append(make("script", { src: `/pages/${name}`, async: false, onload, onerror }));
+  }))));
   if (drawing?.name !== day.name || drawing.revision < day.view.revision || !day.view.revision) {
     const name = day.name, { revision, charts, manifests } = await ask("GET", path("/drawing"));
     drawing = { name, revision, manifests, charts: Charts.readDay(charts) };

@@ -1,8 +1,10 @@
 // Book: a rider on the phone gets a promise, or other times.
 
-import { ask } from "./api.js";
-import { day, path, refresh } from "./day.js";
-import { TAXI, action, button, element, make, minute, span } from "./dom.js";
+import { ask } from "../shell/api.js";
+import { day, path, refresh } from "../shell/day.js";
+import { TAXI, action, button, element, make, minute, span } from "../shell/dom.js";
+
+export const page = { title: "Book", order: 10, roles: ["scheduler", "call-taker"], usesDay: true };
 
 const POINT = /^\s*(-?\d+(?:\.\d+)?)\s*[,; ]\s*(-?\d+(?:\.\d+)?)\s*$/;
 const legs = () => [...element("legs").children];

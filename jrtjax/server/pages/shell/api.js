@@ -5,11 +5,7 @@ import { make } from "./dom.js";
 export const UNREACHABLE = "The desk does not answer. Is jrtjax serve still running?";
 export const hasToken = () => Boolean(sessionStorage.token);
 export const keepToken = (token) => (sessionStorage.token = token.trim());
-
-export function signOut() {
-  sessionStorage.clear();
-  location.reload();
-}
+export const forgetToken = () => sessionStorage.removeItem("token");
 
 // A refusal is thrown, with its `status` and the members of its body. `seen` is the revision that an edit was made on.
 async function send(method, path, body, seen) {
@@ -20,10 +16,12 @@ async function send(method, path, body, seen) {
     throw new Error(UNREACHABLE);
   });
   if (answer.ok) return answer;
+  if (answer.status === 401) dispatchEvent(new Event("unauthorized"));
   const refusal = await answer.json().catch(() => ({ error: `The desk answered ${answer.status}.` }));
   throw Object.assign(new Error(refusal.error), refusal, { status: answer.status });
 }
 
+// ask(method, path under /api, body as JSON or a File, revision seen) resolves to the answer's JSON.
 export async function ask(...request) {
   const answer = await send(...request);
   return answer.status === 204 ? null : answer.json();

@@ -1,7 +1,7 @@
 // The form that writes the service file. The desk says which settings it has.
 
-import { ask } from "./api.js";
-import { action, element, make, offer, say } from "./dom.js";
+import { ask } from "../shell/api.js";
+import { action, element, make, offer, say } from "../shell/dom.js";
 
 const form = element("service");
 // What the user has typed, by key. It outlasts a new guess at the columns.

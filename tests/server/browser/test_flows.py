@@ -1,60 +1,16 @@
 """The five flows, in Chromium against the real command."""
 
 import csv
-import os
-import shutil
 import zipfile
-from contextlib import contextmanager
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import jrtjax
+from tests.server.browser.pages import MARKUP, assert_accessible, field, open_from_menu, press
+from tests.server.browser.pages import tab_on as page_of
 from tests.server.desks import DATE, TOKEN, row, served, service_file
 from tests.support.builders import at
-
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-pytestmark = pytest.mark.skipif(
-    not CHROMIUM and not os.environ.get("CI"), reason="needs Chromium: apt install chromium"
-)
-MARKUP = "<img src=x onerror=alert(1)>"
-UNNAMED = """() => [...document.querySelectorAll("input, select, button, progress")]
-    .filter((one) => !(one.ariaLabel || one.labels.length || (one.matches("button") && one.textContent)))
-    .filter((one) => one.checkVisibility()).map((one) => one.outerHTML)"""
-expect.set_options(timeout=40_000)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM)
-
-
-@contextmanager
-def page_of(desk, browser):
-    """Leaving it checks that nothing came from outside, and that no script or policy complained."""
-    requests, complaints = [], []
-    with browser.new_page(viewport={"width": 1400, "height": 900}) as page:
-        page.set_default_timeout(40_000)
-        page.on("request", lambda request: requests.append(request.url))
-        page.on("pageerror", lambda error: complaints.append(str(error)))
-        page.on("console", lambda message: message.type == "error" and complaints.append(message.text))
-        yield page
-    assert [url for url in requests if not url.startswith(desk.address)] == []
-    assert [text for text in complaints if "responded with a status of 4" not in text] == []
-
-
-def press(page, name):
-    """By keyboard, and by the name that a screen reader gives it."""
-    assert page.evaluate(UNNAMED) == []
-    assert not page.locator("main img, dialog img").count()
-    control = page.get_by_role("button", name=name, exact=True).or_(page.get_by_role("link", name=name, exact=True))
-    expect(control).to_be_enabled()
-    control.press("Enter")
-
-
-def field(page, label):
-    return page.get_by_label(label).filter(visible=True)
 
 
 @pytest.fixture(scope="module")
@@ -96,7 +52,7 @@ def test_start_and_plan(browser, tmp_path):
         expect(page.locator("#map .scatterlayer .trace").first).to_be_attached()
         expect(page.locator("#timeline .ytick")).to_have_count(6)
 
-        press(page, "Start")
+        open_from_menu(page, "Start")
         page.locator("#export").set_input_files(tmp_path / "export.csv")
         field(page, "pickup lat").select_option(label="Xq")
         expect(field(page, "Depot's latitude")).not_to_have_value("")
@@ -164,6 +120,7 @@ def test_book(empty_day):
     page.keyboard.press("Tab")
     page.keyboard.press("Enter")
     expect(page.locator("#answer")).to_contain_text(f"Promised {MARKUP}-2: pickup 10:45\N{EN DASH}11:15")
+    assert_accessible(page)
     press(page, "Next caller")
     assert {f"{MARKUP}-1", f"{MARKUP}-2"} < desk.runs().keys()
 

@@ -1,8 +1,10 @@
 // Plan: solving, and the report's own timeline, map and manifests.
 
-import { ask, download } from "./api.js";
-import { day, drawn, path, refresh } from "./day.js";
-import { action, element, fill, offer, span, table } from "./dom.js";
+import { ask, download } from "../shell/api.js";
+import { day, drawn, path, refresh } from "../shell/day.js";
+import { action, element, fill, offer, span, table } from "../shell/dom.js";
+
+export const page = { title: "Plan", order: 20, roles: ["scheduler", "viewer"], usesDay: true };
 
 const money = (amount) => amount.toLocaleString(undefined, { minimumFractionDigits: 2, maximumFractionDigits: 2 });
 let charts;

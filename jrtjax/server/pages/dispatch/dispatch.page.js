@@ -1,8 +1,10 @@
 // Dispatch: news from the road becomes a proposal, which changes nothing until it is accepted.
 
-import { ask } from "./api.js";
-import { day, drawn, edit, path, refresh, today } from "./day.js";
-import { action, button, element, fill, list, make, minute, offer, showDialog, table } from "./dom.js";
+import { ask } from "../shell/api.js";
+import { day, drawn, edit, path, refresh, today } from "../shell/day.js";
+import { action, button, element, fill, list, make, minute, offer, showDialog, table } from "../shell/dom.js";
+
+export const page = { title: "Dispatch", order: 40, roles: ["scheduler", "viewer"], usesDay: true };
 
 const dialog = element("proposal"), clock = element("now");
 const seconds = (time) => time.split(":").reduce((sum, part, index) => sum + part * 60 ** (2 - index), 0);

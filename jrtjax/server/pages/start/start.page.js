@@ -1,9 +1,11 @@
 // Start: from an export to a day of trips.
 
-import { ask, download, signOut } from "./api.js";
-import { SAMPLE, day, edit, go, today } from "./day.js";
-import { action, button, element, fill, make, offer, say, table } from "./dom.js";
+import { ask, download } from "../shell/api.js";
+import { SAMPLE, day, edit, go, today } from "../shell/day.js";
+import { action, button, element, fill, make, offer, say, table } from "../shell/dom.js";
 import { showForm } from "./service.js";
+
+export const page = { title: "Start", order: 60, roles: ["scheduler"], usesDay: true };
 
 let overview, held = null, days = [];
 
@@ -68,4 +70,3 @@ element("open-sample").onclick = action(async () => {
 });
 element("backup").onclick = action(() => download("/backup", `desk-${today()}.sqlite`));
 element("erase").onclick = action(() => confirm(`Erase ${day.name} and its history? This cannot be undone.`) && edit("DELETE", ""));
-element("sign-out").onclick = signOut;
