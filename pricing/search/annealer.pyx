@@ -64,6 +64,7 @@ cdef class Annealer:
         """Start from these stops and breaks by slot, and trips in taxis, less whatever breaks a rule. None repeats."""
         cdef int slot, trip
         cdef vector[Breaks] breaks
+        cdef vector[int] removed
         for own in positions:
             breaks.push_back(breaks_from(own))
         with nogil:
@@ -73,6 +74,7 @@ cdef class Annealer:
             for slot in range(<int>routes.size()):
                 self.plan.touch(slot)
                 self.plan.fill_route(slot, routes[slot].data(), routes[slot].size())
+                self.plan.remove_forbidden_moves(slot, &removed)
                 self.plan.timing.breaks_of(slot)[0] = breaks[slot]
                 self.plan.refresh(slot)
                 self.mend(slot)

@@ -45,6 +45,6 @@ cdef class Inserter:
     cdef void scan_dropoffs(self, int slot, int pickup_after, double cost) noexcept nogil
     cdef void consider(self, Insertion place, int length, int ride) noexcept nogil
     cdef double with_rides(self, Insertion place) noexcept nogil
-    cdef double toll(self, int slot) noexcept nogil
+    cdef double move_cost(self, int slot) noexcept nogil
     cdef bint admits(self, int slot, int pickup_after, int dropoff_after) noexcept nogil
     cdef bint block_holds(self, const Route* route, int pickup_after, int dropoff_after) noexcept nogil

@@ -10,7 +10,7 @@ from pricing.routes.aboard cimport time_block
 from pricing.routes.fleet_timing cimport linked_slot
 from pricing.routes.route cimport Visit, add_trip, read_stops, stop_count, summarise
 from pricing.routes.segments cimport NO_SHIFT, Prefix, extend_forward, fits, join, loaded, on_time, wages
-from pricing.search.plan cimport UNSERVED
+from pricing.search.plan cimport UNSERVED, is_move, may_assign
 
 cdef enum:
     MEMOS = 32
@@ -48,6 +48,8 @@ cdef class Inserter:
         self.plan.steps += 1
         if memo.revision == revision and memo.floor >= self.best.cost:
             return
+        if not may_assign(self.plan, self.request.trip, slot):
+            return
         if self.problem.has_terms and not (
             may_take(self.problem, self.plan.routes[slot].vehicle, self.request.trip)
             and linked_slot(self.problem, self.plan.slot_of.data(), self.request.trip, slot) == slot
@@ -71,9 +73,9 @@ cdef class Inserter:
         self.plan.steps += 3
         if visits.prefix.ready > request.pickup.latest or visits[last + 1].suffix.arrive_by < request.dropoff.earliest:
             return
-        cdef double toll = self.toll(slot), rate = route.vehicle.rates.driving
+        cdef double fixed_cost = self.move_cost(slot), rate = route.vehicle.rates.driving
         if last == 0:
-            toll += rate * visits[0].onward  # An empty route does not drive from depot to depot.
+            fixed_cost += rate * visits[0].onward  # An empty route does not drive from depot to depot.
         for position in range(max(route.locked, first_gap_open_at(visits, last, leave)), last + 1):
             visit = &visits[position]
             if visit.prefix.ready > request.pickup.latest:
@@ -83,7 +85,7 @@ cdef class Inserter:
                 continue
             approach = drive_back(&request.at_pickup, visit.stop.place)
             if arrival(problem, &visit.stop, visit.prefix.ready, approach) <= request.pickup.latest:
-                self.scan_dropoffs(slot, position, toll + rate * (approach - visit.onward))
+                self.scan_dropoffs(slot, position, fixed_cost + rate * (approach - visit.onward))
 
     cdef inline void scan_dropoffs(self, int slot, int pickup_after, double cost) noexcept nogil:
         """Carry the rider from stop to stop, and try the drop-off after each."""
@@ -132,9 +134,8 @@ cdef class Inserter:
         if place.cost < self.best.cost and self.admits(place.slot, place.pickup_after, place.dropoff_after):
             self.best = place
 
-    cdef inline double toll(self, int slot) noexcept nogil:
-        cdef int home = self.plan.home[self.request.trip]
-        return self.plan.move_cost if home != UNSERVED and home != slot else 0
+    cdef inline double move_cost(self, int slot) noexcept nogil:
+        return self.plan.move_cost if is_move(self.plan, self.request.trip, slot) else 0
 
     cdef double with_rides(self, Insertion place) noexcept nogil:
         """The cost of a place, with what it adds to everyone's time aboard."""
@@ -142,7 +143,7 @@ cdef class Inserter:
         add_trip(self.problem, &self.trial, self.request.trip, place.pickup_after, place.dropoff_after)
         summarise(self.problem, &self.trial)
         self.plan.steps += 2 * self.trial.visits.size()
-        return self.toll(place.slot) + self.trial.cost - self.plan.routes[place.slot].cost
+        return self.move_cost(place.slot) + self.trial.cost - self.plan.routes[place.slot].cost
 
     cdef bint admits(self, int slot, int pickup_after, int dropoff_after) noexcept nogil:
         """Unless this place is overlooked, the tests that take more than constant time."""

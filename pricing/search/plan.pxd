@@ -2,7 +2,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
-from pricing.model.instance cimport Instance, Problem
+from pricing.model.instance cimport Instance, Problem, Vehicle
 from pricing.routes.fleet_timing cimport FleetTiming
 from pricing.routes.route cimport Insertion, Route
 
@@ -16,6 +16,7 @@ cdef struct Totals:
     double cost      # Of the routes and taxis, and the price of trips that left their home slot.
     int partial      # Trips served whose riders are not served whole.
     int taxis
+    int moves        # Trips served away from their home slot.
     double penalty   # Of the trips served. Only its changes mean anything.
 
 
@@ -28,7 +29,10 @@ cdef class Plan:
     cdef vector[Route] routes          # One slot for each vehicle.
     cdef vector[int] slot_of           # By trip, or UNSERVED, or TAXI.
     cdef vector[int] home              # By trip: the slot that it should stay on, or UNSERVED.
+    cdef vector[char] stays            # By trip: it may be served by its home slot only.
     cdef int64_t move_cost
+    cdef int max_moves
+    cdef vector[Vehicle] fixed         # By slot: its vehicle, where its shift's start is fixed.
     cdef vector[char] pinned           # By trip: its pickup is locked.
     cdef vector[vector[int]] legs      # By rider.
     cdef vector[int64_t] rider_weight  # Negative for a rider who can never be served.
@@ -52,6 +56,7 @@ cdef class Plan:
     cdef void insert(self, int trip, const Insertion* insertion) noexcept nogil
     cdef void remove(self, int trip) noexcept nogil
     cdef bint drop_rider(self, int rider) noexcept nogil
+    cdef void remove_forbidden_moves(self, int slot, vector[int]* removed) noexcept nogil
     cdef void clear_route(self, int slot) noexcept nogil
     cdef void fill_route(self, int slot, const int* nodes, int length) noexcept nogil
     cdef bint refresh(self, int slot) noexcept nogil
@@ -63,5 +68,15 @@ cdef class Plan:
     cdef void roll_back(self) noexcept nogil
 
 
+cdef inline bint is_move(Plan plan, int trip, int slot) noexcept nogil:
+    return plan.home[trip] != UNSERVED and slot != UNSERVED and slot != plan.home[trip]
+
+
+cdef inline bint may_assign(Plan plan, int trip, int slot) noexcept nogil:
+    """Whether the locks and the limit on moves let this slot take a trip that is now unserved."""
+    return not is_move(plan, trip, slot) or (not plan.stays[trip] and plan.totals.moves < plan.max_moves)
+
+
 cdef inline bint taxi_can_take(Plan plan, int trip) noexcept nogil:
-    return plan.totals.taxis < plan.problem.taxis and plan.problem.fare[trip] < INFINITY
+    cdef const Problem* problem = plan.problem
+    return plan.totals.taxis < problem.taxis and problem.fare[trip] < INFINITY and may_assign(plan, trip, TAXI)

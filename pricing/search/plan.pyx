@@ -3,16 +3,21 @@
 cimport cython
 
 from pricing.model.instance cimport limits_time_aboard
-from pricing.routes.route cimport add_trip, cut_trip, set_stops, stop_count, summable, summarise
+from pricing.routes.route cimport add_trip, cut_trip, read_stops, set_stops, stop_count, summable, summarise
 from pricing.routes.segments cimport wages
 
 
 @cython.final
 cdef class Plan:
-    """Starts empty. `vehicles` gives each slot's type; a trip of negative `weight` is never tried."""
+    """Starts empty. A slot is one vehicle's place in the plan.
+
+    By slot, `vehicles` gives its type and `starts` its shift's fixed start, or -1. By trip, a negative `weight` means
+    that it is never served; `home` and `stays` are described in plan.pxd.
+    """
 
     def __init__(
-        self, Instance instance, vector[int] vehicles, vector[int64_t] weight, vector[int] home, int64_t move_cost
+        self, Instance instance, vector[int] vehicles, vector[int] starts, vector[int64_t] weight, vector[int] home,
+        vector[char] stays, int64_t move_cost, int max_moves,
     ):
         cdef int slot, trip, rider
         self.instance, self.problem = instance, &instance.problem
@@ -20,15 +25,20 @@ cdef class Plan:
         for slot in range(self.problem.vehicle_types if self.problem.pace.count else 0):
             self.timed_always |= self.problem.vehicles[slot].rates.paid > 0
         self.timed_at_last = not self.timed_always and (limits_time_aboard(self.problem) or self.problem.pace.count > 0)
-        self.home, self.move_cost = home, move_cost
+        self.home, self.stays, self.move_cost, self.max_moves = home, stays, move_cost, max_moves
         self.slot_of.assign(self.problem.trips, UNSERVED)
         self.penalty.assign(self.problem.trips, 0)
         self.pinned.assign(self.problem.trips, False)
         self.routes.resize(vehicles.size())
         self.saved.resize(vehicles.size())
+        self.fixed.resize(vehicles.size())
         self.is_touched.assign(vehicles.size(), False)
         for slot in range(<int>vehicles.size()):
             self.routes[slot].vehicle, self.routes[slot].locked = &self.problem.vehicles[vehicles[slot]], 0
+            if starts[slot] >= 0:
+                self.fixed[slot] = self.routes[slot].vehicle[0]
+                self.fixed[slot].first_start = self.fixed[slot].last_start = starts[slot]
+                self.routes[slot].vehicle = &self.fixed[slot]
             set_stops(self.problem, &self.routes[slot], NULL, 0)
             self.refresh_summaries(slot)
         for trip in range(self.problem.trips):
@@ -62,17 +72,17 @@ cdef class Plan:
 
     cdef void account(self, int trip, int slot) noexcept nogil:
         """Note that the trip is now on `slot`, in the totals and the waiting list."""
-        cdef int before = self.slot_of[trip], rider = self.problem.rider[trip], home = self.home[trip]
+        cdef int before = self.slot_of[trip], rider = self.problem.rider[trip]
+        cdef int moves = is_move(self, trip, slot) - is_move(self, trip, before)
         cdef int change = (slot != UNSERVED) - (before != UNSERVED)
         cdef int taxis = (slot == TAXI) - (before == TAXI)
         self.slot_of[trip] = slot
         if taxis:
             self.totals.taxis += taxis
             self.totals.cost += taxis * summable(self.problem.fare[trip])
-        if home != UNSERVED:
-            self.totals.cost += self.move_cost * (
-                (slot != UNSERVED and slot != home) - (before != UNSERVED and before != home)
-            )
+        if moves:
+            self.totals.moves += moves
+            self.totals.cost += moves * self.move_cost
         self.missing[rider] -= change
         self.totals.partial += change
         self.totals.penalty += change * self.penalty[trip]
@@ -115,6 +125,18 @@ cdef class Plan:
             if slot >= 0:
                 self.refresh(slot)
         return True
+
+    cdef void remove_forbidden_moves(self, int slot, vector[int]* removed) noexcept nogil:
+        """After `fill_route`, take out the trips that are locked to another slot or exceed the limit on moves."""
+        cdef int node
+        cdef vector[int] nodes
+        if self.totals.moves:
+            read_stops(&self.routes[slot], &nodes)
+        for node in nodes:
+            if node < self.problem.trips and is_move(self, node, slot) and not self.pinned[node]:
+                if self.stays[node] or self.totals.moves > self.max_moves:
+                    self.remove(node)
+                    removed.push_back(node)
 
     cdef void clear_route(self, int slot) noexcept nogil:
         cdef int index, node

@@ -183,7 +183,7 @@ cdef class Recreate:
         self.inserter.begin(trip)
         if taxi_can_take(self.plan, trip):
             self.inserter.best.slot = TAXI
-            self.inserter.best.cost = self.fare_factor * self.problem.fare[trip] + self.inserter.toll(TAXI)
+            self.inserter.best.cost = self.fare_factor * self.problem.fare[trip] + self.inserter.move_cost(TAXI)
         for slot in self.plan.touched:
             self.scan_once(slot)
         if self.problem.has_terms:

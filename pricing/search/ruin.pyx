@@ -123,6 +123,8 @@ cdef class Ruin:
         self.plan.fill_route(slot, self.doomed.data(), self.doomed.size())
         splice(&self.doomed, self.second, start.second, end.second, self.first, start.first, end.first)
         self.plan.fill_route(other, self.doomed.data(), self.doomed.size())
+        self.plan.remove_forbidden_moves(slot, &self.removed)
+        self.plan.remove_forbidden_moves(other, &self.removed)
         self.trim(slot)
         self.trim(other)
 

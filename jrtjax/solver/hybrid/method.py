@@ -103,8 +103,8 @@ class _Hybrid:
     def cool_costs(self, budget: Budget, heat: float = 1.0, beside: Callable[[], None] = lambda: None) -> None:
         """First steered, and then on the true costs. Those need time of their own only where the two differ."""
         steered = self.pacing.steered(budget, time_surcharge(self.task.day) > 0)
-        found = self.coolings.cool(steered, self.search.settling(heat, Stage.STEERED), beside=beside)
-        self.coolings.cool(budget.share(1), self.search.settling(heat=0.2), start=found)
+        found = self.coolings.cool(steered, self.search.cost_cutting(heat, Stage.SURCHARGED), beside=beside)
+        self.coolings.cool(budget.share(1), self.search.cost_cutting(heat=0.2), start=found)
 
     def settle(self, budget: Budget) -> None:
         """Lower the objective, in ever longer coolings, until that no longer pays or the time is up."""
@@ -114,6 +114,6 @@ class _Hybrid:
             if self.task.day.service.priced:
                 self.cool_costs(part, heat)
             else:
-                self.coolings.cool(part, self.search.settling(heat))
+                self.coolings.cool(part, self.search.cost_cutting(heat))
             saved = self.best.served > before[:2] or self.best.merit[2] - before[2] > _SMALL_SAVING * -before[2]
             done, quiet = done + 1, 0 if saved else quiet + 1

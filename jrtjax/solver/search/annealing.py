@@ -1,37 +1,26 @@
 """Ruin and recreate: a good schedule at once, and a better one with time."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
-from jrtjax.problem.day import Day, Ints, Tour
+from jrtjax.problem.day import Day, Tour
 from jrtjax.solver.budget import Budget
-from jrtjax.solver.model.timetable import by_taxi, merit
+from jrtjax.solver.model.timetable import merit
+from jrtjax.solver.search.commitments import Commitments
 from jrtjax.solver.search.data import SearchData
 from jrtjax.solver.search.settings import Cooling, Stage
+from jrtjax.solver.search.slots import Slots
 from pricing.search.annealer import Annealer
 from pricing.search.plan import Plan
 from pricing.search.shared_solution import SharedSolution
+
+__all__ = ["Commitments", "Search", "annealed", "good_plans", "insert_leftovers"]
 
 # Kernel steps that one core takes in a nominal second of counted work.
 STEPS_PER_SECOND = 6e7
 # The temperature falls, and a thread takes the GIL, once a slice.
 SLICES, LONGEST_SLICE = 100, 0.1
-
-
-@dataclass(frozen=True)
-class Commitments:
-    """What a schedule in use has promised.
-
-    `weight` ranks the trips; at -1 a trip is not tried. The first `locked[i]` stops of tour i stay. A trip that is
-    served, but not by the tour that `home` gives it (-1: none), costs `move_cost` seconds of driving.
-    """
-
-    weight: Ints
-    locked: tuple[int, ...]
-    home: Ints
-    move_cost: int
 
 
 class Search:
@@ -45,22 +34,18 @@ class Search:
         commitments: Commitments | None = None,
         stage: Stage = Stage.SERVING,
     ) -> None:
-        day, promised = data.day, commitments or _no_commitments(data.day)
+        day, kept = data.day, commitments or Commitments.none(data.day)
         self._data, self._instance, self._random = data, data.instance(stage), np.random.default_rng(seed)
-        self._weight = np.where(data.servable, promised.weight, -1)
-        self._move_cost = promised.move_cost
-        slots = _slots_of(data.slots, tours)
-        self._home = np.array([*slots, -1])[promised.home].tolist()
-        locks = zip(slots, tours, promised.locked, strict=False)
-        self._locks = [(slot, tour.nodes[:count]) for slot, tour, count in locks if count and slot >= 0]
-        self._shared = SharedSolution(day.size, len(data.slots))
+        self._commitments, self._slots = kept, Slots(day, tours)
+        self._weight = np.where(data.servable, kept.weight, -1)
+        self._shared = SharedSolution(day.size, len(self._slots.types))
         self._annealer = self.new_annealer()
-        self._annealer.load(*_by_slot(day, tours, slots, len(data.slots)))
+        self._annealer.load(*self._slots.routes())
 
     @property
     def shareable(self) -> bool:
-        """Whether more annealers may join. Where legs wait for each other, a move depends on routes that it leaves."""
-        return len(self._data.day.leg_order) == 0
+        """Whether more annealers may join. They may not where a rule makes a move depend on untouched routes."""
+        return len(self._data.day.leg_order) == 0 and self._commitments.max_moves is None
 
     @property
     def score(self) -> tuple[int, float]:
@@ -69,10 +54,19 @@ class Search:
 
     def new_annealer(self) -> Annealer:
         """What one more thread needs to join in."""
-        data, settings = self._data, vars(self._data.settings)
-        plan = Plan(self._instance, data.slots, self._weight.tolist(), self._home, self._move_cost)
-        annealer = Annealer(self._shared, plan, settings, data.symmetric, int(self._random.integers(2**63)))
-        for slot, nodes in self._locks:
+        data, kept, slots, size = self._data, self._commitments, self._slots, self._data.day.size
+        plan = Plan(
+            self._instance,
+            slots.types,
+            slots.starts() if kept.keep_starts else [-1] * len(slots.types),
+            self._weight.tolist(),
+            [-1] * size if kept.home is None else slots.of_tours(kept.home),
+            [False] * size if kept.stays is None else kept.stays.tolist(),
+            kept.move_cost,
+            size if kept.max_moves is None else kept.max_moves,
+        )
+        annealer = Annealer(self._shared, plan, vars(data.settings), data.symmetric, int(self._random.integers(2**63)))
+        for slot, nodes in slots.leading_stops(kept.locked):
             annealer.lock(slot, nodes)
         return annealer
 
@@ -87,12 +81,12 @@ class Search:
         annealer, data, neighbours = annealer or self._annealer, self._data, None
         steps = max(1, int(STEPS_PER_SECOND * min(LONGEST_SLICE, budget.amount / SLICES)))
         acceptance = {
-            "prize": cooling.prize * (data.typical_trip + self._move_cost),
+            "prize": cooling.prize * (data.typical_trip + self._commitments.move_cost),
             "part_credit": cooling.part_credit,
             "penalty": cooling.lure,
             "blink": data.settings.blink,
         }
-        while (data.slots or data.day.taxis) and not budget.exhausted:
+        while (self._slots.types or data.day.taxis) and not budget.exhausted:
             if neighbours is not data.neighbours:
                 neighbours = data.neighbours
                 annealer.set_neighbours(neighbours.ravel().tolist(), neighbours.shape[1])
@@ -104,9 +98,17 @@ class Search:
 
     def tours(self, *, best: bool = True) -> list[Tour]:
         """The best schedule so far; or where the search stands, which may serve some riders in part."""
+        by_slot, in_taxis = self._by_slot(best)
+        return [*(tour for tour in by_slot if tour.nodes), *in_taxis]
+
+    def runs(self) -> list[Tour]:
+        """The best schedule, in which tour i is what became of the given tour i, perhaps with no stops left."""
+        return self._slots.in_given_order(*self._by_slot(best=True))
+
+    def _by_slot(self, best: bool) -> tuple[list[Tour], list[Tour]]:
         routes, in_taxis = self._shared.routes(best)
-        vans = [Tour(vehicle, *route) for vehicle, route in zip(self._data.slots, routes, strict=True) if route[0]]
-        return [*vans, *map(self._data.day.in_taxi, in_taxis)]
+        vans = [Tour(vehicle, *route) for vehicle, route in zip(self._slots.types, routes, strict=True)]
+        return vans, list(map(self._data.day.in_taxi, in_taxis))
 
 
 def annealed(
@@ -137,7 +139,7 @@ def insert_leftovers(day: Day, tours: Sequence[Tour], seed: int = 0) -> list[Tou
     if not day.service.priced:
         return filled(Stage.SERVING)
     # The cheapest places may use up the room or the taxis that others need.
-    return max(filled(Stage.SERVING), filled(Stage.SETTLING), key=lambda found: merit(day, found))
+    return max(filled(Stage.SERVING), filled(Stage.COST), key=lambda found: merit(day, found))
 
 
 def good_plans(day: Day, budget: Budget, count: int, seed: int = 0) -> list[list[Tour]]:
@@ -150,37 +152,3 @@ def good_plans(day: Day, budget: Budget, count: int, seed: int = 0) -> list[list
         if len(plans) < min(count - 1, (spent - 0.5) * 2 * count):
             plans.append(Search(data, search.tours(best=False)).tours())
     return [*plans, search.tours()]
-
-
-def _no_commitments(day: Day) -> Commitments:
-    weight = np.where(day.must_serve, day.size + 1, 1).astype(np.int32)
-    return Commitments(weight, (), np.full(day.size, -1, dtype=np.int32), 0)
-
-
-def _slots_of(types: list[int], tours: Sequence[Tour]) -> list[int]:
-    """A vehicle for each tour, or -1 for the shortest ones where a type has too few, and for taxis."""
-    free: dict[int, list[int]] = {}
-    for slot in reversed(range(len(types))):
-        free.setdefault(types[slot], []).append(slot)
-    slots = [-1] * len(tours)
-    for index in sorted(range(len(tours)), key=lambda index: -len(tours[index].nodes)):
-        if free.get(tours[index].vehicle):
-            slots[index] = free[tours[index].vehicle].pop()
-    return slots
-
-
-def _by_slot(
-    day: Day, tours: Sequence[Tour], slots: list[int], count: int
-) -> tuple[list[list[int]], list[tuple[int, ...]], list[int]]:
-    """Each slot's stops and breaks, and the trips in taxis. A trip stays where it first stands whole."""
-    routes: list[list[int]] = [[] for _ in range(count)]
-    breaks: list[tuple[int, ...]] = [()] * count
-    taken, n = set[int](), day.size
-    for slot, tour in zip(slots, tours, strict=True):
-        if slot < 0:
-            continue
-        position = {node: index for index, node in enumerate(dict.fromkeys(tour.nodes))}
-        whole = {node for node in position if node < n and position.get(n + node, -1) > position[node]} - taken
-        routes[slot], breaks[slot] = [node for node in position if node % n in whole], tour.breaks
-        taken |= whole
-    return routes, breaks, [trip for trip in dict.fromkeys(by_taxi(day, tours)) if trip not in taken]

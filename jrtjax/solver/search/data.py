@@ -19,8 +19,6 @@ class SearchData:
         self.instance = cache(lambda stage: instance_of(day, objective_for(day, stage)))
         # By van or by taxi.
         self.servable = servable(day) | np.isfinite(day.fare)
-        # The vehicle type of each slot. More vehicles than trips are of no use.
-        self.slots = [k for k, vehicle in enumerate(day.fleet) for _ in range(min(vehicle.count, day.size))]
         # Whether a row of the matrix will do for its column.
         self.symmetric = isinstance(day.travel, np.ndarray) and _is_symmetric(day.travel)
         self.typical_trip = typical_trip(day)

@@ -23,10 +23,10 @@ def objective_for(day: Day, stage: Stage) -> Objective:
     if not day.service.priced:
         return objective
     typical = TypicalCosts.of(day, objective)
-    extra = time_surcharge(day) if stage is Stage.STEERED else 0
+    extra = time_surcharge(day) if stage is Stage.SURCHARGED else 0
     objective = objective.plus(driving=extra / seconds).times(seconds / (typical.van + extra or typical.fare or 1))
     fare = np.where(np.isfinite(day.fare), np.minimum(objective.fare, _DEAREST_FARE * seconds), np.inf)
-    return replace(objective, fare=fare).plus(_TIE_BREAK, _TIE_BREAK if stage is Stage.SETTLING else 0)
+    return replace(objective, fare=fare).plus(_TIE_BREAK, _TIE_BREAK if stage is Stage.COST else 0)
 
 
 def time_surcharge(day: Day) -> float:

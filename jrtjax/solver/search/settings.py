@@ -7,11 +7,12 @@ from jrtjax.problem.errors import require
 
 
 class Stage(Enum):
-    """What a search is for: more trips, a lower objective, or the same with a steer towards short routes."""
+    """What a search is for: more trips, a lower objective, or the same with a surcharge on driving."""
 
     SERVING = auto()
-    SETTLING = auto()
-    STEERED = auto()
+    COST = auto()
+    SURCHARGED = auto()
+    SETTLING = COST
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,9 @@ class SearchSettings:
         first = self.last_temperature * (self.first_temperature / self.last_temperature) ** heat
         return Cooling(first, self.last_temperature, self.prize, self.part_credit, self.lure)
 
-    def settling(self, heat: float = 1.0, stage: Stage = Stage.SETTLING) -> Cooling:
+    def cost_cutting(self, heat: float = 1.0, stage: Stage = Stage.COST) -> Cooling:
         """For a lower objective: no saving is worth a trip."""
         first = self.last_settling * (self.first_settling / self.last_settling) ** heat
         return Cooling(first, self.last_settling, prize=1e4, stage=stage)
+
+    settling = cost_cutting

@@ -33,7 +33,7 @@ def searched(day, amount, seed=0):
     """One cooling that serves more trips, and one that drives less."""
     data = SearchData(day)
     tours = annealed(data, [], work(0.9 * amount), data.settings.serving(), seed)
-    return annealed(data, tours, work(0.1 * amount), data.settings.settling(heat=0.5), seed)
+    return annealed(data, tours, work(0.1 * amount), data.settings.cost_cutting(heat=0.5), seed)
 
 
 def faults(day, tours):
@@ -84,12 +84,12 @@ def test_threads_that_share_taxis_keep_their_cap_and_the_cost_true(seed):
     day = random_case(seed, size=80, rules=("riders", "grid", "loads"), also=("costs", "idle"))
     day = day._replace(service=replace(day.service, overflow=Overflow(10, 60, max_trips=12)))
     data = SearchData(day.day)
-    search, budget = Search(data, seed=seed, stage=Stage.STEERED), work(0.2)
-    run_together([lambda: list(search.anneal(budget, data.settings.settling(), search.new_annealer()))] * 4, budget)
+    search, budget = Search(data, seed=seed, stage=Stage.SURCHARGED), work(0.2)
+    run_together([lambda: list(search.anneal(budget, data.settings.cost_cutting(), search.new_annealer()))] * 4, budget)
     tours = search.tours()
     assert faults(day, tours) == []
     assert by_taxi(day.day, tours)
-    cost = cost_of(day.day, tours, objective_for(day.day, Stage.STEERED))
+    cost = cost_of(day.day, tours, objective_for(day.day, Stage.SURCHARGED))
     assert search.score == (served(tours), pytest.approx(cost))
 
 
