@@ -33,3 +33,9 @@ class BadInput(DeskError):
 
 class NotStored(DeskError):
     status = 507
+
+
+class Busy(DeskError):
+    """Asking again later will succeed."""
+
+    status = 503

@@ -15,9 +15,9 @@ from fastapi import FastAPI
 from jrtjax.api.inputs import travel_times
 from jrtjax.problem.errors import InputError
 from jrtjax.server.access import LOOPBACK, TOKEN_VARIABLE, Access, token_for
+from jrtjax.server.app import create_app
 from jrtjax.server.days.desk import Desk
 from jrtjax.server.log import logger
-from jrtjax.server.web.app import create_app
 
 
 def serve(folder: Path, service_file: Path | None, host: str, port: int, public_url: str | None) -> None:

@@ -1,5 +1,6 @@
 """Desks to test against, in this process or in one of their own. Places are those of `builders`."""
 
+import datetime
 import json
 import os
 import re
@@ -12,14 +13,15 @@ import httpx
 
 import jrtjax
 from jrtjax.server.access import Access
+from jrtjax.server.app import create_app
 from jrtjax.server.days.desk import Desk
 from jrtjax.server.launch import listening, web_server
-from jrtjax.server.web.app import create_app
 from tests.support.builders import at
 
 TOKEN = "a-token-for-tests"
 SIGNED = {"Authorization": f"Bearer {TOKEN}"}
 DATE = "2026-03-04"
+BEFORE = datetime.datetime(2026, 3, 1, 12, tzinfo=datetime.UTC)
 DAY = f"/api/days/{DATE}"
 
 
@@ -92,9 +94,9 @@ class Caller:
 
 
 @contextmanager
-def desk_in(folder, service=None, improving=False, **access):
+def desk_in(folder, service=None, improving=False, clock=lambda: BEFORE, **access):
     """Unless `improving`, nothing changes behind the test's back."""
-    with closing(Desk(folder / "data", service)) as desk, listening("127.0.0.1", 0) as listener:
+    with closing(Desk(folder / "data", service, clock)) as desk, listening("127.0.0.1", 0) as listener:
         if not improving:
             desk.improver.close()
         server = web_server(create_app(desk, Access(TOKEN, **access)))
@@ -102,6 +104,7 @@ def desk_in(folder, service=None, improving=False, **access):
         thread.start()
         try:
             with closing(Caller(f"http://127.0.0.1:{listener.getsockname()[1]}")) as caller:
+                caller.desk = desk
                 yield caller
         finally:
             server.should_exit = True

@@ -95,7 +95,7 @@ def test_callers_who_wait_together_are_answered_together_and_each_on_their_own_m
         assert answers.pop(2).exception().details["offers"][0]["moves"] == [{"trip_id": "c", "seconds": -40 * 60}]
         assert [answer.result().repeated for answer in answers] == [False, False, True, False]
         assert day.current.workday.booked.keys() == day.current.workday.carriers.keys() == set("abd")
-        assert [entry["summary"] for entry in desk.store.history(DATE, 9, 9)] == ["Booked a; b; d"]
+        assert [entry.summary for entry in desk.store.history(DATE, 9, 9)] == ["Booked a; b; d"]
 
 
 def test_of_two_edits_on_one_view_the_second_is_refused(tmp_path):

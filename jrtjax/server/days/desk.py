@@ -1,47 +1,66 @@
 """The desk: one data folder, its service, and the days that are open."""
 
+import datetime
 import sqlite3
 import threading
-from collections import deque
+import time
+from collections.abc import Callable
+from contextlib import ExitStack, closing
 from pathlib import Path
+from typing import Any
 from weakref import WeakValueDictionary
 
 from jrtjax.api.inputs import read_sample, read_service
 from jrtjax.problem.errors import InputError
 from jrtjax.problem.service import Service
+from jrtjax.problem.trips import Trips
+from jrtjax.server.days.clock import Clock, local, system_clock
 from jrtjax.server.days.improver import Improver
-from jrtjax.server.days.open_day import OpenDay
+from jrtjax.server.days.open_day import SAMPLE, OpenDay
 from jrtjax.server.days.solving import Solving
-from jrtjax.server.days.store import Store
 from jrtjax.server.errors import Refused
 from jrtjax.server.intake.exports import Exports
+from jrtjax.server.store.database import Database
+from jrtjax.server.store.event_log import EventLog
+from jrtjax.server.store.services import Services
 
-# Stands for a date. This day keeps the packaged service, so that trying it out settles nothing.
-SAMPLE = "sample"
-DAYS_IN_MEMORY = 16
+__all__ = ["SAMPLE", "Desk"]
+
+DAYS_IN_MEMORY, IDLE_SECONDS = 8, 600
+Rows = list[dict[str, Any]]
 
 
 class Desk:
-    """Without a `service_file`, the service is the one that the form has written into the folder, if any."""
+    """Without a `service_file`, the service is the one that set-up has written into the folder, if any."""
 
-    def __init__(self, folder: Path, service_file: Path | None = None) -> None:
-        self.folder, self.owns_service = folder, service_file is None
+    def __init__(self, folder: Path, service_file: Path | None = None, clock: Clock = system_clock) -> None:
+        self.folder, self.owns_service, self.clock = folder, service_file is None, clock
         self.service_file = service_file or folder / "service.toml"
         self._service = read_service(self.service_file) if service_file or self.service_file.exists() else None
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        self._claim = _claimed(folder)
-        try:
-            self.store = Store(folder / "desk.sqlite")
-        except InputError:
-            self._claim.close()
-            raise
-        self.improver = Improver()
+        with ExitStack() as opened:
+            opened.enter_context(closing(_claimed(folder)))
+            self.database = opened.enter_context(closing(Database(folder / "desk.sqlite")))
+            self.store, self.services = EventLog(self.database), Services(self.database)
+            self._opened = opened.pop_all()
+
+        # Other features add to these. The first gives a date's own hours and roster.
+        self.calendar: Callable[[datetime.date, Service], Service] = lambda date, base: base
+        # Run when a date that is not past comes into memory, before any request sees it.
+        self.on_open: list[Callable[[OpenDay], None]] = []
+        # They complete a caller's rows before these are read, and refuse the trips afterwards by raising a DeskError.
+        self.row_hooks: list[Callable[[OpenDay, Rows], Rows]] = []
+        self.booking_checks: list[Callable[[OpenDay, Trips], None]] = []
+        # A rider's name and phone, by id.
+        self.contacts: Callable[[str], tuple[str, str] | None] = lambda rider_id: None
+
         self.solving: Solving | None = None
         self.exports, self.service_lock = Exports(), threading.Lock()
         self._lock = threading.Lock()
         # A day stays open while it is recent or in use, so that there are never two of it.
         self._open: WeakValueDictionary[str, OpenDay] = WeakValueDictionary()
-        self._recent: deque[OpenDay] = deque(maxlen=DAYS_IN_MEMORY)
+        self._last_used: dict[OpenDay, float] = {}
+        self.improver = Improver(when_idle=self.release_idle_days)
 
     @property
     def has_service(self) -> bool:
@@ -53,31 +72,51 @@ class Desk:
             raise Refused("The desk has no service yet. Fill in the form under Start, or pass --service.")
         return self._service
 
+    def service_on(self, name: str) -> Service:
+        return read_sample()[1] if name == SAMPLE else self.calendar(datetime.date.fromisoformat(name), self.service)
+
+    def local_time(self) -> datetime.datetime:
+        return local(self.clock(), self._service)
+
+    def today(self) -> datetime.date:
+        return self.local_time().date()
+
     def day(self, name: str) -> OpenDay:
         with self._lock:
-            day = self._open.get(name)
-            if day is None:
-                day = self._open[name] = OpenDay(name, self.store, read_sample()[1] if name == SAMPLE else self.service)
-            if day not in self._recent:
-                self._recent.append(day)
-            return day
+            day = self._open.get(name) or self._open.setdefault(name, OpenDay(name, self))
+            self._last_used.pop(day, None)
+            self._last_used[day] = time.monotonic()
+        self.release_idle_days()
+        day.open()
+        return day
+
+    def open_days(self) -> list[OpenDay]:
+        with self._lock:
+            return list(self._open.values())
+
+    def release_idle_days(self) -> None:
+        with self._lock:
+            oldest, latest = time.monotonic() - IDLE_SECONDS, list(self._last_used.items())[-DAYS_IN_MEMORY:]
+            self._last_used = {day: used for day, used in latest if used > oldest}
 
     def adopt(self, service: Service) -> None:
-        """From now on every day is judged by this service."""
-        self.stop_solving()
-        with self._lock:
-            self._service, days = service, [day for name, day in self._open.items() if name != SAMPLE]
-        for day in days:
-            with day.turn():
-                day.judge_by(service)
+        """From now on every day that is not over is judged by this service."""
+        self._service = service
+        self.refresh_services()
+
+    def refresh_services(self) -> None:
+        """Call this when `calendar` would give other answers. Days that are not in memory ask it when they open."""
+        for day in self.open_days():
+            if day.follow_service():
+                self.stop_solving(day)
 
     def improve(self, day: OpenDay) -> None:
-        """A solve of the day does the same work better."""
+        """Unless the day is being solved, which does the same work better."""
         solving = self.solving
         if not (solving and solving.day is day and solving.outcome is None):
             self.improver.start(day)
 
-    def solve(self, day: OpenDay, seconds: float) -> None:
+    def solve(self, day: OpenDay, seconds: float, author: str) -> None:
         """One solve at a time, since each uses the whole machine."""
         state = day.current.workday.state
         if state.now is not None:
@@ -86,28 +125,27 @@ class Desk:
             raise Refused("This day has no trips yet.")
         with self._lock:
             if self.solving and self.solving.outcome is None:
-                raise Refused(f"A solve is running already, for {self.solving.day.name}.")
+                raise Refused(f"A solve is running already, for {self.solving.name}.")
             self.improver.leave(day)
-            self.solving = Solving(day, seconds)
+            self.solving = Solving(day, seconds, author)
 
     def stop_solving(self, day: OpenDay | None = None) -> None:
         if (solving := self.solving) and day in (None, solving.day):
             solving.stop()
 
     def abandon_solving(self, day: OpenDay) -> None:
-        if (solving := self.solving) and solving.day is day:
+        if (solving := self.solving) and solving.name == day.name:
             solving.stop(keep=False)
             self.solving = None
 
     def close(self) -> None:
         self.stop_solving()
         self.improver.close()
-        self.store.close()
-        self._claim.close()
+        self._opened.close()
 
 
 def _claimed(folder: Path) -> sqlite3.Connection:
-    """SQLite's lock works on every system, and goes with the process however that ends."""
+    """Lock the folder against a second desk. SQLite's lock works on every system, and ends with the process."""
     try:
         claim = sqlite3.connect(folder / "desk.lock", timeout=0, check_same_thread=False)
         claim.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")

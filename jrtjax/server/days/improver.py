@@ -1,6 +1,8 @@
 """Between calls, the schedule is made shorter and cheaper, so that later callers find room."""
 
 import threading
+from collections.abc import Callable
+from weakref import WeakKeyDictionary
 
 from jrtjax.problem.words import counted
 from jrtjax.server.days.open_day import OpenDay
@@ -15,8 +17,9 @@ ROUNDS = (0.2, 0.5, 1.5, 4.0)
 class Improver:
     """One thread for all days. It takes a day's turn like anybody else, and gives it up when somebody comes."""
 
-    def __init__(self) -> None:
-        self._rounds: dict[OpenDay, list[float]] = {}
+    def __init__(self, when_idle: Callable[[], None]) -> None:
+        self._when_idle = when_idle
+        self._rounds: WeakKeyDictionary[OpenDay, list[float]] = WeakKeyDictionary()
         self._changed = threading.Condition()
         self._closed = False
         self._thread = threading.Thread(target=self._work, name="improver", daemon=True)

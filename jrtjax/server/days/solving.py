@@ -13,8 +13,8 @@ from jrtjax.server.scheduling.planning import settled, solved
 class Solving:
     """`outcome` is a sentence, once it is over."""
 
-    def __init__(self, day: OpenDay, seconds: float) -> None:
-        self.day, self.seconds = day, seconds
+    def __init__(self, day: OpenDay, seconds: float, author: str) -> None:
+        self.day, self.name, self.seconds, self._author = day, day.name, seconds, author
         self.progress: Progress | None = None
         self.outcome: str | None = None
         self._stop, self._keep = threading.Event(), True

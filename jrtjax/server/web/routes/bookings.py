@@ -16,6 +16,7 @@ from jrtjax.server.scheduling.booking import trips_of
 from jrtjax.server.scheduling.changes import cancelled
 from jrtjax.server.web.answers import Problem, problems
 from jrtjax.server.web.parameters import EDIT_ANSWERS, Arrived, Body, Day, PerhapsSeen, TheDesk
+from jrtjax.server.web.roles import Audience, allow
 
 router = APIRouter(prefix="/api/days/{day}", tags=["bookings"])
 
@@ -56,9 +57,15 @@ class NoRoom(Problem):
         409: {"model": NoRoom, "description": "No room"},
     },
 )
+@allow(Audience.BOOKING)
 def book(desk: TheDesk, day: Day, booking: Booking, arrived: Arrived, response: Response) -> Promise:
     """One rider's trips, taken together or not at all."""
-    request = read_request(booking.trips, day.name, day.current.workday.agency)
+    rows = booking.trips
+    for hook in desk.row_hooks:
+        rows = hook(day, rows)
+    request = read_request(rows, day.name, day.service)
+    for check in desk.booking_checks:
+        check(day, request)
     try:
         yes = calls.book(day, request, arrived)
     except PlaceError as error:
@@ -70,6 +77,7 @@ def book(desk: TheDesk, day: Day, booking: Booking, arrived: Arrived, response: 
 
 
 @router.delete("/bookings/{trip_id:path}", status_code=204, responses=problems(_404="No such trip") | EDIT_ANSWERS)
+@allow(Audience.BOOKING)
 def cancel(desk: TheDesk, day: Day, trip_id: str, seen: PerhapsSeen, arrived: Arrived) -> None:
     """Cancel one trip. The rider's others stay."""
     with day.turn(seen, arrived) as workday:
@@ -80,6 +88,7 @@ def cancel(desk: TheDesk, day: Day, trip_id: str, seen: PerhapsSeen, arrived: Ar
 
 
 @router.get("/schedule", responses={200: {"content": {"application/json": {}}}})
+@allow(Audience.READING)
 def schedule(day: Day) -> Response:
     """The present schedule, as schedule.json. Its ETag is the day's revision."""
     revision, workday = day.current

@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 from jrtjax.server.scheduling.changes import freed, placed
 from jrtjax.server.scheduling.workday import TAXI
 from jrtjax.server.web.parameters import EDIT_ANSWERS, Arrived, Body, Day, Seen, TheDesk
+from jrtjax.server.web.roles import Audience, allow
 
 router = APIRouter(prefix="/api/days/{day}", tags=["changes"])
 
@@ -28,6 +29,7 @@ class HistoryEntry(Changed):
 
 
 @router.put("/places/{trip_id:path}", responses=EDIT_ANSWERS)
+@allow(Audience.SCHEDULING)
 def place(desk: TheDesk, day: Day, trip_id: str, place: Place, seen: Seen, arrived: Arrived) -> Changed:
     """Put a trip on a run or in a taxi, and lock it there. Naming the run that it is on only locks it."""
     with day.turn(seen, arrived) as workday:
@@ -43,6 +45,7 @@ def place(desk: TheDesk, day: Day, trip_id: str, place: Place, seen: Seen, arriv
 
 
 @router.delete("/places/{trip_id:path}", responses=EDIT_ANSWERS)
+@allow(Audience.SCHEDULING)
 def unlock(day: Day, trip_id: str, seen: Seen) -> Changed:
     """The trip stays where it is, until planning finds it a better place."""
     with day.turn(seen) as workday:
@@ -51,6 +54,7 @@ def unlock(day: Day, trip_id: str, seen: Seen) -> Changed:
 
 
 @router.post("/undo", responses=EDIT_ANSWERS)
+@allow(Audience.BOOKING)
 def undo(desk: TheDesk, day: Day, seen: Seen) -> Changed:
     """Put the day back as it was before the last change that somebody made."""
     with day.turn(seen):
@@ -60,6 +64,7 @@ def undo(desk: TheDesk, day: Day, seen: Seen) -> Changed:
 
 
 @router.get("/history")
+@allow(Audience.READING)
 def history(
     desk: TheDesk,
     day: Day,
@@ -67,4 +72,4 @@ def history(
     before: Annotated[int, Query(ge=0, lt=2**63, description="A revision")] = 2**62,
 ) -> list[HistoryEntry]:
     """The newest first. Times are in UTC."""
-    return [HistoryEntry.model_validate(entry) for entry in desk.store.history(day.name, count, before)]
+    return [HistoryEntry.model_validate(vars(entry)) for entry in desk.store.history(day.name, count, before)]

@@ -2,8 +2,10 @@
 
 import io
 import mimetypes
+import tempfile
 import zipfile
 from dataclasses import replace
+from pathlib import Path
 
 from fastapi import APIRouter, Response
 from pydantic import BaseModel
@@ -16,6 +18,7 @@ from jrtjax.files.report.page import manifests_html
 from jrtjax.server.days.open_day import OpenDay
 from jrtjax.server.errors import NotFound
 from jrtjax.server.web.parameters import EDIT_ANSWERS, Day, Seen, TheDesk
+from jrtjax.server.web.roles import Audience, allow
 from jrtjax.server.web.view import DayView, view_of
 
 router = APIRouter(prefix="/api", tags=["days"])
@@ -43,17 +46,21 @@ class Status(BaseModel):
 
 
 @router.get("/days")
+@allow(Audience.READING)
 def overview(desk: TheDesk) -> Overview:
     return Overview(days=desk.store.days(), has_service=desk.has_service, edits_service=desk.owns_service)
 
 
 @router.get("/days/{day}")
+@allow(Audience.READING)
 def view(desk: TheDesk, day: Day) -> DayView:
     """The trips, the runs and the totals."""
-    return view_of(day.current, desk.store.last_undoable(day.name))
+    last = desk.store.last_undoable(day.name)
+    return view_of(day.current, (last.revision, last.summary) if last else None)
 
 
 @router.get("/days/{day}/status")
+@allow(Audience.READING)
 def status(desk: TheDesk, day: Day) -> Status:
     """Cheap enough to ask every second. `solve` is the desk's latest, if that was of this day."""
     last, solve = desk.solving, None
@@ -63,6 +70,7 @@ def status(desk: TheDesk, day: Day) -> Status:
 
 
 @router.delete("/days/{day}", status_code=204, responses=EDIT_ANSWERS)
+@allow(Audience.ADMINISTRATION)
 def erase(desk: TheDesk, day: Day, seen: Seen) -> None:
     """Erase the day with its history, for good."""
     day.as_seen(seen)
@@ -72,6 +80,7 @@ def erase(desk: TheDesk, day: Day, seen: Seen) -> None:
 
 
 @router.get("/days/{day}/drawing")
+@allow(Audience.READING)
 def drawing(day: Day) -> dict[str, object]:
     """What the report's own code draws: `charts` for its scripts, and `manifests` as HTML. The form may change."""
     revision, roster = _roster(day)
@@ -79,6 +88,7 @@ def drawing(day: Day) -> dict[str, object]:
 
 
 @router.get("/days/{day}/files/{name}", response_class=Response)
+@allow(Audience.READING)
 def download(day: Day, name: str) -> Response:
     """One of the files that `jrtjax solve` writes, such as manifests.csv or report.html; or all.zip."""
     files = output_files(_roster(day)[1])
@@ -88,9 +98,12 @@ def download(day: Day, name: str) -> Response:
 
 
 @router.get("/backup", response_class=Response)
+@allow(Audience.ADMINISTRATION)
 def backup(desk: TheDesk) -> Response:
     """The whole database, as of one moment."""
-    return _attachment(desk.store.backup(), "desk.sqlite")
+    with tempfile.TemporaryDirectory(dir=desk.folder) as folder:
+        desk.database.back_up(copy := Path(folder, "desk.sqlite"))
+        return _attachment(copy.read_bytes(), "desk.sqlite")
 
 
 def _roster(day: OpenDay) -> tuple[int, Roster]:

@@ -13,6 +13,7 @@ from jrtjax.problem.schedule import StopKind
 from jrtjax.server.errors import NotFound
 from jrtjax.server.scheduling.dispatch import News, proposed
 from jrtjax.server.web.parameters import EDIT_ANSWERS, Body, Day, Seen, TheDesk
+from jrtjax.server.web.roles import Audience, allow
 from jrtjax.server.web.routes.changes import Changed
 
 router = APIRouter(prefix="/api/days/{day}/proposals", tags=["dispatch"], responses=EDIT_ANSWERS)
@@ -52,6 +53,7 @@ class ProposalView(BaseModel):
 
 
 @router.post("", status_code=201)
+@allow(Audience.SCHEDULING)
 def propose(day: Day, report: Report, seen: Seen) -> ProposalView:
     """What re-planning would make of this news. Nothing changes until it is accepted."""
     news = News(
@@ -74,6 +76,7 @@ def propose(day: Day, report: Report, seen: Seen) -> ProposalView:
 
 
 @router.post("/{proposal}/acceptance")
+@allow(Audience.SCHEDULING)
 def accept(desk: TheDesk, day: Day, proposal: str) -> Changed:
     """It is refused if the day has changed since it was proposed."""
     if not (offered := day.proposals.get(proposal)):

@@ -6,6 +6,7 @@ from fastapi import APIRouter
 from pydantic import Field
 
 from jrtjax.server.web.parameters import EDIT_ANSWERS, Body, Day, TheDesk
+from jrtjax.server.web.roles import Audience, allow
 
 router = APIRouter(prefix="/api/days/{day}/solve", tags=["planning"])
 
@@ -15,13 +16,15 @@ class Effort(Body):
 
 
 @router.post("", status_code=202, responses=EDIT_ANSWERS)
+@allow(Audience.SCHEDULING)
 def solve(desk: TheDesk, day: Day, effort: Effort) -> Effort:
     """Start a solve that keeps every promise and lock. Bookings and changes go on meanwhile, and are kept too."""
-    desk.solve(day, effort.seconds)
+    desk.solve(day, effort.seconds, "")
     return effort
 
 
 @router.delete("", status_code=204)
+@allow(Audience.SCHEDULING)
 def stop(desk: TheDesk, day: Day) -> None:
     """Stop the solve. When this answers, its best schedule is stored."""
     desk.stop_solving(day)

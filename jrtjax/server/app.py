@@ -5,9 +5,11 @@ from fastapi.security import HTTPBearer
 
 from jrtjax.server.access import Access
 from jrtjax.server.days.desk import Desk
+from jrtjax.server.features import FEATURES
 from jrtjax.server.web.answers import Json, answer_errors, problems
 from jrtjax.server.web.guards import Guards
-from jrtjax.server.web.routes import bookings, changes, days, dispatch, pages, setup, solves
+from jrtjax.server.web.roles import Audience, allow
+from jrtjax.server.web.routes import bookings, changes, days, dispatch, imports, pages, setup, solves
 from jrtjax.version import __version__
 
 _ANY_ROUTE = problems(
@@ -34,13 +36,16 @@ def create_app(desk: Desk, access: Access) -> FastAPI:
     answer_errors(app)
 
     @app.get("/api/health")
+    @allow(Audience.PUBLIC)
     async def health() -> dict[str, str]:
         """Needs no token."""
         return {"status": "ready"}
 
     # The guards ask for the token. This only says so in the description.
     described = [Depends(HTTPBearer(auto_error=False))]
-    for routes in bookings, days, setup, solves, changes, dispatch:
+    for routes in bookings, days, imports, setup, solves, changes, dispatch:
         app.include_router(routes.router, dependencies=described, responses=_ANY_ROUTE)
+    for install in FEATURES:
+        install(desk, app)
     app.include_router(pages.router)
     return app
