@@ -5,7 +5,7 @@ from fastapi.security import HTTPBearer
 
 from jrtjax.server.access import Access
 from jrtjax.server.days.desk import Desk
-from jrtjax.server.features import FEATURES
+from jrtjax.server.features import install_features
 from jrtjax.server.web.answers import Json, answer_errors, problems
 from jrtjax.server.web.guards import Guards
 from jrtjax.server.web.roles import Audience, allow
@@ -45,7 +45,6 @@ def create_app(desk: Desk, access: Access) -> FastAPI:
     described = [Depends(HTTPBearer(auto_error=False))]
     for routes in bookings, days, imports, setup, solves, changes, dispatch:
         app.include_router(routes.router, dependencies=described, responses=_ANY_ROUTE)
-    for install in FEATURES:
-        install(desk, app)
+    install_features(desk, app)
     app.include_router(pages.router)
     return app
