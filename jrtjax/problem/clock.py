@@ -23,3 +23,12 @@ def parse_clock(text: str) -> int:
 
 def format_clock(seconds: int) -> str:
     return f"{seconds // HOUR:02}:{seconds // MINUTE % 60:02}:{seconds % MINUTE:02}"
+
+
+def shown_clock(seconds: int, clock_hours: int = 24) -> str:
+    """A time for people, to the minute: "16:30" and "25:10", or "4:30 PM" and "1:10 AM (+1)" on the next day."""
+    hours, minutes = divmod(seconds // MINUTE, 60)
+    if clock_hours == 24:
+        return f"{hours:02}:{minutes:02}"
+    days, hours = divmod(hours, 24)
+    return f"{hours % 12 or 12}:{minutes:02} {'PM' if hours >= 12 else 'AM'}" + (f" (+{days})" if days else "")

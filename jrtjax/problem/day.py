@@ -67,6 +67,13 @@ class Day:
     # By trip: what a taxi costs, or infinity if none may take it. At most `taxis` trips go that way.
     fare: Floats = added_array(np.inf)
     taxis: int = added(0)
+    # No more shifts than this overlap, counting the (start, end) in `busy` of shifts that are no part of this day.
+    max_at_once: int = added(FOREVER)
+    busy: tuple[tuple[int, int], ...] = added(())
+    # By pair of places, in whole meters. None unless a vehicle type has a range.
+    distance: Table | None = added(None)
+    # By trip.
+    priority: Ints = added_array(0)
 
     @property
     def size(self) -> int:
@@ -85,6 +92,11 @@ class Day:
     def last_place(self) -> Ints:
         """By vehicle type: where its shifts end."""
         return np.where(self.end_place < 0, self.place[2 * self.size :], self.end_place)
+
+    @property
+    def precedence(self) -> NDArray[np.int64]:
+        """By trip. Schedules are ranked first by its sum, in which a must-serve trip outweighs all priorities."""
+        return self.must_serve * (self.priority.sum(dtype=np.int64) + 1) + self.priority
 
     @cached_property
     def allowed(self) -> Flags:
@@ -111,11 +123,13 @@ class Tour(NamedTuple):
     """A route without its times: a vehicle type and its stops' nodes.
 
     `breaks` says where to try each break first: before that stop, or after the last if it equals their number.
+    The shift starts exactly at `start`, unless that is negative and so leaves the choice to the timetable.
     """
 
     vehicle: int
     nodes: tuple[int, ...]
     breaks: tuple[int, ...] = ()
+    start: int = -1
 
 
 @dataclass(frozen=True, eq=False)

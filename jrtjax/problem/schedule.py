@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from jrtjax.problem.fields import added
 from jrtjax.problem.service import VehicleType
+from jrtjax.problem.trips import Place
 
 StopKind = Literal["pickup", "dropoff"]
 
@@ -20,13 +22,16 @@ class Stop:
 
 @dataclass(frozen=True, slots=True)
 class Break:
+    """It is taken where the vehicle stands or, if `at_next_stop`, after the drive to the next pickup."""
+
     start: int
     end: int
+    at_next_stop: bool = added(False)
 
 
 @dataclass(frozen=True, slots=True)
 class Route:
-    """One driver's shift, depot to depot. `vehicle` names it, and stays the same when the day is re-planned."""
+    """A run: one driver's shift, from depot to depot. `vehicle` is its name, which re-planning does not change."""
 
     shift_start: int
     shift_end: int
@@ -35,6 +40,8 @@ class Route:
     vehicle_type: str = ""
     driver_break: Break | None = None
     later_breaks: tuple[Break, ...] = ()
+    # Where the service has `max_at_once`: the van that drives this shift, numbered from 1.
+    van: str = added("")
 
     @property
     def breaks(self) -> tuple[Break, ...]:
@@ -76,6 +83,26 @@ class Hold:
     trip_id: str = ""
 
 
+@dataclass(frozen=True, slots=True)
+class Transfer:
+    """The run `vehicle` broke down with this trip aboard, which waits at `place` from `time` to be collected."""
+
+    trip_id: str
+    vehicle: str
+    place: Place
+    time: int
+
+
+@dataclass(frozen=True, slots=True)
+class RuleException:
+    """Consent to break `rule`, a `Fault.rule`, by up to `minutes`: for one trip, or else for the run `vehicle`."""
+
+    rule: str
+    minutes: float = 0
+    trip_id: str = ""
+    vehicle: str = ""
+
+
 @dataclass(frozen=True)
 class Schedule:
     """`upper_bound` is proven: no schedule serves more. `cost` and `time_scale` belong to benchmark instances."""
@@ -98,6 +125,12 @@ class Schedule:
     calls: tuple[tuple[str, int], ...] = ()
     # Each vehicle's last is in force. Those before it are kept for the no-shows' places.
     holds: tuple[Hold, ...] = ()
+    transfers: tuple[Transfer, ...] = added(())
+    exceptions: tuple[RuleException, ...] = added(())
+    # Where the service has [delays]: the share of stops that are expected to start within their windows.
+    expected_on_time: float | None = added(None)
+    # Of a live day: the number of the change that made this schedule. Manifests print it.
+    revision: int | None = added(None)
 
 
 def vehicle_type_of(route: Route, fleet: Sequence[VehicleType]) -> VehicleType | None:

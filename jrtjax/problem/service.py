@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
+from typing import NamedTuple
 
 from jrtjax.problem.bookings import BookingFormat
 from jrtjax.problem.clock import FOREVER
@@ -14,28 +15,48 @@ from jrtjax.problem.geography.travel import TravelSettings
 from jrtjax.problem.trips import MAX_LOAD, Place, Trip, Window
 
 MAX_BREAKS = 4
+MAX_LAYOUTS = 8
 
 
 @dataclass(frozen=True, slots=True)
 class BreakRule:
-    """A break, starting `earliest` to `latest` after the shift does.
+    """A driver's break, which starts `earliest` to `latest` after the shift does, or at those times `by_clock`.
 
-    It is taken with nobody aboard, where the vehicle stands: at the depot or at the drop-off just made.
-    A shift that lasts at most `latest` needs none.
+    It is taken with nobody aboard: at the depot, at the drop-off just made or, if `on_the_way`, at the next pickup.
+    A shift that ends by the time the window closes needs none.
     """
 
     length: int
     earliest: int
     latest: int
+    by_clock: bool = added(False)
+    on_the_way: bool = added(True)
 
     def __post_init__(self) -> None:
         require(0 < self.length < FOREVER, "a break needs a length above zero")
         require(0 <= self.earliest <= self.latest < FOREVER, "the break's window ends before it starts")
 
+    @property
+    def waived_from(self) -> int:
+        """A shift that starts this late needs no such break: the window has closed, and the break could be over."""
+        return min(FOREVER, max(self.latest + 1, self.earliest + self.length)) if self.by_clock else FOREVER
+
+    def window(self, shift_start: int) -> tuple[int, int]:
+        """The first and last clock times at which the break may start."""
+        origin = 0 if self.by_clock else shift_start
+        return origin + self.earliest, origin + self.latest
+
+
+class Layout(NamedTuple):
+    """One arrangement of a vehicle with folding seats."""
+
+    seats: int
+    wheelchairs: int
+
 
 @dataclass(frozen=True, slots=True)
 class VehicleType:
-    """Like vehicles and their shifts, which start at `earliest_start` plus a multiple of `step` (0: any second)."""
+    """Identical vehicles. Their shifts start at `earliest_start` plus a multiple of `step` (0: any second)."""
 
     name: str
     count: int
@@ -53,8 +74,12 @@ class VehicleType:
     later_breaks: tuple[BreakRule, ...] = added(())
     features: tuple[str, ...] = added(())
     costs: Costs | None = added(None)
-    # A run of the roster: one vehicle, which routes call by this type's name.
+    # A run of the roster: one vehicle, whose route carries this type's name.
     named_run: bool = added(False)
+    # Folding seats: the load must fit one of these at every moment, as well as `seats` and `wheelchairs`.
+    layouts: tuple[Layout, ...] = added(())
+    # The range: the longest distance that one shift may drive, from depot to depot.
+    max_meters: int | None = added(None)
 
     def __post_init__(self) -> None:
         who = f"vehicle type {self.name!r}"
@@ -68,6 +93,14 @@ class VehicleType:
         require(len(self.breaks) <= MAX_BREAKS, f"{who}: a shift may have at most {MAX_BREAKS} breaks")
         in_order = all(a.earliest <= b.earliest and a.latest <= b.latest for a, b in pairwise(self.breaks))
         require(in_order, f"{who}: each break's window must open and close no sooner than the one before it")
+        require(len({rule.by_clock for rule in self.breaks}) <= 1, f"{who}: its breaks mix clock times and shift hours")
+        possible = all(a.waived_from <= b.waived_from for a, b in pairwise(self.breaks))
+        require(possible, f"{who}: a break must start before the one before it can be over")
+        object.__setattr__(self, "layouts", tuple(Layout(*layout) for layout in self.layouts))
+        require(len(self.layouts) <= MAX_LAYOUTS, f"{who}: it may have at most {MAX_LAYOUTS} layouts")
+        within = all(0 <= one.seats <= self.seats and 0 <= one.wheelchairs <= self.wheelchairs for one in self.layouts)
+        require(within, f"{who}: a layout has more seats or wheelchair places than the vehicle")
+        require(self.max_meters is None or 0 < self.max_meters < FOREVER, f"{who}: its range must be above zero")
 
     @property
     def last_depot(self) -> Place:
@@ -77,6 +110,14 @@ class VehicleType:
     @property
     def breaks(self) -> tuple[BreakRule, ...]:
         return (self.driver_break, *self.later_breaks) if self.driver_break else ()
+
+    def breaks_due(self, shift_start: int) -> tuple[BreakRule, ...]:
+        """The rules that bind a shift with this start. They pair off, in order, with its route's breaks."""
+        return tuple(rule for rule in self.breaks if shift_start < rule.waived_from)
+
+    def has_room(self, seats: int, wheelchairs: int) -> bool:
+        layouts = self.layouts or (Layout(self.seats, self.wheelchairs),)
+        return any(seats <= layout.seats and wheelchairs <= layout.wheelchairs for layout in layouts)
 
     def may_take(self, trip: Trip) -> bool:
         return meets(trip, (self.name, *self.features))
@@ -145,6 +186,12 @@ class Service:
     # What an hour of one trip aboard counts for beside the operating cost, of which it is no part.
     per_rider_hour: float = 0.0
     delays: Delays | None = added(None)
+    # The vans owned: no more shifts than this overlap. One may start as another ends.
+    max_at_once: int | None = added(None)
+    # Whether re-planning may turn a vehicle aside from the stop that it is driving to.
+    may_divert: bool = added(False)
+    # 12 or 24: how times are shown to people. Files for programs always use 24 hours.
+    clock_hours: int = added(24)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "vehicle_types", tuple(self.vehicle_types))
@@ -155,6 +202,8 @@ class Service:
             require(self.trips_per_vehicle > 0, "trips_per_vehicle must be above zero")
             require(len(names) == 1, "trips_per_vehicle needs a single vehicle type; give each type a count")
         require(0 <= self.per_rider_hour <= MAX_RATE, "costs: per_rider_hour is negative or too large")
+        require(0 <= (self.max_at_once or 0) <= MAX_LOAD, f"fleet.max_at_once must be 0 to {MAX_LOAD}")
+        require(self.clock_hours in (12, 24), "display.clock must be 12 or 24")
 
     @property
     def priced(self) -> bool:

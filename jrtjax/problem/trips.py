@@ -3,14 +3,15 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from itertools import pairwise
+from dataclasses import dataclass, field, replace
 from typing import overload
 
 from jrtjax.problem.clock import FOREVER, format_clock
 from jrtjax.problem.errors import InputError, require
+from jrtjax.problem.fields import added
 
 MAX_LOAD = 1_000_000
+MAX_PRIORITY = 100
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,12 +91,19 @@ class Trip:
     no_taxi: bool = False
     # (header, text) of the columns that the agency chose for the manifests. Nothing else may show or store them.
     printed: tuple[tuple[str, str], ...] = field(default=(), repr=False)
+    # The id of the leg that `same_vehicle` or `vehicle_waits` refers to. If empty, that is the rider's next leg.
+    linked_to: str = added("")
+    # The time of the appointment that this trip goes to. The rider's later legs are not picked up before it.
+    appointment: int | None = added(None)
+    # After must-serve trips, schedules are ranked by the sum of the priorities that they serve, and then by trips.
+    priority: int = added(0)
 
     def __post_init__(self) -> None:
         require(isinstance(self.trip_id, str) and self.trip_id, "a trip needs an id, as text")
         for name in "seats", "wheelchairs", "companions":
             require(0 <= getattr(self, name) <= MAX_LOAD, f"trip {self.trip_id}: {name} must be 0 to {MAX_LOAD}")
-        for name in "boarding", "alighting", "max_ride":
+        require(0 <= self.priority <= MAX_PRIORITY, f"trip {self.trip_id}: priority must be 0 to {MAX_PRIORITY}")
+        for name in "boarding", "alighting", "max_ride", "appointment":
             require(0 <= (getattr(self, name) or 0) < FOREVER, f"trip {self.trip_id}: {name} is negative or too long")
 
     @property
@@ -116,7 +124,7 @@ class SkippedTrip:
 class Trips(Sequence[Trip]):
     """One day's bookings, with distinct ids.
 
-    Two kinds of row are not among the `items`, and tie down no other trip: those whose status left them out, and
+    Two kinds of row are not among the `items`, and constrain no other trip: those whose status left them out, and
     will-call trips, which have no time until their rider rings, and so have windows that span the day.
     """
 
@@ -154,6 +162,44 @@ def legs_by_rider(trips: Sequence[Trip]) -> list[list[int]]:
 
 
 def linked_legs(trips: Sequence[Trip]) -> list[tuple[int, int]]:
-    """Pairs of a leg and its rider's next that stay with one vehicle: it serves both, in this order, or neither is."""
-    pairs = (pair for legs in legs_by_rider(trips) for pair in pairwise(legs))
-    return [(leg, later) for leg, later in pairs if trips[leg].same_vehicle or trips[leg].vehicle_waits]
+    """Pairs (leg, later leg) of indices that one vehicle serves, in this order, or that are both left unserved.
+
+    A link by id is void once the leg that it names is gone, or is no longer a later leg of the same rider.
+    """
+    if not any(trip.same_vehicle or trip.vehicle_waits for trip in trips):
+        return []
+    return [link for legs in legs_by_rider(trips) if len(legs) > 1 for link in _links_among(trips, legs)]
+
+
+def _links_among(trips: Sequence[Trip], legs: list[int]) -> list[tuple[int, int]]:
+    """Positions in `legs` are worked with. A leg follows at most one other, and a link by id has the first claim."""
+    position_of = {trips[leg].trip_id: position for position, leg in enumerate(legs)}
+    flagged = [(at, trips[leg]) for at, leg in enumerate(legs) if trips[leg].same_vehicle or trips[leg].vehicle_waits]
+    follows: dict[int, int] = {}
+    for position, trip in sorted(flagged, key=lambda entry: not entry[1].linked_to):
+        later = position_of.get(trip.linked_to, -1) if trip.linked_to else position + 1
+        if position < later < len(legs):
+            follows.setdefault(later, position)
+    return [(legs[follows[later]], legs[later]) for later in sorted(follows)]
+
+
+def with_link_ids(trips: Sequence[Trip]) -> tuple[Trip, ...]:
+    """The trips with `linked_to` filled in, so that cancelling or adding a leg never links two others."""
+    later_of = dict(linked_legs(trips))
+    return tuple(
+        replace(trip, linked_to=trips[later_of[index]].trip_id) if index in later_of else trip
+        for index, trip in enumerate(trips)
+    )
+
+
+def appointments_before(trips: Sequence[Trip]) -> dict[int, int]:
+    """For each leg that follows an appointment of its rider: the index of the leg with the latest such appointment."""
+    found: dict[int, int] = {}
+    for legs in legs_by_rider(trips) if any(trip.appointment is not None for trip in trips) else ():
+        outbound, latest = None, -1
+        for leg in legs:
+            if outbound is not None:
+                found[leg] = outbound
+            if (appointment := trips[leg].appointment) is not None and appointment > latest:
+                outbound, latest = leg, appointment
+    return found

@@ -40,6 +40,6 @@ def test_a_will_call_trip_is_judged_from_the_time_of_its_call():
     back = trip("back", 20, 10, "00:00-30:00")
     trips = Trips((), will_call=(back,))
     schedule = schedule_of([back], [route("13:40-14:20", "+back 14:00", "-back 14:10")])
-    for ready, expected in ("13:55", []), ("14:05", ["route 1: back picked up 5 min early"]):
+    for ready, expected in ("13:55", []), ("14:05", ["run 1: back picked up 5 min early"]):
         called = replace(schedule, calls=(("back", parse_clock(ready)),))
         assert [str(fault) for fault in jrtjax.check(trips, service(), called)] == expected

@@ -61,7 +61,7 @@ class Roster:
 
     @cached_property
     def units(self) -> Units:
-        return Units(self.service.travel.time_scale, self.service.travel.distance_unit)
+        return Units.of(self.service)
 
     @cached_property
     def by_id(self) -> Mapping[str, Trip]:

@@ -2,13 +2,26 @@
 
 import json
 import os
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from jrtjax.files.json_fields import Fields, load_json
 from jrtjax.problem.clock import format_clock
-from jrtjax.problem.errors import InputError
-from jrtjax.problem.schedule import Break, Hold, Offer, Route, Schedule, Stop, StopKind, Unserved
+from jrtjax.problem.errors import InputError, require
+from jrtjax.problem.schedule import (
+    Break,
+    Hold,
+    Offer,
+    Route,
+    RuleException,
+    Schedule,
+    Stop,
+    StopKind,
+    Transfer,
+    Unserved,
+)
+from jrtjax.problem.trips import Place
 
 FORMAT_VERSION = 1
 
@@ -25,11 +38,16 @@ _SCHEDULE_KEYS = (
     "calls",
     "out_of_service",
     "holds",
+    "transfers",
+    "exceptions",
+    "expected_on_time",
+    "revision",
     "routes",
     "unserved",
 )
-_ROUTE_KEYS = ("vehicle", "vehicle_type", "shift_start", "shift_end", "break", "later_breaks", "stops")
+_ROUTE_KEYS = ("vehicle", "vehicle_type", "van", "shift_start", "shift_end", "break", "later_breaks", "stops")
 _STOP_KEYS = ("trip_id", "kind", "time")
+_EXCEPTION_KEYS = ("trip_id", "vehicle", "rule", "minutes")
 _KINDS: dict[str, StopKind] = {"pickup": "pickup", "dropoff": "dropoff"}
 _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
@@ -38,6 +56,8 @@ def schedule_json(schedule: Schedule) -> str:
     head = {"format_version": FORMAT_VERSION, "served": int(schedule.served), "upper_bound": int(schedule.upper_bound)}
     off_road = [{"vehicle": name, "vehicle_type": kind} for name, kind in schedule.out_of_service]
     optional = {
+        "revision": schedule.revision,
+        "expected_on_time": schedule.expected_on_time,
         "cost": schedule.cost,
         "time_scale": schedule.time_scale,
         "operating_cost": schedule.operating_cost,
@@ -47,8 +67,12 @@ def schedule_json(schedule: Schedule) -> str:
         "calls": [{"trip_id": name, "time": format_clock(time)} for name, time in schedule.calls] or None,
         "out_of_service": off_road or None,
         "holds": list(map(_hold_object, schedule.holds)) or None,
+        "transfers": list(map(_transfer_object, schedule.transfers)) or None,
     }
     members = [f'"{key}": {_encode(value)}' for key, value in (head | optional).items() if value is not None]
+    if schedule.exceptions:
+        exceptions = [_encode(_exception_object(exception)) for exception in schedule.exceptions]
+        members.append('"exceptions": ' + _lines(exceptions, depth=1))
     members.append('"routes": ' + _lines([_route_json(route) for route in schedule.routes], depth=1))
     members.append('"unserved": ' + _lines([_encode(_unserved_object(left)) for left in schedule.unserved], depth=1))
     return _lines(members, depth=0, brackets="{}") + "\n"
@@ -65,10 +89,11 @@ def _route_json(route: Route) -> str:
     head: dict[str, object] = {
         "vehicle": route.vehicle,
         "vehicle_type": route.vehicle_type,
+        "van": route.van,
         "shift_start": format_clock(route.shift_start),
         "shift_end": format_clock(route.shift_end),
     }
-    if breaks := [{"start": format_clock(rest.start), "end": format_clock(rest.end)} for rest in route.breaks]:
+    if breaks := list(map(_break_object, route.breaks)):
         head |= {"break": breaks[0], "later_breaks": breaks[1:]}
     members = [f'"{key}": {_encode(value)}' for key, value in head.items() if value]
     members.append('"stops": ' + _lines([_stop_json(stop) for stop in route.stops], depth=3))
@@ -78,6 +103,19 @@ def _route_json(route: Route) -> str:
 def _stop_json(stop: Stop) -> str:
     """Encoding each of a city's stops as an object would take twice as long."""
     return f'{{"trip_id": {_encode(stop.trip_id)}, "kind": "{stop.kind}", "time": "{format_clock(stop.time)}"}}'
+
+
+def _break_object(taken: Break) -> dict[str, object]:
+    where = {"at_next_stop": True} if taken.at_next_stop else {}
+    return {"start": format_clock(taken.start), "end": format_clock(taken.end), **where}
+
+
+def _transfer_object(transfer: Transfer) -> dict[str, object]:
+    return {**asdict(transfer), "time": format_clock(transfer.time)}
+
+
+def _exception_object(exception: RuleException) -> dict[str, object]:
+    return {key: value for key in _EXCEPTION_KEYS if (value := getattr(exception, key)) != ""}
 
 
 def _hold_object(hold: Hold) -> dict[str, str]:
@@ -135,7 +173,26 @@ def read_schedule(path: str | os.PathLike[str]) -> Schedule:
             Hold(hold.text("vehicle"), hold.clock("until"), hold.text("trip_id", ""))
             for hold in document.objects("holds", "hold")
         ),
+        transfers=tuple(map(_read_transfer, document.objects("transfers", "transfer"))),
+        exceptions=tuple(map(_read_exception, document.objects("exceptions", "exception"))),
+        expected_on_time=document.number("expected_on_time") if "expected_on_time" in document else None,
+        revision=document.whole("revision") if "revision" in document else None,
     )
+
+
+def _read_transfer(transfer: Fields) -> Transfer:
+    at = transfer.child("place")
+    place = Place(at.number("lat", 0), at.number("lon", 0), at.text("key", ""))
+    return Transfer(transfer.text("trip_id"), transfer.text("vehicle"), place, transfer.clock("time"))
+
+
+def _read_exception(exception: Fields) -> RuleException:
+    exception.refuse_misspellings(_EXCEPTION_KEYS)
+    trip_id, vehicle = exception.text("trip_id", ""), exception.text("vehicle", "")
+    require(trip_id or vehicle, f'{exception.where}: it needs a "trip_id" or a "vehicle"')
+    if (minutes := exception.number("minutes", 0)) < 0:
+        raise exception.fault("minutes", "0 or more")
+    return RuleException(exception.text("rule"), int(minutes) if minutes.is_integer() else minutes, trip_id, vehicle)
 
 
 def _require_known_version(document: Fields) -> None:
@@ -152,7 +209,7 @@ def _require_known_version(document: Fields) -> None:
 def _read_route(route: Fields) -> Route:
     route.refuse_misspellings(_ROUTE_KEYS)
     written = [*([route.child("break")] if "break" in route else []), *route.objects("later_breaks", "later break")]
-    breaks = tuple(Break(rest.clock("start"), rest.clock("end")) for rest in written)
+    breaks = tuple(Break(rest.clock("start"), rest.clock("end"), rest.flag("at_next_stop")) for rest in written)
     return Route(
         shift_start=route.clock("shift_start"),
         shift_end=route.clock("shift_end"),
@@ -161,6 +218,7 @@ def _read_route(route: Fields) -> Route:
         vehicle_type=route.text("vehicle_type", ""),
         driver_break=breaks[0] if breaks else None,
         later_breaks=breaks[1:],
+        van=route.text("van", ""),
     )
 
 

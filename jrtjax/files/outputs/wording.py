@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from jrtjax.files.outputs.spreadsheet import Clock
-from jrtjax.problem.clock import HOUR, MINUTE, format_clock
+from jrtjax.problem.clock import HOUR, MINUTE, format_clock, shown_clock
 from jrtjax.problem.geography.travel import DISTANCE_UNITS
 from jrtjax.problem.schedule import Offer
+from jrtjax.problem.service import Service
 from jrtjax.problem.trips import Place, Trip, Window
 from jrtjax.problem.words import in_words
 
@@ -23,12 +24,17 @@ class Units:
 
     scale: int | None
     distance_unit: str = "km"
+    clock_hours: int = 24
+
+    @classmethod
+    def of(cls, service: Service) -> "Units":
+        return cls(service.travel.time_scale, service.travel.distance_unit, service.clock_hours)
 
     def exact(self, seconds: int) -> str | float:
         return round(seconds / self.scale, 3) if self.scale else _clock(seconds)
 
     def time(self, seconds: int) -> str:
-        return f"{seconds / self.scale:.1f}" if self.scale else _clock(seconds)[:-3]
+        return f"{seconds / self.scale:.1f}" if self.scale else shown_clock(seconds, self.clock_hours)
 
     def window(self, window: Window) -> str:
         return f"{self.time(window.earliest)}\N{EN DASH}{self.time(window.latest)}"
@@ -59,7 +65,7 @@ class Units:
     def offer(self, offer: Offer) -> str:
         moves = dict(offer.moves)
         pickups = ", with ".join(
-            f"{stop.trip_id} at {self.time(stop.time)} on vehicle {vehicle} ({self._move(moves.get(stop.trip_id, 0))})"
+            f"{stop.trip_id} at {self.time(stop.time)} on run {vehicle} ({self._move(moves.get(stop.trip_id, 0))})"
             for vehicle, stop in offer.stops
             if stop.kind == "pickup"
         )

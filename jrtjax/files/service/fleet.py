@@ -1,15 +1,17 @@
 """The service file's vehicles: [depot], [fleet] and [shifts], and the [[vehicle_types]] and [[runs]] that vary them."""
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
 from jrtjax.files.keys import Keys, given
 from jrtjax.files.service.breaks import read_breaks
 from jrtjax.files.service.costs import read_costs
 from jrtjax.problem.clock import HOUR, MINUTE
+from jrtjax.problem.geography.travel import DISTANCE_UNITS
 from jrtjax.problem.limits import MAX_RUNS, MAX_VEHICLE_TYPES
 from jrtjax.problem.messages import shown
-from jrtjax.problem.service import VehicleType
+from jrtjax.problem.service import MAX_LAYOUTS, BreakRule, Layout, VehicleType
 from jrtjax.problem.trips import MAX_LOAD, Place
 
 # The arguments of a VehicleType, as far as they are known.
@@ -17,6 +19,7 @@ Fields = dict[str, Any]
 
 # What a vehicle type cannot do without, and the section that gives it for all types.
 _NEEDED = {"seats": "fleet", "earliest_start": "shifts", "latest_end": "shifts", "max_hours": "shifts"}
+_MAX_RANGE = 100_000
 
 
 def read_fleet(document: Keys) -> tuple[tuple[VehicleType, ...], float | None]:
@@ -27,7 +30,7 @@ def read_fleet(document: Keys) -> tuple[tuple[VehicleType, ...], float | None]:
     trips_per_vehicle = fleet.number("trips_per_vehicle", 0.01, 10**6)
     types, runs = document.sections("vehicle_types", MAX_VEHICLE_TYPES), document.sections("runs", MAX_RUNS)
     sized = "vehicles" in fleet or "trips_per_vehicle" in fleet
-    stated = {*fleet.table, *shifts.table, *document.table}
+    stated = {*_stated(fleet), *shifts.table, *document.table}
     if types and sized:
         document.note("each of [[vehicle_types]] has its own count; remove fleet.vehicles and fleet.trips_per_vehicle")
     elif runs and "trips_per_vehicle" in fleet:
@@ -51,7 +54,13 @@ def _need_whole_fleet(document: Keys, sized: bool) -> None:
     if "depot" not in document:
         document.note("[depot] is missing")
     for key, section in _NEEDED.items():
-        document.section(section).need(key)
+        if key not in _stated(document.section(section)):
+            document.section(section).need(key)
+
+
+def _stated(keys: Keys) -> set[str]:
+    """The keys of a table. Layouts give the number of seats too."""
+    return {*keys.table, *(["seats"] if "layouts" in keys else [])}
 
 
 def _need_coordinates(owners: list[Keys]) -> None:
@@ -69,7 +78,7 @@ def _run(own: Keys, shared: Fields, stated: set[str], types: dict[Any, tuple[Key
     """A run is like the type that it names, and meets a need for that type."""
     like = own.get("vehicle_type", str)
     if like is not None and like in types:
-        stated, shared = stated | set(types[like][0].table), types[like][1]
+        stated, shared = stated | _stated(types[like][0]), types[like][1]
     elif like is not None:
         own.wrong("vehicle_type", "the name of one of [[vehicle_types]]")
         stated = stated | {*_NEEDED, "depot"}
@@ -93,7 +102,7 @@ def _run(own: Keys, shared: Fields, stated: set[str], types: dict[Any, tuple[Key
 
 
 def _varied(own: Keys, inherited: Fields, stated: set[str]) -> Fields:
-    own.need("name", *(key for key in (*_NEEDED, "depot") if key not in stated))
+    own.need("name", *(key for key in (*_NEEDED, "depot") if key not in stated | _stated(own)))
     name = own.get("name", str)
     if name == "":
         own.wrong("name", "some text")
@@ -120,8 +129,18 @@ def _built(keys: Keys, fields: Fields) -> tuple[VehicleType, ...]:
     elif fields["max_duration"] == 0:
         keys.note(f"{where}max_hours must be above zero")
     else:
-        return (VehicleType(**fields),)
+        return (VehicleType(**fields | _breaks_within_hours(fields)),)
     return ()
+
+
+def _breaks_within_hours(fields: Fields) -> Fields:
+    """An afternoon run does not inherit a lunch whose window closes before the run can start."""
+    breaks = filter(None, (fields.get("driver_break"), *fields.get("later_breaks", ())))
+    return _break_fields([rule for rule in breaks if not rule.by_clock or fields["earliest_start"] <= rule.latest])
+
+
+def _break_fields(breaks: Sequence[BreakRule]) -> Fields:
+    return {"driver_break": breaks[0] if breaks else None, "later_breaks": tuple(breaks[1:])}
 
 
 def _note_clashes(document: Keys, vehicles: tuple[VehicleType, ...]) -> None:
@@ -139,8 +158,30 @@ def _note_clashes(document: Keys, vehicles: tuple[VehicleType, ...]) -> None:
 
 
 def _equipment(keys: Keys) -> Fields:
-    places = {key: keys.number(key, 0, MAX_LOAD, int) for key in ("seats", "wheelchairs")}
-    return given(**places, features=keys.words("features"))
+    """A type that states its own seats or wheelchair places does not inherit layouts."""
+    places = given(**{key: keys.number(key, 0, MAX_LOAD, int) for key in Layout._fields})
+    layouts = tuple(map(_layout, keys.sections("layouts", MAX_LAYOUTS)))
+    if "layouts" in keys:
+        most = {key: max((getattr(layout, key) for layout in layouts), default=0) for key in Layout._fields}
+        if keys.table["layouts"] == []:
+            keys.wrong("layouts", "a list such as [{seats = 4, wheelchairs = 1}, {seats = 2, wheelchairs = 2}]")
+        for key in (key for key in places if layouts and places[key] != most[key]):
+            keys.wrong(key, f"left out, or {most[key]}: the most that any of {keys.prefix}layouts has")
+        places = most
+    return given(**places, layouts=layouts if places else None, features=keys.words("features"))
+
+
+def _layout(keys: Keys) -> Layout:
+    keys.need("seats")
+    return Layout(*(keys.number(key, 0, MAX_LOAD, int) or 0 for key in Layout._fields))
+
+
+def _range(keys: Keys) -> int | None:
+    """In meters, from `max_km` or `max_miles`."""
+    stated = given(**{unit: keys.number(f"max_{unit}", 0.001, _MAX_RANGE) for unit in DISTANCE_UNITS})
+    if len(stated) > 1:
+        keys.note(f"give {keys.prefix}max_km or {keys.prefix}max_miles, not both")
+    return next((round(length * DISTANCE_UNITS[unit]) for unit, length in stated.items()), None)
 
 
 def _hours(keys: Keys) -> Fields:
@@ -148,6 +189,7 @@ def _hours(keys: Keys) -> Fields:
         **{key: keys.clock(key) for key in ("earliest_start", "latest_start", "latest_end")},
         max_duration=keys.duration("max_hours", HOUR),
         step=keys.duration("step_minutes", MINUTE),
+        max_meters=_range(keys),
     )
 
 
@@ -156,7 +198,7 @@ def _tables(owner: Keys, inherited: Fields) -> Fields:
     costs = read_costs(owner, inherited.get("costs"))
     fields = given(depot=_place(owner, "depot"), end_depot=_place(owner, "end_depot"), costs=costs)
     if (breaks := read_breaks(owner)) is not None:
-        fields |= {"driver_break": breaks[0] if breaks else None, "later_breaks": breaks[1:]}
+        fields |= _break_fields(breaks)
     return fields
 
 

@@ -13,6 +13,7 @@ from jrtjax.problem.clock import MINUTE
 from jrtjax.problem.errors import InputError
 from jrtjax.problem.messages import refuse
 from jrtjax.problem.service import Service, TripRules
+from jrtjax.problem.trips import MAX_LOAD
 
 FORMAT_VERSION = 1
 
@@ -25,12 +26,25 @@ def read_service(path: str | os.PathLike[str]) -> Service:
     travel = read_travel(document.section("travel"), Path(path).absolute().parent)
     bookings = read_booking_format(document)
     overflow, per_rider_hour = read_overflow(document), read_per_rider_hour(document)
-    delays = read_delays(document)
+    fleet = document.section("fleet")
+    optional = given(
+        delays=read_delays(document),
+        max_at_once=fleet.number("max_at_once", 1, MAX_LOAD, int),
+        may_divert=fleet.get("may_divert", bool),
+        clock_hours=_clock_hours(document.section("display")),
+    )
     refuse(str(path), document.faults())
     try:
-        return Service(vehicle_types, rules, travel, trips_per_vehicle, bookings, overflow, per_rider_hour, delays)
+        return Service(vehicle_types, rules, travel, trips_per_vehicle, bookings, overflow, per_rider_hour, **optional)
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
+
+
+def _clock_hours(keys: Keys) -> int | None:
+    hours = keys.get("clock", int, "12 or 24")
+    if hours not in (None, 12, 24):
+        keys.wrong("clock", "12 or 24")
+    return hours
 
 
 def _trip_rules(keys: Keys) -> TripRules:

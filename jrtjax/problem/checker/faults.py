@@ -7,7 +7,8 @@ from dataclasses import dataclass
 class Fault:
     """One broken rule. `rule` is a fixed word for programs, and `str(fault)` the sentence for people.
 
-    `route` counts from 1, and is 0 for the schedule as a whole. `size` is in seconds, or a count.
+    `route` counts from 1, and is 0 for the schedule as a whole. `vehicle` is that run's name. `size` is in seconds,
+    in meters for the range, or a count.
     """
 
     rule: str
@@ -18,7 +19,5 @@ class Fault:
     size: int = 0
 
     def __str__(self) -> str:
-        if not self.route:
-            return self.message
-        name = f" ({self.vehicle})" if self.vehicle else ""
-        return f"route {self.route}{name}: {self.message}"
+        run = self.vehicle or self.route
+        return f"run {run}: {self.message}" if run else self.message

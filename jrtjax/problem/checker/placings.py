@@ -20,8 +20,12 @@ class Placings:
 
     def __init__(self, schedule: Schedule, booked: Container[str]) -> None:
         self.pickups, self.dropoffs = _visits(schedule, booked, "pickup"), _visits(schedule, booked, "dropoff")
+        self._routes = schedule.routes
         self.in_taxis = {name for name in schedule.overflow if name in booked}
         self.served = self.pickups.keys() | self.in_taxis
+
+    def run_name(self, route: int) -> str:
+        return self._routes[route - 1].vehicle or str(route)
 
     def route_of(self, trip_id: str) -> int:
         """0 if it is on none."""

@@ -5,8 +5,9 @@ from itertools import combinations
 
 from jrtjax.problem.checker.faults import Fault
 from jrtjax.problem.checker.placings import Placings
+from jrtjax.problem.clock import format_clock
 from jrtjax.problem.service import TripRules
-from jrtjax.problem.trips import Trip, Trips, legs_by_rider, linked_legs
+from jrtjax.problem.trips import Trip, Trips, appointments_before, legs_by_rider, linked_legs
 from jrtjax.problem.words import in_words
 
 
@@ -17,6 +18,8 @@ def rider_faults(trips: Trips, rules: TripRules, placings: Placings, excused: Co
         yield from _partly_served(legs, placings, excused)
     for legs in riders if rules.legs_in_order else ():
         yield from _out_of_order(legs, rules, placings)
+    if rules.legs_in_order:
+        yield from _before_appointments([trip for trip in trips if trip.trip_id not in excused], placings)
     for leg, later in linked_legs(trips):
         if not {trips[leg].trip_id, trips[later].trip_id}.difference(placings.served).intersection(excused):
             yield from _link_faults(trips[leg], trips[later], placings)
@@ -42,6 +45,16 @@ def _out_of_order(legs: list[Trip], rules: TripRules, placings: Placings) -> Ite
             yield Fault("leg_order", message, starts.route, trip_id=later.trip_id, size=size)
 
 
+def _before_appointments(trips: list[Trip], placings: Placings) -> Iterator[Fault]:
+    """The appointment stands even if the trip to it goes by taxi, or is not served."""
+    for leg, outbound in appointments_before(trips).items():
+        name, due = trips[leg].trip_id, trips[outbound].appointment or 0
+        if name in placings.pickups and (size := due - placings.pickups[name][0].time) > 0:
+            appointment = f"the appointment of {trips[outbound].trip_id} at {format_clock(due)}"
+            message = f"{name} picked up {in_words(size)} before {appointment}"
+            yield Fault("appointment", message, placings.route_of(name), trip_id=name, size=size)
+
+
 def _link_faults(leg: Trip, later: Trip, placings: Placings) -> Iterator[Fault]:
     first, second = leg.trip_id, later.trip_id
     if first not in placings.served and second not in placings.served:
@@ -61,5 +74,5 @@ def _link_faults(leg: Trip, later: Trip, placings: Placings) -> Iterator[Fault]:
 
 def _whereabouts(trip_id: str, placings: Placings) -> str:
     if route := placings.route_of(trip_id):
-        return f"on route {route}"
+        return f"on run {placings.run_name(route)}"
     return "in a taxi" if trip_id in placings.in_taxis else "not served"

@@ -8,7 +8,7 @@ from jrtjax.problem.checker.shift import break_name
 from jrtjax.problem.geography.periods import arrival
 from jrtjax.problem.geography.travel import TravelTimes
 from jrtjax.problem.schedule import Break, Hold, Route, Stop
-from jrtjax.problem.service import Service, VehicleType
+from jrtjax.problem.service import Layout, Service, VehicleType
 from jrtjax.problem.trips import Place, Trip, Window
 from jrtjax.problem.words import counted, in_words
 
@@ -30,14 +30,18 @@ class Journey:
     def faults(self, route: Route, holds: Iterable[Hold] = ()) -> Iterator[Fault]:
         self._free_at = route.shift_start
         self._no_shows.extend(hold for hold in holds if hold.vehicle == route.vehicle and hold.trip_id in self._trips)
-        pending = deque((taken, break_name(number, route, self._kind)) for number, taken in enumerate(route.breaks, 1))
+        rules = self._kind.breaks_due(route.shift_start) if self._kind else ()
+        fixed = {number for number, rule in enumerate(rules, 1) if not rule.on_the_way}
+        pending = deque(enumerate(route.breaks, 1))
         for stop in route.stops:
-            while pending and stop.time >= pending[0][0].end:
-                yield from self._take_break(*pending.popleft())
+            while pending and stop.time >= pending[0][1].end:
+                number, taken = pending.popleft()
+                stays = any(later in fixed for later, rest in [(number, taken), *pending] if stop.time >= rest.end)
+                yield from self._take_break(taken, break_name(number, route, self._kind), None if stays else stop)
             self._pass_no_shows(stop.time - 1)
             yield from self._serve(stop)
-        for taken, name in pending:
-            yield from self._take_break(taken, name)
+        for number, taken in pending:
+            yield from self._take_break(taken, break_name(number, route, self._kind), None)
         for trip_id in self._boarded:
             yield Fault("pairing", f"{trip_id} is picked up but not dropped off afterwards", trip_id=trip_id)
         self._pass_no_shows(route.shift_end)
@@ -55,8 +59,13 @@ class Journey:
             if self._arrival(door := self._trips[hold.trip_id].pickup) <= hold.until:
                 self._here, self._free_at, self._door = door, hold.until, self._rules.door
 
-    def _take_break(self, taken: Break, name: str) -> Iterator[Fault]:
+    def _take_break(self, taken: Break, name: str, ahead: Stop | None) -> Iterator[Fault]:
+        """The break is at the door of the pickup `ahead` if the vehicle can be there in time, since that is best."""
         self._pass_no_shows(taken.start)
+        if ahead and ahead.trip_id in self._trips and not (self._no_shows and self._no_shows[0].until < ahead.time):
+            door = getattr(self._trips[ahead.trip_id], ahead.kind)
+            if (reached := self._arrival(door)) <= taken.start:
+                self._here, self._free_at, self._door = door, reached, 0
         if (size := self._free_at - taken.start) > 0:
             yield Fault("break", f"{name} starts {in_words(size)} before the driver is free", size=size)
         for trip_id in self._boarded:
@@ -102,9 +111,13 @@ class Journey:
             lacking = ", ".join(self._kind.lacks(trip))
             yield Fault("needs", f"{trip.trip_id} needs {lacking}, which {self._kind.name} lacks", trip_id=trip.trip_id)
         aboard = [self._trips[trip_id] for trip_id in self._boarded]
+        seats, wheelchairs = sum(party.seats_taken for party in aboard), sum(party.wheelchairs for party in aboard)
+        layouts = self._kind.layouts or (Layout(self._kind.seats, self._kind.wheelchairs),)
+        # The layout that leaves the fewest wheelchairs without a place, and then the fewest riders without a seat.
+        layout = min(layouts, key=lambda one: (max(0, wheelchairs - one.wheelchairs), -one.seats))
         for rule, noun, size in (
-            ("seats", "seat", sum(party.seats_taken for party in aboard) - self._kind.seats),
-            ("wheelchairs", "wheelchair place", sum(party.wheelchairs for party in aboard) - self._kind.wheelchairs),
+            ("seats", "seat", seats - layout.seats),
+            ("wheelchairs", "wheelchair place", wheelchairs - layout.wheelchairs),
         ):
             if size > 0:
                 message = f"{counted(size, noun)} short once {trip.trip_id} is picked up"

@@ -9,7 +9,7 @@ from jrtjax.problem.day import Day
 from jrtjax.problem.trips import Trips
 
 _BY_NODE = ("place", "earliest", "latest", "dwell", "door")
-_BY_TRIP = ("seats", "wheelchairs", "max_ride", "must_serve", "group", "fare")
+_BY_TRIP = ("seats", "wheelchairs", "max_ride", "must_serve", "group", "fare", "priority")
 
 
 def part_of(day: Day, trips: Sequence[int], vehicles: Sequence[int]) -> Day:

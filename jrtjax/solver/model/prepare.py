@@ -8,9 +8,10 @@ import numpy as np
 
 from jrtjax.problem.clock import FOREVER
 from jrtjax.problem.day import ALONE, Day, Floats, Ints
+from jrtjax.problem.geography.distances import distance_table
 from jrtjax.problem.geography.travel import TravelTimes
 from jrtjax.problem.service import Service, VehicleType
-from jrtjax.problem.trips import Trips, legs_by_rider, linked_legs
+from jrtjax.problem.trips import Trips, appointments_before, legs_by_rider, linked_legs
 from jrtjax.solver.model.tables import tables_of
 
 
@@ -53,9 +54,15 @@ def prepare_day(trips: Trips, service: Service, travel: TravelTimes, fleet: Sequ
         waits=(next_leg >= 0) & np.array([t.vehicle_waits for t in trips], dtype=bool),
         fare=fare,
         taxis=_taxis(service, fare),
+        max_at_once=FOREVER if service.max_at_once is None else service.max_at_once,
+        distance=distance_table(travel, service.travel) if any(kind.max_meters for kind in fleet) else None,
+        priority=_ints(t.priority for t in trips),
     )
-    day = _tightened(booked)
-    return _with_leg_order(day, legs) if rules.legs_in_order else day
+    if not rules.legs_in_order:
+        return _tightened(booked)
+    for leg, outbound in appointments_before(trips).items():
+        booked.earliest[leg] = max(booked.earliest[leg], trips[outbound].appointment)
+    return _with_leg_order(_tightened(booked), legs)
 
 
 def _ints(values: Iterable[int]) -> Ints:

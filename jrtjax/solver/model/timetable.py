@@ -44,13 +44,13 @@ def driving(day: Day, tours: Sequence[Tour]) -> int:
 
 
 def trips_served(day: Day, tours: Sequence[Tour]) -> tuple[int, int]:
-    """Those that must be served, and all."""
+    """The sum of their `Day.precedence`, and their number."""
     pickups = [node for tour in tours for node in tour.nodes if node < day.size]
-    return int(day.must_serve[pickups].sum()), len(pickups)
+    return int(day.precedence[pickups].sum()), len(pickups)
 
 
 def merit(day: Day, tours: Sequence[Tour]) -> tuple[int, int, float]:
-    """Greater is better: must-serve trips first, then all trips, then the objective. The tours keep the rules."""
+    """Greater is better: precedence first, then the number of trips, then the objective. The tours keep the rules."""
     objective = objective_of(day)
     if day.service.priced:
         objective = objective.plus(_TIE_BREAK, _TIE_BREAK)
@@ -73,7 +73,7 @@ def cost_of(day: Day, tours: Sequence[Tour], objective: Objective | None = None)
 
 def keeps_rules(day: Day, tours: Sequence[Tour]) -> bool:
     """Whether the tours, which share no trip, can be driven. Rider ties and the fleet's size are not looked at."""
-    return Timetable(instance_of(day), by_van(day, tours)).holds
+    return Timetable(instance_of(day), [tour[:3] for tour in by_van(day, tours)]).holds
 
 
 def routes_of(day: Day, tours: Sequence[Tour]) -> list[Route]:
@@ -83,7 +83,7 @@ def routes_of(day: Day, tours: Sequence[Tour]) -> list[Route]:
 
 
 def _timings(day: Day, vans: Sequence[Tour]) -> list[_Timing]:
-    timetable = Timetable(instance_of(day, operating_costs(day)), vans)
+    timetable = Timetable(instance_of(day, operating_costs(day)), [tour[:3] for tour in vans])
     if not timetable.holds:
         raise ValueError("these tours break a rule, so they have no timetable")
     return [_Timing(*timing) for timing in timetable.written()]

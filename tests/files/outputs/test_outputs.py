@@ -46,7 +46,7 @@ def test_shifts_count_the_drives_from_and_to_the_depot(out):
 
 def test_unserved_lists_must_serve_trips_first_and_skipped_rows_too(out):
     assert columns(out / "unserved.csv", "trip_id", "rider_id", "must_serve", "reason", "offers") == [
-        ("d", "dan", "yes", "no room", "d at 09:50 on vehicle 3 (window 20 min later)"),
+        ("d", "dan", "yes", "no room", "d at 09:50 on run 3 (window 20 min later)"),
         ("e", "eve", "", "row 6 has no pickup", ""),
     ]
 

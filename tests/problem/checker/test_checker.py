@@ -26,7 +26,7 @@ def test_a_fault_has_its_route_trip_and_size():
     day = case([A])
     late = route("07:50-09:30", "+a 08:36", "-a 08:51", vehicle="blue")
     (fault,) = check(*day, schedule_of(day.trips, [late]))
-    assert str(fault) == "route 1 (blue): a picked up 6 min late"
+    assert str(fault) == "run blue: a picked up 6 min late"
     assert (fault.rule, fault.route, fault.trip_id, fault.size) == ("window", 1, "a", 360)
 
 
@@ -49,7 +49,7 @@ def test_a_fault_has_its_route_trip_and_size():
     ],
 )
 def test_hand_edits_of_one_route(written, expected):
-    assert faults(case([A]), route(*written)) == [f"route 1: {sentence}" for sentence in expected]
+    assert faults(case([A]), route(*written)) == [f"run 1: {sentence}" for sentence in expected]
 
 
 @pytest.mark.parametrize(
@@ -64,15 +64,15 @@ def test_hand_edits_of_one_route(written, expected):
     ],
 )
 def test_the_vehicle_type_s_rules(vehicle, expected):
-    assert faults(case([A], vehicle), ALONE)[0] == f"route 1: {expected}"
+    assert faults(case([A], vehicle), ALONE)[0] == f"run 1: {expected}"
 
 
 def test_companions_take_seats_and_wheelchairs_do_not():
     chair = trip("a", 10, 25, seats=0, wheelchairs=2, companions=3)
     assert faults(case([chair], van(seats=3, wheelchairs=2)), ALONE) == []
     assert faults(case([chair], van(seats=1, wheelchairs=1)), ALONE) == [
-        "route 1: 2 seats short once a is picked up",
-        "route 1: 1 wheelchair place short once a is picked up",
+        "run 1: 2 seats short once a is picked up",
+        "run 1: 1 wheelchair place short once a is picked up",
     ]
 
 
@@ -81,7 +81,7 @@ def test_a_ride_runs_from_the_end_of_boarding(limit):
     day = case([replace(A, boarding=120, alighting=0)], **limit)
     assert faults(day, route("07:50-09:00", "+a 08:00", "-a 08:22")) == []
     too_long = route("07:50-09:00", "+a 08:00", "-a 08:25")
-    assert faults(day, too_long) == ["route 1: a rides 3 min longer than its limit of 20 min"]
+    assert faults(day, too_long) == ["run 1: a rides 3 min longer than its limit of 20 min"]
 
 
 def test_roads_are_read_in_the_direction_driven():
@@ -103,35 +103,35 @@ def test_roads_are_read_in_the_direction_driven():
 )
 def test_breaks(rest, expected):
     written = route("07:00-10:00", "+a 08:00", "-a 08:15", rest=rest)
-    assert faults(case([A], van(rest=(30, 10, 100))), written) == [f"route 1: {sentence}" for sentence in expected]
+    assert faults(case([A], van(rest=(30, 10, 100))), written) == [f"run 1: {sentence}" for sentence in expected]
 
 
 def test_nobody_is_aboard_during_a_break():
     written = route("07:50-09:30", "+a 08:00", "-a 08:45", rest="08:00-08:30")
-    assert faults(case([A], van(rest=(30, 0, 60))), written) == ["route 1: a is aboard during the break"]
+    assert faults(case([A], van(rest=(30, 0, 60))), written) == ["run 1: a is aboard during the break"]
 
 
 def test_types_and_the_size_of_the_fleet():
     day = case([A, replace(A, trip_id="b")], van(), van(name="bus"))
     other = route("07:50-08:40", "+b 08:00", "-b 08:15", vehicle="1", vehicle_type="bus")
     assert faults(day, replace(ALONE, vehicle_type="van"), other) == []
-    assert faults(day, ALONE, other) == ["route 1: it names no vehicle type; the service has van, bus"]
+    assert faults(day, ALONE, other) == ["run 1: it names no vehicle type; the service has van, bus"]
     assert faults(day, replace(other, vehicle_type="tram")) == [
-        "route 1 (1): there is no vehicle type 'tram'; the service has van, bus"
+        "run 1: there is no vehicle type 'tram'; the service has van, bus"
     ]
     assert faults(day, replace(ALONE, vehicle="1", vehicle_type="bus"), other) == [
         "2 routes for 1 vehicle of type bus",
-        "route 2 (1): this vehicle also drives route 1",
+        "run 1: this vehicle also drives run 1",
     ]
 
 
 def test_a_trip_served_twice():
-    assert faults(case([A], van(2)), ALONE, ALONE) == ["route 2: a is picked up again, after route 1 has done so"]
+    assert faults(case([A], van(2)), ALONE, ALONE) == ["run 2: a is picked up again, after run 1 has done so"]
 
 
 def test_riders_are_served_whole_unless_the_rest_is_cancelled():
     legs = [replace(A, rider_id="r"), trip("back", 25, 10, "12:00-12:30", rider="r")]
-    assert faults(case(legs), ALONE) == ["route 1: rider r has a served, but not back"]
+    assert faults(case(legs), ALONE) == ["run 1: rider r has a served, but not back"]
     assert faults(case(legs, all_or_nothing=False), ALONE) == []
     assert faults(case(legs), ALONE, unserved=(Unserved("back", cause="cancelled"),)) == []
 
@@ -139,7 +139,7 @@ def test_riders_are_served_whole_unless_the_rest_is_cancelled():
 def test_legs_are_in_order_across_vehicles():
     legs = [trip("back", 25, 10, "08:05-09:00", rider="r"), replace(A, rider_id="r", alighting=120)]
     out, back = replace(ALONE, shift_end=9 * 3600), route("07:00-09:00", "+back 08:10", "-back 08:25")
-    assert faults(case(legs, van(2)), out, back) == ["route 2: back picked up 7 min before its rider's a has ended"]
+    assert faults(case(legs, van(2)), out, back) == ["run 2: back picked up 7 min before its rider's a has ended"]
     assert faults(case(legs, van(2), legs_in_order=False), out, back) == []
 
 
@@ -150,7 +150,7 @@ def test_legs_are_in_order_across_vehicles():
         ({"upper_bound": 0}, "the upper bound, 0, is below the 1 served"),
         ({"upper_bound": 3}, "the upper bound, 3, is above the number of trips"),
         ({"unserved": ()}, "b is neither served nor listed as unserved"),
-        ({"unserved": (Unserved("a"), Unserved("b"))}, "route 1: a is served, but listed as unserved"),
+        ({"unserved": (Unserved("a"), Unserved("b"))}, "run 1: a is served, but listed as unserved"),
         ({"unserved": (Unserved("b"), Unserved("b"))}, "b is listed as unserved 2 times"),
         ({"unserved": (Unserved("b"), Unserved("z"))}, "z is listed as unserved, but is not among the trips"),
     ],

@@ -25,10 +25,10 @@ def test_a_rider_goes_out_by_van_and_home_by_taxi():
 @pytest.mark.parametrize(
     ("terms", "booking", "handed_over", "expected"),
     [
-        (None, {}, ["home"], "taxis take 1 trip, but the service has no [overflow]"),
-        (Overflow(max_trips=0), {}, ["home"], "taxis take 1 trip, but overflow.max_trips is 0"),
+        (None, {}, ["home"], "home goes by taxi, but the service has no taxis"),
+        (Overflow(max_trips=0), {}, ["home"], "home goes by taxi, but taxis may take only 0 trips"),
         (TAXIS, {}, ["home", "home"], "home is handed to a taxi 2 times"),
-        (TAXIS, {}, ["a"], "route 1: a is picked up, and goes by taxi too"),
+        (TAXIS, {}, ["a"], "run 1: a is picked up, and goes by taxi too"),
         (TAXIS, {}, ["z"], "z goes by taxi, but is not among the trips"),
         (TAXIS, {"no_taxi": True}, ["home"], "home goes by taxi, but is marked no_taxi"),
         (TAXIS, {"needs": ("lift",)}, ["home"], "home goes by taxi, but needs lift"),
