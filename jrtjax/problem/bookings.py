@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from jrtjax.problem.clock import MINUTE
+from jrtjax.problem.fields import added
 
 COORDINATE_COLUMNS = ("pickup_lat", "pickup_lon", "dropoff_lat", "dropoff_lon")
 STOP_PARTS = ("lat", "lon", "place", "address", "city", "postcode")
@@ -11,14 +12,15 @@ STOP_COLUMNS = tuple(f"{stop}_{part}" for stop in ("pickup", "dropoff") for part
 WINDOW_COLUMNS = ("pickup_earliest", "pickup_latest", "dropoff_earliest", "dropoff_latest")
 REQUEST_COLUMNS = ("pickup_time", "appointment_time")
 TIME_COLUMNS = (*WINDOW_COLUMNS, *REQUEST_COLUMNS)
-COUNT_COLUMNS = ("seats", "wheelchairs", "companions", "total_passengers")
+COUNT_COLUMNS = ("seats", "wheelchairs", "stretchers", "companions", "companion_wheelchairs", "total_passengers")
+MOBILITY_COLUMNS = ("mobility", "companion_mobility")
 MINUTE_COLUMNS = ("boarding_minutes", "alighting_minutes", "max_ride_minutes")
 RULE_FLAGS = ("ride_alone", "same_vehicle", "vehicle_waits", "no_taxi")
 RULE_COLUMNS = ("needs", "group", *RULE_FLAGS)
 FLAG_COLUMNS = ("must_serve", *RULE_FLAGS, "will_call", "cancelled", "round_trip")
 # The columns whose codes each stand for one of a few meanings.
 CHOICES = {
-    "mobility": ("seat", "wheelchair", "companion", "aid"),
+    **dict.fromkeys(MOBILITY_COLUMNS, ("seat", "wheelchair", "stretcher", "companion", "aid")),
     "status": ("live", "left out", "will call"),
     "time_kind": ("pickup", "appointment"),
     "stop_kind": ("pickup", "dropoff", "other"),
@@ -31,7 +33,7 @@ NAMED_ONLY_COLUMNS = (*CHOICES, "total_passengers", "time", "return_time", "canc
 LIST_COLUMNS = {
     **dict.fromkeys(("trip_id", "rider_id"), "-"),
     **dict.fromkeys(("pickup_place", "pickup_address", "dropoff_place", "dropoff_address"), " "),
-    **dict.fromkeys((*COUNT_COLUMNS, "mobility", "needs"), " + "),
+    **dict.fromkeys((*COUNT_COLUMNS, *MOBILITY_COLUMNS, "needs"), " + "),
 }
 
 DURATION_UNITS = {"minutes": MINUTE, "seconds": 1}
@@ -69,6 +71,8 @@ class BookingFormat:
     will_call_marks: tuple[str, ...] = ()
     # The headers of the columns for the manifests.
     printed: tuple[str, ...] = ()
+    # The headers of unmapped columns that the agency has confirmed to hold no mobility aid.
+    ignored: tuple[str, ...] = added(())
 
 
 def headers_in(mapped: str | Sequence[str]) -> tuple[str, ...]:

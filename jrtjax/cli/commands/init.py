@@ -23,7 +23,7 @@ def run(arguments: argparse.Namespace) -> int:
     path = arguments.out / "service.toml" if arguments.out.is_dir() else arguments.out
     proposal = propose_service(arguments.trips, path, sheet=arguments.sheet)
     print(f"Wrote {path}" + (", which reads:" if proposal.columns else "."))
-    for line in (*_what_is_read(proposal), *_what_to_settle(proposal)):
+    for line in (*_what_is_read(proposal), *_what_to_check(proposal)):
         print(line)
     command = ["jrtjax", "solve", arguments.trips, "--service", str(path)]
     if len(proposal.days) > 1:
@@ -46,17 +46,20 @@ def _what_is_read(proposal: Proposal) -> Iterator[str]:
         yield f"  {key} is taken to be {value if isinstance(value, str) else ' and '.join(value)}"
     if found := proposal.understood:
         riders = f" of {counted(found.riders, 'rider')}" if found.riders else ""
+        stretchers = f"{found.stretchers:,} with a stretcher, " if found.stretchers else ""
         yield (
             f"Understood: {counted(found.trips, 'trip')}{riders}; {found.wheelchairs:,} with a wheelchair, "
-            f"{found.with_companions:,} with companions, {found.will_call:,} will-call; "
+            f"{stretchers}{found.with_companions:,} with companions, {found.will_call:,} will-call; "
             f"{counted(found.left_out, 'row')} left out."
         )
 
 
-def _what_to_settle(proposal: Proposal) -> Iterator[str]:
+def _what_to_check(proposal: Proposal) -> Iterator[str]:
     for look in dict.fromkeys(proposal.unused.values()):
         headers = [shown(header) for header, own in proposal.unused.items() if own == look]
         yield f"Not used, though it looks like {look}: {', '.join(headers)}."
+    if headers := list(map(shown, proposal.unmapped_mobility)):
+        yield f"`solve` stops until these possible aids are mapped, or in bookings.ignored: {', '.join(headers)}."
     if unknown := proposal.unknown_statuses:
         yield f"Statuses not recognised, so check them under [codes.status]: {', '.join(map(shown, unknown))}."
     if proposal.missing:

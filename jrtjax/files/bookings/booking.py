@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from jrtjax.files.bookings.faults import Fault
-from jrtjax.files.bookings.party import load_of, parse_mobility
+from jrtjax.files.bookings.party import STRETCHER, Party, parse_companions, parse_mobility, whole_party
 from jrtjax.files.bookings.row import Row, cell_fault, column_fault
 from jrtjax.files.bookings.rows import Sheet
 from jrtjax.files.bookings.values import Codes, code, parse_count, parse_degrees, parse_duration, parse_id, parts_of
-from jrtjax.files.bookings.windows import appointment_window, pickup_window
+from jrtjax.files.bookings.windows import completed_window
 from jrtjax.files.tables.cells import parse_flag
 from jrtjax.files.tables.times import DAY, TimeReader
 from jrtjax.problem.bookings import COUNT_COLUMNS, DURATION_UNITS, RULE_FLAGS, BookingFormat
@@ -42,6 +42,7 @@ class Booking:
     windows: dict[str, Window] = field(default_factory=dict)
     # The further fields of its Trip.
     details: dict[str, Any] = field(default_factory=dict)
+    party: Party = field(default_factory=Party)
     will_call: bool = False
     faults: list[Fault] = field(default_factory=list)
     quotable: bool = True
@@ -54,8 +55,8 @@ class Booking:
     def note(self, column: str, cause: str) -> None:
         self.faults.append(Fault(self.row.other_rows.get(column, self.row.number), column, cause))
 
-    def distrust(self, private: bool) -> None:
-        """For a faulty row whose cells may have slipped: say only that, and quote none of them."""
+    def note_slipped(self, private: bool) -> None:
+        """Replace the faults with one that says that cells have slipped into other columns, and quotes none."""
         self.faults = [Fault(self.row.number, "", f"{self.row.slip}; look for a stray separator, quote or line break")]
         self.places, self.addresses, self.quotable = {}, {}, not private
 
@@ -97,15 +98,15 @@ class BookingReader:
                 booking.windows[stop] = window
         if not (booking.windows or booking.will_call or row.time_columns or row.faults) and self.form.windows:
             booking.note("pickup_time", "has no pickup time, appointment time or window")
-        booking.details = self._load()
         for column, (name, parse) in self._details.items():
             if column in row.cells:
                 booking.details[name] = self._cell(column, parse)
+        self._read_party(booking)
         if row.faults:
             known = {fault.column for fault in row.faults}
             booking.faults = [*row.faults, *(fault for fault in booking.faults if fault.column not in known)]
         if row.spoilt or (row.slip and booking.faults):
-            booking.distrust(self.sheet.private)
+            booking.note_slipped(self.sheet.private)
         return booking
 
     def _cell(self, column: str, parse: Callable[[str], Value], needed: bool = False) -> Value | None:
@@ -151,27 +152,31 @@ class BookingReader:
 
     def _window(self, stop: str) -> Window | None:
         opens, closes, policy = f"{stop}_earliest", f"{stop}_latest", self.form.windows
-        if policy and opens not in self._row.cells and closes not in self._row.cells:
-            time = self._cell("pickup_time" if stop == "pickup" else "appointment_time", self._time)
-            return None if time is None else (pickup_window if stop == "pickup" else appointment_window)(time, policy)
+        cells, request = self._row.cells, "pickup_time" if stop == "pickup" else "appointment_time"
+        # The policy supplies the ends that the row lacks. With no requested time, one blank end is taken for a mistake.
+        stated = cells if request in cells or not (opens in cells or closes in cells) else self.sheet.headers
         # A window that closes later in the day, such as 00:00 to 22:00, opens as it is written.
-        same_night = self._as_written(self._row.cells.get(closes, "")) < _DAWN
-        earliest = self._cell(opens, lambda text: self._time(text, True, same_night), needed=True)
-        latest = self._cell(closes, self._time, needed=True)
-        if earliest is None or latest is None:
+        same_night = self._as_written(cells.get(closes, "")) < _DAWN
+        faults = len(self._faults)
+        earliest = self._cell(opens, lambda text: self._time(text, True, same_night), not policy or opens in stated)
+        latest = self._cell(closes, self._time, not policy or closes in stated)
+        if policy and (earliest is None or latest is None) and len(self._faults) == faults:
+            earliest, latest = completed_window(stop, earliest, latest, self._cell(request, self._time), policy)
+        if earliest is None or latest is None or len(self._faults) > faults:
             return None
         if latest < earliest:
             hint = "; write a time past midnight as 24:10" if earliest - latest > 12 * HOUR else ""
-            self._note(closes, f"ends the {stop} window before it starts, at {format_clock(earliest)}{hint}")
+            column = closes if closes in cells else request
+            self._note(column, f"ends the {stop} window before it starts, at {format_clock(earliest)}{hint}")
             return None
         return Window(earliest, latest)
 
-    def _time(self, text: str, may_be_early: bool = False, may_go_round: bool = True) -> int:
+    def _time(self, text: str, may_be_early: bool = False, may_wrap: bool = True) -> int:
         date, seconds = self.times.moment(text)
         if date and self.midnight:
             seconds += (date - self.midnight).days * DAY
-        elif may_go_round and seconds < _DAWN and _EVENING <= self._first_time() < DAY:
-            # The clock has gone round.
+        elif may_wrap and seconds < _DAWN and _EVENING <= self._first_time() < DAY:
+            # A time before dawn, in a row that starts in the evening, is after midnight.
             seconds += DAY
         # No shift starts before its day does, so a window that opens the evening before loses nothing.
         require(seconds >= (-DAY if may_be_early else 0), "is before its service day")
@@ -187,15 +192,32 @@ class BookingReader:
             return self.times.moment(text).seconds
         return 0
 
-    def _load(self) -> dict[str, Any]:
-        counts = {column: self._cell(column, parse_count) or 0 for column in COUNT_COLUMNS if column in self._row.cells}
-        mobility = None
-        if text := self._row.cells.get("mobility"):
-            try:
-                mobility = parse_mobility(text, self._codes.of("mobility"))
-            except InputError as error:
-                self._note("mobility", str(error))
-        return load_of(counts, mobility)
+    def _read_party(self, booking: Booking) -> None:
+        cells = self._row.cells
+        counts = {column: self._cell(column, parse_count) or 0 for column in COUNT_COLUMNS if column in cells}
+        rider = self._mobility("mobility", parse_mobility, cells["mobility"]) if "mobility" in cells else None
+        companions = Party(counts.get("companions", 0))
+        if "companion_mobility" in cells and not any(fault.column == "companions" for fault in self._faults):
+            groups = [self._codes.parse("companions", text or "0", parse_count) for text in self._parts("companions")]
+            aids = self._parts("companion_mobility")
+            companions = self._mobility("companion_mobility", parse_companions, groups, aids) or companions
+        booking.party, seated_companions = whole_party(counts, rider, companions)
+        seats, wheelchairs, stretchers = booking.party
+        booking.details |= {"seats": seats - seated_companions, "companions": seated_companions}
+        booking.details["wheelchairs"] = wheelchairs + stretchers
+        needs = booking.details.get("needs") or ()
+        if stretchers and STRETCHER not in map(str.casefold, needs):
+            booking.details["needs"] = (*needs, STRETCHER)
+
+    def _parts(self, column: str) -> tuple[str, ...]:
+        return self._row.parts.get(column) or (self._row.cells.get(column, ""),)
+
+    def _mobility(self, column: str, parse: Callable[..., Party], *cells: object) -> Party | None:
+        try:
+            return parse(*cells, {**self._codes.of("mobility"), **self._codes.of(column)})
+        except InputError as error:
+            self._note(column, str(error))
+            return None
 
     def _needs(self, text: str) -> tuple[str, ...]:
         meanings = (self._codes.of("needs").get(code(part), part) for part in parts_of(parse_id(text)))

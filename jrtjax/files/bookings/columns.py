@@ -12,6 +12,7 @@ from jrtjax.problem.bookings import (
     NAMED_ONLY_COLUMNS,
     REQUEST_COLUMNS,
     RULE_COLUMNS,
+    TIME_COLUMNS,
     WINDOW_COLUMNS,
     BookingFormat,
     headers_in,
@@ -70,14 +71,13 @@ def column_positions(table: Table, form: BookingFormat) -> Positions:
 
 
 def missing_columns(present: Collection[str], by_policy: bool) -> list[str]:
-    """A stop needs coordinates or words. With a policy for windows, one window or one requested time is enough."""
+    """A stop needs coordinates or words. With a policy for windows, any one time is enough."""
     needed = ["trip_id"]
     for stop in "pickup", "dropoff":
         point = f"{stop}_lat", f"{stop}_lon"
         in_words = f"{stop}_address" in present or f"{stop}_place" in present
         needed += point if not in_words or any(column in present for column in point) else ()
-    timed = any(set(enough) <= set(present) for enough in (WINDOW_COLUMNS[:2], WINDOW_COLUMNS[2:]))
-    timed = timed or any(column in present for column in (*REQUEST_COLUMNS, "time", "will_call"))
+    timed = any(column in present for column in (*TIME_COLUMNS, "time", "will_call"))
     needed += WINDOW_COLUMNS if not by_policy else () if timed else REQUEST_COLUMNS[:1]
     needed += ["time_kind"] if "time" in present else []
     return [column for column in needed if column not in present]
@@ -94,7 +94,7 @@ def _goes_by_own_name(column: str, form: BookingFormat) -> bool:
 
 
 def _hint(wanted: str, table: Table) -> str:
-    """Only a near miss is named, since the other headers are none of our business."""
+    """Only a near miss is named, since the other headers may be private."""
     ours = set(map(header_key, COLUMNS))
     headers = {key: header for header in table.header[:500] if (key := header_key(header)) not in ours}
     guess = nearest(header_key(wanted), headers, likeness=0.85)

@@ -38,14 +38,20 @@ class Proposal(Outline):
 
     @property
     def unknown_statuses(self) -> list[str]:
-        """Those that are proposed as live only for want of a reason to leave them out."""
+        """The statuses that were not recognised, and so are proposed as live."""
         return [value for value in self.statuses if status_of(value) is None]
 
 
 def propose(
-    source: Any, sheet: str | None = None, columns: Mapping[str, str | Sequence[str]] | None = None
+    source: Any,
+    sheet: str | None = None,
+    columns: Mapping[str, str | Sequence[str]] | None = None,
+    ignored: Sequence[str] = (),
 ) -> Proposal:
-    """`columns` corrects the guesses: for a column of ours, its header or headers, or "" for none."""
+    """`columns` corrects the guesses: for a column of ours, its header or headers, or "" for none.
+
+    `ignored` are headers that the user has confirmed to hold no mobility aid.
+    """
     source, columns = held(source), columns or {}
     chosen = {header for headers in columns.values() for header in headers_in(headers)}
 
@@ -57,6 +63,7 @@ def propose(
     proposal = _proposal(survey, {column: own for column, own in feeds.items() if own})
     proposal.columns |= {column: "" for column, own in feeds.items() if not own}
     proposal.settings |= {"sheet": sheet} if sheet else {}
+    proposal.settings |= {"ignored": tuple(ignored)} if ignored else {}
     proposal.missing = [column for column in proposal.missing if column != "trip_id" or column not in feeds]
     if set(proposal.missing) <= {"trip_id"}:
         form = _format(proposal)

@@ -26,6 +26,10 @@ class Row(NamedTuple):
     left_out: bool = False
     # Whether this is the way back of a row that holds a round trip.
     returns: bool = False
+    # For a column that several headers feed: the cell under each, in order, blanks included.
+    parts: Mapping[str, tuple[str, ...]] = {}
+    # The unmapped cells that may hold a mobility aid, by header. No message quotes them.
+    unmapped: Mapping[str, str] = {}
     # A time that tells the row's day in place of its own.
     dated_by: str = ""
     # For cells that have been moved: the column, or the row, in which the file has them.
@@ -34,13 +38,13 @@ class Row(NamedTuple):
 
     @property
     def time_columns(self) -> tuple[str, ...]:
-        """The time cells in use, a pickup's first. A window makes the request beside it needless."""
+        """The time cells in use, a pickup's first. A requested time is not used beside both ends of its window."""
         if self.cells.keys() >= _ALL_WINDOWS:
             return WINDOW_COLUMNS
         columns = []
         for window, request in zip((WINDOW_COLUMNS[:2], WINDOW_COLUMNS[2:]), REQUEST_COLUMNS, strict=True):
             stated = [column for column in window if column in self.cells]
-            columns += stated or ([request] if request in self.cells else [])
+            columns += [*stated, request] if len(stated) < 2 and request in self.cells else stated
         return tuple(columns)
 
     @property

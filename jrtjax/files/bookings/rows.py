@@ -12,6 +12,7 @@ from jrtjax.files.bookings.columns import ADVICE, Positions, column_positions
 from jrtjax.files.bookings.faults import Fault
 from jrtjax.files.bookings.row import Row
 from jrtjax.files.bookings.shapes import Shapes
+from jrtjax.files.bookings.unused import UnmappedColumns
 from jrtjax.files.bookings.values import Marks
 from jrtjax.files.tables.cells import UNSAVED, cell_name, cell_text, header_key, is_blank, why_unreadable
 from jrtjax.files.tables.dates import split_date
@@ -26,7 +27,7 @@ from jrtjax.problem.messages import shown
 
 _NAMES = ("trip_id", "rider_id", "pickup_place", "dropoff_place")
 _NEVER_NONE = ("trip_id", *CHOICES)
-# Read as ids, these would tie strangers together.
+# Read as ids, these would make unrelated trips one rider's.
 _NO_RIDER = ("NULL", "N/A", "#N/A")
 _TOTALS = re.compile(r"(grand |sub)?totals?:?", re.IGNORECASE)
 _REMARK = re.compile(r"(totals?|page|printed|generated|exported|source|end of report)\b|# ", re.IGNORECASE)
@@ -57,7 +58,7 @@ class Sheet:
 
 
 def held(source: Any) -> Any:
-    """The source in a form that can be read twice."""
+    """Load a path or an iterator into memory, so that it can be read twice."""
     if isinstance(source, str | os.PathLike):
         return Upload(str(source), read_bytes(source, MAX_BOOKINGS_BYTES))
     return list(islice(source, MAX_ROWS + 1)) if isinstance(source, Iterator) else source
@@ -80,16 +81,17 @@ def read_sheet(table: Table, form: BookingFormat) -> Sheet:
         raise InputError(f"{table.name} has no header row with columns such as trip_id and pickup_lat\n{ADVICE}")
     positions = column_positions(table, form)
     headers = {column: " + ".join(table.header[at] for at in own) for column, own in positions.columns.items()}
-    rows = Shapes(form, headers).trips(_rows(table, positions, Marks(form.none_marks)))
     used = positions.all()
-    unused = [header for position, header in enumerate(table.header) if position not in used]
-    return Sheet(table.name, headers, list(_within_a_days_limit(rows, table.name)), unused)
+    unused = {position: header for position, header in enumerate(table.header) if position not in used}
+    rows = _rows(table, positions, Marks(form.none_marks), UnmappedColumns(unused, form))
+    trips = Shapes(form, headers).trips(rows)
+    return Sheet(table.name, headers, list(_within_a_days_limit(trips, table.name)), list(unused.values()))
 
 
-def _rows(table: Table, positions: Positions, none_marks: Marks) -> Iterator[Row]:
+def _rows(table: Table, positions: Positions, none_marks: Marks, unmapped: UnmappedColumns) -> Iterator[Row]:
     columns, width, used = positions.columns, len(table.header), positions.all()
     located_by = [name for name in COORDINATE_COLUMNS if name in columns]
-    witness = next(columns[name][0] for name in ("pickup_lat", "pickup_address", "pickup_place") if name in columns)
+    place_at = next(columns[name][0] for name in ("pickup_lat", "pickup_address", "pickup_place") if name in columns)
     cut_in_private, count, too_many = False, 0, f"{table.name} passes the limit of {MAX_ROWS:,} rows"
     for number, raw in table.rows:
         if number > _MOST_LINES:
@@ -97,9 +99,11 @@ def _rows(table: Table, positions: Positions, none_marks: Marks) -> Iterator[Row
         if not raw or not (table.is_text or _has_own_value(raw, used)):
             continue
         row = _row(table, number, raw, positions, none_marks)
-        if not (row.cells or row.faults) or _is_furniture(raw, row.cells, witness, table.header):
+        if not (row.cells or row.faults) or _is_report_line(raw, row.cells, place_at, table.header):
             continue
         require((count := count + 1) <= MAX_ROWS, too_many)
+        if suspect := unmapped.suspect_cells(raw):
+            row = row._replace(unmapped=suspect)
         if cut_in_private:
             yield row._replace(slip="seems to be the rest of the row above", spoilt=True)
             cut_in_private = len(raw) == 1
@@ -114,20 +118,28 @@ def _rows(table: Table, positions: Positions, none_marks: Marks) -> Iterator[Row
 
 def _row(table: Table, number: int, raw: Cells, positions: Positions, none_marks: Marks) -> Row:
     cells: dict[str, str] = {}
+    parts: dict[str, tuple[str, ...]] = {}
     faults = []
 
     def note(column: str, at: int, cause: str) -> None:
         faults.append(Fault(number, column, f"column {shown(table.header[at])}: cell {cell_name(number, at)} {cause}"))
 
+    def value(column: str, at: int) -> str:
+        text = cell_text(raw[at]) if at < len(raw) else ""
+        if not text or (column == "rider_id" and text in _NO_RIDER):
+            return ""
+        if text[0] == "#" and (cause := why_unreadable(text)):
+            note(column, at, cause)
+            return ""
+        kept = (column in _NAMES or not is_blank(text)) and (column in _NEVER_NONE or text not in none_marks)
+        return text if kept else ""
+
     for column, own in positions.columns.items():
-        for at in own:
-            text = cell_text(raw[at]) if at < len(raw) else ""
-            if not text or (column == "rider_id" and text in _NO_RIDER):
-                continue
-            if text[0] == "#" and (cause := why_unreadable(text)):
-                note(column, at, cause)
-            elif (column in _NAMES or not is_blank(text)) and (column in _NEVER_NONE or text not in none_marks):
-                cells[column] = f"{cells[column]}{LIST_COLUMNS[column]}{text}" if column in cells else text
+        if len(own) == 1:
+            if text := value(column, own[0]):
+                cells[column] = text
+        elif any(texts := tuple(value(column, at) for at in own)):
+            cells[column], parts[column] = LIST_COLUMNS[column].join(filter(None, texts)), texts
     printed = []
     for at in positions.printed:
         text = cell_text(raw[at]) if at < len(raw) else ""
@@ -135,19 +147,19 @@ def _row(table: Table, number: int, raw: Cells, positions: Positions, none_marks
             note("printed", at, why_unreadable(text))
         elif text:
             printed.append((table.header[at], text))
-    return Row(number, cells, printed=tuple(printed), faults=tuple(faults))
+    return Row(number, cells, printed=tuple(printed), faults=tuple(faults), parts=parts)
 
 
 def _has_own_value(raw: Cells, used: set[int]) -> bool:
-    """Not so in the second line of a booking whose cells are merged over two rows."""
+    """False for the second line of a booking whose cells are merged over two rows."""
     return any(at < len(raw) and not isinstance(raw[at], Merged) and cell_text(raw[at]) for at in used)
 
 
-def _is_furniture(raw: Cells, cells: dict[str, str], witness: int, header: list[str]) -> bool:
-    """A repeated header, a row of totals or a closing remark, as printed reports have."""
-    text = cell_text(raw[witness]) if witness < len(raw) else ""
+def _is_report_line(raw: Cells, cells: dict[str, str], place_at: int, header: list[str]) -> bool:
+    """Whether the row is a repeated header, a row of totals or a closing remark, as printed reports have."""
+    text = cell_text(raw[place_at]) if place_at < len(raw) else ""
     if text and (
-        text == header[witness] or (not text[-1].isdigit() and header_key(text) == header_key(header[witness]))
+        text == header[place_at] or (not text[-1].isdigit() and header_key(text) == header_key(header[place_at]))
     ):
         return True
     if len(cells) > 3 and any(":" in text for text in cells.values()):

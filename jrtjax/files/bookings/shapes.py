@@ -82,8 +82,8 @@ class Shapes:
                 stops.append((kind, row))
             elif kind != "other" or row.spoilt:
                 trips.append(row)
-        stops = _pair_off(stops, lambda row: (row.cells["trip_id"], _date_of(row), row.left_out), trips)
-        for kind, row in _pair_off(stops, lambda row: row.cells["trip_id"], trips):
+        stops = _match_stops(stops, lambda row: (row.cells["trip_id"], _date_of(row), row.left_out), trips)
+        for kind, row in _match_stops(stops, lambda row: row.cells["trip_id"], trips):
             lacking = "drop-off" if kind == "pickup" else "pickup"
             fault = Fault(row.number, "stop_kind", f"has no row for its {lacking}")
             trips.append(row._replace(faults=(*row.faults, fault)))
@@ -127,8 +127,10 @@ def _date_of(row: Row) -> str:
     return row.cells.get("date") or split_date(row.first_time)[0]
 
 
-def _pair_off(stops: list[tuple[str, Row]], key: Callable[[Row], Hashable], trips: list[Row]) -> list[tuple[str, Row]]:
-    """Add a trip for each pickup and drop-off with one key, and give back the other stops."""
+def _match_stops(
+    stops: list[tuple[str, Row]], key: Callable[[Row], Hashable], trips: list[Row]
+) -> list[tuple[str, Row]]:
+    """Append to `trips` each pickup joined with a drop-off of the same key. Return the unmatched stops."""
     groups: dict[Hashable, dict[str, list[Row]]] = {}
     for kind, row in stops:
         groups.setdefault(key(row), {"pickup": [], "dropoff": []})[kind].append(row)
@@ -153,6 +155,8 @@ def _joined(pickup: Row, dropoff: Row) -> Row:
         slip=pickup.slip or dropoff.slip,
         left_out=pickup.left_out or dropoff.left_out,
         printed=tuple(dict.fromkeys(pickup.printed + dropoff.printed)),
+        parts={**dropoff.parts, **pickup.parts},
+        unmapped={**dropoff.unmapped, **pickup.unmapped},
         sources={**dropoff.sources, **pickup.sources},
         other_rows={column: dropoff.number for column in dropoff.cells if column.startswith(_OF_THE_DROPOFF)},
     )

@@ -10,7 +10,7 @@ from jrtjax.files.bookings.days import Calendar, DayRows
 from jrtjax.files.bookings.faults import refuse_faults
 from jrtjax.files.bookings.row import Row, column_fault
 from jrtjax.files.bookings.rows import open_bookings, read_sheet
-from jrtjax.files.bookings.unused import unused_warning
+from jrtjax.files.bookings.unused import UnmappedMobility, unmapped_status, unused_warning
 from jrtjax.files.bookings.windows import both_windows
 from jrtjax.problem.bookings import BookingFormat
 from jrtjax.problem.errors import InputError, require
@@ -51,8 +51,8 @@ class TripsFile:
 
     def one_day(self, date: str | None, say: Say = None) -> Trips:
         day = self._calendar.pick(date)
-        self._warn_of_unused(say)
         bookings = self._bookings(day) + self._strays()
+        self._check_unused(bookings, say)
         self._refuse_faults(bookings)
         trips = self._trips(bookings, day)
         if say and (loose := _linked_to_nothing(trips)):
@@ -61,11 +61,11 @@ class TripsFile:
         return trips
 
     def all_days(self, say: Say = None) -> dict[str, Trips]:
-        """A row with no date is in no day's `skipped`, so `say` hears of all the rows left out."""
-        self._warn_of_unused(say)
+        """A row with no date is in no day's `skipped`, so all the rows left out are reported through `say`."""
         days = [(day, self._bookings(day)) for day in self._calendar.days.values() if day.rows]
         strays = self._strays()
         everything = [*(booking for _, bookings in days for booking in bookings), *strays]
+        self._check_unused(everything, say)
         self._refuse_faults(everything)
         trips = {day.label: self._trips(bookings, day) for day, bookings in days}
         if say and (lines := list(fault_lines(everything).values())):
@@ -77,9 +77,13 @@ class TripsFile:
         """Every stop with no coordinates, on the live rows of all days."""
         return [address for booking in self._read(self._sheet.rows) for address in booking.addresses.values()]
 
-    def _warn_of_unused(self, say: Say) -> None:
-        if say and (warning := unused_warning(self._sheet, self._form)):
-            say(warning)
+    def _check_unused(self, bookings: list[Booking], say: Say) -> None:
+        sheet, form = self._sheet, self._form
+        mobility = UnmappedMobility.among(((b.row, b.party) for b in bookings if not b.faults), form)
+        mobility.refuse(sheet.name)
+        unused = (header for header in sheet.unused if header not in form.ignored)
+        if say and (headers := [*unmapped_status(unused, {*sheet.headers, *form.columns}), *mobility.doubtful]):
+            say(unused_warning(sheet.name, headers))
 
     def _read(self, rows: list[Row], day: DayRows | None = None) -> list[Booking]:
         midnight = self._calendar.midnight(day) if day else None
@@ -125,7 +129,7 @@ class TripsFile:
     def _note_stop(self, booking: Booking, stop: str, cause: str) -> None:
         row, headers = booking.row, self._sheet.headers
         if row.slip and (booking.addresses or not booking.places):
-            booking.distrust(self._sheet.private)
+            booking.note_slipped(self._sheet.private)
         elif stop in booking.addresses:
             column = f"{stop}_address" if f"{stop}_address" in row.cells else f"{stop}_place"
             booking.faults.append(column_fault(row, headers, column, cause))
@@ -163,7 +167,7 @@ class TripsFile:
 
 
 def _linked_to_nothing(trips: Trips) -> set[str]:
-    """Riders' last trips that ask to keep their vehicle, where the trip before does not."""
+    """The ids of trips that are linked to a next leg and have none, unless the leg before is linked too."""
     marked = [trip.same_vehicle or trip.vehicle_waits for trip in trips]
     ends = (legs[-2:] for legs in legs_by_rider(trips))
     return {trips[legs[-1]].trip_id for legs in ends if marked[legs[-1]] and not (len(legs) == 2 and marked[legs[0]])}

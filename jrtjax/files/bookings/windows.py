@@ -9,12 +9,22 @@ from jrtjax.problem.service import Service
 from jrtjax.problem.trips import Trip, Window
 
 
-def pickup_window(requested: int, policy: WindowPolicy) -> Window:
-    return _within_horizon(requested - policy.pickup_before, requested + policy.pickup_after)
-
-
-def appointment_window(appointment: int, policy: WindowPolicy) -> Window:
-    return _within_horizon(appointment - policy.appointment_earliest, appointment - policy.appointment_latest)
+def completed_window(
+    stop: str, earliest: int | None, latest: int | None, requested: int | None, policy: WindowPolicy
+) -> tuple[int | None, int | None]:
+    """Fill the missing ends of a stop's window from the requested time, or else give it the policy's usual length."""
+    before, after = policy.pickup_before, policy.pickup_after
+    if stop == "dropoff":
+        before, after = policy.appointment_earliest, -policy.appointment_latest
+    if requested is None:
+        if earliest is not None:
+            requested = earliest + before
+        elif latest is not None:
+            requested = latest - after
+        else:
+            return None, None
+    usual = _within_horizon(requested - before, requested + after)
+    return usual.earliest if earliest is None else earliest, usual.latest if latest is None else latest
 
 
 def both_windows(trip: Trip, known: dict[str, Window], direct: int, service: Service) -> dict[str, Window]:

@@ -37,6 +37,7 @@ def read_booking_format(document: Keys) -> BookingFormat:
         none_marks=_texts(keys, "none_marks", '["-1"]'),
         will_call_marks=_texts(keys, "will_call_marks", '["23:59"]'),
         printed=_texts(keys, "printed", '["Name", "Phone"]'),
+        ignored=_texts(keys, "ignored", '["Booking Device"]'),
     )
     columns, codes = _columns(document.section("columns")), _codes(document.section("codes"))
     for column in ("time", "return_time", "round_trip"):

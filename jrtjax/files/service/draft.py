@@ -23,16 +23,19 @@ _OFFERED = {
     "will_call": "yes for a return that has no time until the rider rings",
     "mobility": "words such as wheelchair or walker, or codes such as AM1,WH1",
     "wheelchairs": "wheelchair places taken",
-    "companions": "seats taken besides the rider's own place",
+    "stretchers": 'each takes a wheelchair place, in a vehicle with the feature "stretcher"',
+    "companions": "how many people ride along",
+    "companion_mobility": "the companions' own aids, in the words of mobility",
     "boarding_minutes": "in place of dwell_minutes",
     "must_serve": "yes for trips that come first, such as dialysis",
 }
 # For each key of [bookings], an example and what it is for.
 _SETTINGS: dict[str, tuple[object, str]] = {
     "printed": (["Name", "Phone"], "your columns to print on the drivers' manifests"),
+    "ignored": (["Booking Device"], "your columns that look like mobility and hold no aid"),
     "sheet": ("Bookings", "if several sheets hold bookings"),
-    "date_order": ("month-first", 'or "day-first": settles 03/04/2026'),
-    "bare_times": ("hhmm", 'settles 705: "hhmm", "hours", "minutes", "seconds" or "excel"'),
+    "date_order": ("month-first", 'or "day-first": for dates such as 03/04/2026'),
+    "bare_times": ("hhmm", 'for times such as 705: "hhmm", "hours", "minutes", "seconds" or "excel"'),
     "bare_durations": ("seconds", "if times to board are not in minutes"),
     "time_zone": ("America/New_York", "for times given in UTC"),
     "none_marks": (["-1"], "what your export writes for no value"),
@@ -64,6 +67,10 @@ def _column_lines(proposal: Proposal) -> list[str]:
     lines = [f"{column} = {_toml(proposal.columns[column])}" for column in COLUMNS if column in proposal.columns]
     lines += [f'# {column} = ""  # NEEDED, and not recognised: fill in your header' for column in proposal.missing]
     offered = [column for column in _OFFERED if column not in (*proposal.columns, *proposal.missing)]
+    lines += [
+        f"# NEEDED: {_toml(header)} may hold an aid. Add it to {column}, or to bookings.ignored."
+        for header, column in proposal.unmapped_mobility.items()
+    ]
     return [*lines, *(f'# {column} = ""  # {_OFFERED[column]}' for column in offered)]
 
 

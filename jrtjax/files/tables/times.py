@@ -92,6 +92,15 @@ def plain_seconds(text: str) -> int | None:
     return int(match[1]) * HOUR + int(match[2]) * MINUTE + int(match[3] or 0) if match else None
 
 
+def clock_readings(text: str) -> list[int]:
+    """What a typed time can mean. "4:30" and "430" may be morning or afternoon; "04:30" and "4:30 AM" may not."""
+    text = text.strip()
+    bare = re.fullmatch(r"([0-9]{1,2}?)(?:[.:h]?([0-5][0-9]))?", text)
+    seconds, offset = _clock(f"{bare[1]}:{bare[2] or '00'}" if bare else text)
+    require(offset is None, _NOT_A_TIME)
+    return [seconds, seconds + DAY // 2] if bare and text[0] != "0" and seconds < DAY // 2 else [seconds]
+
+
 def _clock(text: str) -> tuple[int, int | None]:
     """Seconds after midnight, and the offset from UTC if one is given."""
     match = _CLOCK.fullmatch(" ".join(text.lower().split()))

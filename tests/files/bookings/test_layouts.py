@@ -38,7 +38,7 @@ def test_any_mark_of_cancelling(tmp_path):
 
 
 def test_an_unused_status_or_wheelchair_is_warned_of_by_its_header(tmp_path):
-    rows, said = records(Status=["SECRET"] * 3, UsesWheelchair=["SECRET"] * 3, Mobile=["1"] * 3), []
+    rows, said = records(Status=["SECRET"] * 3, UsesWheelchair=["Walker"] * 3, Mobile=["1"] * 3), []
     assert read_trips(rows, service_with(tmp_path), progress=said.append).items == TRIPS
     (warning,) = said
     assert "'Status', 'UsesWheelchair'." in warning
@@ -252,3 +252,34 @@ def test_a_window_that_is_made_allows_for_the_rush_hour(tmp_path):
     path = saved(tmp_path, f"{text}1,{THERE},a,b,8:00,\n2,{THERE},a,b,,9:00\n")
     ready, due = read_trips(path, read_service(saved(tmp_path, rules + rush, "service.toml")))
     assert (span(ready.dropoff_window), span(due.pickup_window)) == ("08:30-09:15", "07:30-08:15")
+
+
+@pytest.mark.parametrize(
+    ("cells", "stop", "window"),
+    [
+        ({"pickup_earliest": "7:50", "pickup_time": "8:05"}, "pickup", "07:50-08:20"),
+        ({"pickup_earliest": "", "pickup_latest": "8:10", "pickup_time": "8:05"}, "pickup", "07:50-08:10"),
+        ({"pickup_earliest": "23:50", "pickup_time": "0:05"}, "pickup", "23:50-24:20"),
+        ({"pickup_earliest": "7:50"}, "pickup", "07:50-08:20"),
+        ({"dropoff_earliest": "8:15", "appointment_time": "9:00"}, "dropoff", "08:15-09:00"),
+        ({"dropoff_latest": "8:50"}, "dropoff", "08:20-08:50"),
+    ],
+)
+def test_the_policy_completes_half_a_window(tmp_path, cells, stop, window):
+    row = {"trip_id": "a", **dict(zip(PLACES.split(","), THERE.split(","), strict=True)), **cells}
+    (trip,) = read_trips([row], service_with(tmp_path, "[windows]"))
+    assert span(getattr(trip, f"{stop}_window")) == window
+
+
+def test_half_a_window_that_contradicts_its_requested_time_is_a_fault(tmp_path):
+    path = saved(tmp_path, f"trip_id,{PLACES},pickup_earliest,pickup_time\na,{THERE},9:00,8:00")
+    assert "'8:00' ends the pickup window before" in refusal(read_trips, path, service_with(tmp_path, "[windows]"))
+
+
+def test_a_fault_in_plain_words_names_no_header_or_key(tmp_path):
+    with pytest.raises(BookingsError) as caught:
+        read_trips(records(dropoff_lat=["38.1", "35.05", "35.08"], seats=["1", "two", "1"]), service_with(tmp_path))
+    assert [fault.plain for fault in caught.value.faults] == [
+        "Drop-off latitude: (38.1, -85.3) is 345 km from the depot",
+        "Seats: 'two' is not a number",
+    ]

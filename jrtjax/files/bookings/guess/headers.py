@@ -2,6 +2,7 @@
 
 import re
 
+from jrtjax.files.bookings.party import CHAIR_KINDS, COMPANIONS
 from jrtjax.files.tables.cells import header_key
 from jrtjax.problem.bookings import COLUMNS, NAMED_ONLY_COLUMNS
 
@@ -14,6 +15,10 @@ _ASKED = f"(scheduled|schedule|sched|sch|requested|request|req|booked|planned|de
 _APPOINTMENT = "(appointment|appt|apt|arriveby|dueby|due)"
 _COUNT_OF = "(num|no|number|total)?(of)?"
 _FLAG = "(flag|ind|indicator|required|needed)?"
+_HOW_MANY = f"(accessible|count|cnt|qty|quantity|spaces|places|users?|passengers|riders|pax)?{_FLAG}"
+_KIND = f"({CHAIR_KINDS})"
+_CHAIR = "((wheel)?chairs?|wcs?|(mobility)?scooters?)"
+_OTHERS = f"({COMPANIONS}|child|children|(other|additional|addl|add|extra)(passenger|rider|pax))s?"
 _MINUTES = "(time|duration)?(min(ute)?s?|sec(ond)?s?)|(time|duration)"
 # What a header may add about its own form, as in "Time in HH:MM" or "Lat (deg)".
 _REMARK = "((in)?(hhmm(ss)?|ampm|24h(r|our)?|deg(rees)?|wgs84|local|yn))?"
@@ -64,9 +69,7 @@ _PATTERNS = {
     "time": [f"{_AGREED}(date)?time", f"{_ASKED}(date)?time", "(trip|stop|anchor)?(date)?time"],
     "seats": [f"{_COUNT_OF}(seats?|ambulatory|amb)(count|passengers|riders)?"],
     "total_passengers": [f"{_COUNT_OF}(passengers?|pax|riders|persons|people|party)(count|size|total)?"],
-    "wheelchairs": [
-        f"{_COUNT_OF}(uses|needs|is)?(wheelchairs?|wc|wav)(accessible|count|spaces|places|users?|passengers)?{_FLAG}"
-    ],
+    "wheelchairs": [f"{_COUNT_OF}(uses|needs|is)?(wheelchairs?|wc|wav){_HOW_MANY}"],
     "boarding_minutes": [f"(boarding|board|load|loading)({_MINUTES})"],
     "alighting_minutes": [f"(alighting|alight|unload|unloading)({_MINUTES})"],
     "max_ride_minutes": ["max(imum)?(ride|onboard)(time)?min(ute)?s?"],
@@ -85,10 +88,12 @@ _PATTERNS = {
 _COMPILED = {ours: [re.compile(f"({one}){_REMARK}") for one in patterns] for ours, patterns in _PATTERNS.items()}
 # Several headers may fit each of these, and their values decide.
 _CANDIDATES = {
-    "companions": f"{_COUNT_OF}(companions?|escorts?|attendants?|guests?|pcas?|carers?|child|children"
-    f"|(other|additional|addl|add|extra)(passengers?|riders?|pax))(count)?{_FLAG}",
+    "companions": f"{_COUNT_OF}{_OTHERS}{_HOW_MANY}",
+    "wheelchairs": f"{_COUNT_OF}(uses|needs|is)?{_KIND}*{_CHAIR}{_KIND}*{_HOW_MANY}",
+    "stretchers": f"{_COUNT_OF}(uses|needs|is)?{_KIND}*(stretcher|gurney|litter)s?{_HOW_MANY}",
+    "companion_wheelchairs": f"{_COUNT_OF}({_OTHERS}(in|uses|has|with)?{_KIND}*{_CHAIR}|{_CHAIR}{_OTHERS}){_HOW_MANY}",
     "mobility": "(passenger|pax|space|seat|seating)types?|spaces?(on)?|amwc|wcam|ambwc|levelofservice|los"
-    "|(mobility|mob|assistive)(types?|aids?|codes?|devices?|needs?|equipment)?|equipment|devices?"
+    "|(mobility|mob|assistive)(types?|aids?|codes?|devices?|needs?|equipment|requirements?)*|equipment|devices?"
     "|(accessibility|special)(features?|needs?|requirements?)?|(transport|service)(mode|level)|mode",
     "status": "(trip|booking|ride|reservation|sched|schedule|leg|order|request|job)(status|state|outcome|disposition)"
     "(code|name|desc|description)?|(status|disposition|outcome)(code|desc|description)?",

@@ -1,4 +1,4 @@
-"""What the bookings come to when they are read as proposed, and the limits that they leave room for."""
+"""A summary of the bookings as the proposed mapping reads them, and ride and idle limits that they all satisfy."""
 
 import math
 from dataclasses import dataclass, field
@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from jrtjax.files.bookings.booking import Booking, BookingReader
 from jrtjax.files.bookings.days import Calendar
 from jrtjax.files.bookings.rows import Sheet
+from jrtjax.files.bookings.unused import UnmappedMobility, likeliest_column
 from jrtjax.files.tables.dates import AMBIGUOUS
 from jrtjax.files.tables.times import BARE, IN_UTC
 from jrtjax.problem.bookings import BookingFormat
@@ -27,6 +28,7 @@ class Understood:
     trips: int = 0
     riders: int = 0
     wheelchairs: int = 0
+    stretchers: int = 0
     with_companions: int = 0
     will_call: int = 0
     left_out: int = 0
@@ -47,6 +49,8 @@ class Outline:
     max_idle_minutes: int = 15
     # For each header, the number of trips with a fault under it.
     faults: dict[str, int] = field(default_factory=dict)
+    # The headers that will stop the import until they are mapped or ignored, and the column that each resembles.
+    unmapped_mobility: dict[str, str] = field(default_factory=dict)
 
     def read(self, sheet: Sheet, form: BookingFormat) -> None:
         calendar = Calendar(sheet, form, None)
@@ -58,12 +62,14 @@ class Outline:
             bookings += live
         self.understood = _counted(bookings, left_out=len(sheet.rows) - len(bookings))
         self._note_faults(bookings, sheet)
+        unmapped = UnmappedMobility.among(((b.row, b.party) for b in bookings if not b.faults), form)
+        self.unmapped_mobility = {header: likeliest_column(header) for header in unmapped.blocking}
         pickups = [booking.places["pickup"] for booking in bookings if "pickup" in booking.places]
         self.middle = middle_of(pickups) if pickups else None
         self.needs_addresses = any(booking.addresses for booking in bookings)
         if windows := [window for booking in bookings for window in booking.windows.values()]:
             self.times = min(w.earliest for w in windows), min(max(w.latest for w in windows), HORIZON // 2)
-        self._leave_room(bookings)
+        self._raise_limits(bookings)
 
     def _note_faults(self, bookings: list[Booking], sheet: Sheet) -> None:
         causes = {fault.cause for booking in bookings for fault in booking.faults}
@@ -73,7 +79,7 @@ class Outline:
             for header in sorted({sheet.headers[column] for column in columns & sheet.headers.keys()}):
                 self.faults[header] = self.faults.get(header, 0) + 1
 
-    def _leave_room(self, bookings: list[Booking]) -> None:
+    def _raise_limits(self, bookings: list[Booking]) -> None:
         """A limit that a trip's own windows or length would break is raised, so that the proposal refuses nobody."""
         for booking in bookings:
             drive, windows = _drive(booking), booking.windows
@@ -84,12 +90,12 @@ class Outline:
 
 
 def _counted(bookings: list[Booking], left_out: int) -> Understood:
-    loads = [(b.details["seats"] + b.details["companions"], b.details["wheelchairs"]) for b in bookings]
     return Understood(
         trips=len(bookings),
         riders=len({booking.rider_id for booking in bookings} - {""}),
-        wheelchairs=sum(wheelchairs > 0 for _, wheelchairs in loads),
-        with_companions=sum(sum(load) > 1 for load in loads),
+        wheelchairs=sum(booking.party.wheelchairs > 0 for booking in bookings),
+        stretchers=sum(booking.party.stretchers > 0 for booking in bookings),
+        with_companions=sum(sum(booking.party) > 1 for booking in bookings),
         will_call=sum(booking.will_call for booking in bookings),
         left_out=left_out,
         faulty=sum(bool(booking.faults) for booking in bookings),

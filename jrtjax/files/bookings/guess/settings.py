@@ -9,7 +9,7 @@ from jrtjax.files.bookings.guess.words import are_codes, count_codes, mobility_c
 from jrtjax.files.bookings.values import Marks, code
 from jrtjax.files.tables.cells import header_key, is_number, parse_decimal
 from jrtjax.files.tables.times import DAY
-from jrtjax.problem.bookings import COUNT_COLUMNS, MINUTE_COLUMNS, TIME_COLUMNS
+from jrtjax.problem.bookings import COUNT_COLUMNS, MINUTE_COLUMNS, MOBILITY_COLUMNS, TIME_COLUMNS
 from jrtjax.problem.clock import MINUTE
 
 Meaning = str | int | bool
@@ -58,8 +58,8 @@ def _codes(survey: Survey, column: str, feeds: Feeds) -> Mapping[str, Meaning] |
         return {value: status_of(value) or "live" for value in sorted(values or ())}
     if column == "stop_kind":
         return stop_kinds(survey, position, feeds["trip_id"][0] if "trip_id" in feeds else None)
-    if column == "mobility":
-        return mobility_codes(survey.values(position))
+    if column in MOBILITY_COLUMNS:
+        return mobility_codes({value for at in feeds[column] for value in survey.values(at)})
     if column == "time_kind":
         return time_kinds(survey.values(position))
     return round_trips(survey.values(position)) if column == "round_trip" else None

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Mapping
 
-from jrtjax.files.bookings.party import usual_meaning
+from jrtjax.files.bookings.party import STRETCHER, usual_meaning
 from jrtjax.files.tables.cells import header_key, is_number, parse_flag
 from jrtjax.problem.errors import InputError
 
@@ -51,7 +51,7 @@ def count_codes(values: Collection[str], column: str) -> dict[str, int] | None:
     codes = {}
     for word in sorted(value for value in values if not is_number(value)):
         meaning = (usual_meaning(word) or usual_meaning(f"{word} chair")) if column == "wheelchairs" else None
-        if (flag := meaning == "wheelchair" if meaning else flag_of(word)) is None:
+        if meaning == STRETCHER or (flag := meaning == "wheelchair" if meaning else flag_of(word)) is None:
             return None
         codes[word] = int(flag)
     return codes
