@@ -17,6 +17,10 @@ from jrtjax.server.web.roles import Audience, audience_of
 
 MOST_BODY_BYTES, MOST_UPLOAD_BYTES = MEGABYTE // 4, 20 * MEGABYTE
 UPLOAD_PATH = "/api/exports"
+_LARGER_BODIES = {
+    **dict.fromkeys((UPLOAD_PATH, "/api/rider-imports", "/api/calendar", "/api/calendar/feed"), MOST_UPLOAD_BYTES),
+    "/api/service/map": 300 * MEGABYTE,
+}
 _POLICY = (
     f"default-src 'none'; script-src 'self'; style-src 'self' {STYLE_SOURCE}; img-src 'self' data: blob:; "
     "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
@@ -67,7 +71,7 @@ class Guards:
     async def _answer(self, scope: Scope, receive: Receive, send: Send) -> None:
         if refusal := self._refusal(scope):
             return await refusal(scope, receive, send)
-        most = MOST_UPLOAD_BYTES if scope["path"] == UPLOAD_PATH else MOST_BODY_BYTES
+        most = _LARGER_BODIES.get(scope["path"], MOST_BODY_BYTES)
         body = await _body_within(Request(scope, receive), most)
         if body is None:
             too_large = Json({"error": f"That is too large: the limit is {most / MEGABYTE:g} MB."}, 413)

@@ -1,0 +1,1 @@
+"""Named users, their roles and passwords, and the sessions and API tokens by which requests identify them."""
