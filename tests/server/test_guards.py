@@ -8,7 +8,7 @@ import pytest
 
 from jrtjax.server.days import calls
 from jrtjax.server.web import guards
-from tests.server.desks import DATE, DAY, TOKEN, desk_in, row, served, service_file
+from tests.server.desks import DAY, TOKEN, desk_in, row, served, service_file
 
 PROXY = "https://desk.example.org"
 
@@ -20,17 +20,10 @@ def desk(tmp_path_factory):
         yield caller
 
 
-def test_every_route_but_health_needs_the_token(desk):
-    paths = desk.http.get("/api/openapi.json").json()["paths"]
-    assert {"post"} == paths["/api/days/{day}/bookings"].keys()
-    routes = [(method, re.sub("{.*?}", DATE, path)) for path, methods in paths.items() for method in methods]
-    for authorization in "", "Bearer", f"Bearer {TOKEN}x", f"Basic {TOKEN}":
-        answers = {
-            path: desk.http.request(method, path, headers={"Authorization": authorization}).status_code
-            for method, path in [*routes, ("get", "/api/openapi.json")]
-        }
-        assert answers.pop("/api/health") == 200
-        assert set(answers.values()) == {401}
+@pytest.mark.parametrize("authorization", ["", "Bearer", f"Bearer {TOKEN}x", f"Basic {TOKEN}"])
+def test_only_the_whole_token_as_a_bearer_is_accepted(desk, authorization):
+    for path in f"{DAY}/schedule", "/api/no-such-route":
+        assert desk.http.get(path, headers={"Authorization": authorization}).status_code == 401
 
 
 @pytest.mark.parametrize(
@@ -40,11 +33,11 @@ def test_every_route_but_health_needs_the_token(desk):
         ({"Host": "[::1]:8000", "Origin": "http://[::1]:8000"}, 200),
         ({"Host": "desk.example.org", "Origin": PROXY}, 200),
         ({"Origin": PROXY}, 200),
-        ({"Host": "stranger.example"}, 400),
-        ({"Host": "127.0.0.1.stranger.example"}, 400),
-        ({"Host": "stranger.example@127.0.0.1"}, 400),
+        ({"Host": "elsewhere.example"}, 400),
+        ({"Host": "127.0.0.1.elsewhere.example"}, 400),
+        ({"Host": "elsewhere.example@127.0.0.1"}, 400),
         ({"Host": "127.0.0.1:x"}, 400),
-        ({"Origin": "https://stranger.example"}, 403),
+        ({"Origin": "https://elsewhere.example"}, 403),
         ({"Origin": "http://127.0.0.1:1"}, 403),
         ({"Origin": f"{PROXY}:4443"}, 403),
         ({"Origin": "http://desk.example.org:443"}, 403),

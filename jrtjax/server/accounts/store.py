@@ -91,7 +91,12 @@ class Accounts:
             self.audit.record(database, author, f"Added {name} as {role}")
 
     def change(
-        self, name: str, author: str, role: Role | None = None, password: str | None = None, disabled: bool | None = None
+        self,
+        name: str,
+        author: str,
+        role: Role | None = None,
+        password: str | None = None,
+        disabled: bool | None = None,
     ) -> None:
         """A new password lifts a lock-out. It also revokes the user's sessions and API tokens, as disabling does."""
         name, key = self.user(name).name, name_key(name)

@@ -111,7 +111,9 @@ def test_changing_a_password_needs_the_old_one_and_ends_other_sessions(desk):
     session = signed_in(desk, "driver")
 
     def change(password):
-        return desk.http.put("/api/session/password", json={"password": password, "new_password": "café au lait"}, headers=session)
+        return desk.http.put(
+            "/api/session/password", json={"password": password, "new_password": "café au lait"}, headers=session
+        )
 
     assert change("not the one").status_code == 422
     renewed = bearer(change(PASSWORD).json()["token"])
@@ -126,7 +128,9 @@ def test_changing_a_password_needs_the_old_one_and_ends_other_sessions(desk):
 )
 def test_a_bad_name_or_password_adds_no_user(desk, name, password, status):
     signed_in(desk, "viewer")
-    assert desk.http.post("/api/users", json={"name": name, "role": "driver", "password": password}).status_code == status
+    assert (
+        desk.http.post("/api/users", json={"name": name, "role": "driver", "password": password}).status_code == status
+    )
     assert [user["role"] for user in desk.http.get("/api/users").json()] == ["viewer"]
 
 
