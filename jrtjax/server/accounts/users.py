@@ -16,7 +16,7 @@ def name_key(name: str) -> str:
 
 
 def check_name(name: str) -> None:
-    shape = f"a user's name is 1 to {LONGEST_NAME} letters, digits, spaces and . _ - @ + ', and begins with a letter or digit"
+    shape = f"a user's name is a letter or digit, then up to {LONGEST_NAME - 1} letters, digits, spaces and . _ - @ + '"
     require(len(name) <= LONGEST_NAME and re.fullmatch(r"[^\W_][\w .@+'-]*(?<! )", name), shape)
     require(name_key(name) != TOKEN_HOLDER.name, f"the name {TOKEN_HOLDER.name} is reserved for the desk's own token")
 

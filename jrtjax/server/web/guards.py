@@ -18,7 +18,7 @@ from jrtjax.server.web.roles import Audience, audience_of
 MOST_BODY_BYTES, MOST_UPLOAD_BYTES = MEGABYTE // 4, 20 * MEGABYTE
 UPLOAD_PATH = "/api/exports"
 _LARGER_BODIES = {
-    **dict.fromkeys((UPLOAD_PATH, "/api/rider-imports", "/api/calendar", "/api/calendar/feed"), MOST_UPLOAD_BYTES),
+    **dict.fromkeys((UPLOAD_PATH, "/api/calendar"), MOST_UPLOAD_BYTES),
     "/api/service/map": 300 * MEGABYTE,
 }
 _POLICY = (

@@ -29,7 +29,8 @@ EXPECTED = {
         POST D/bookings, DELETE D/bookings/*, POST D/undo
     """,
     ("administrator", "scheduler"): """
-        POST D/solve, DELETE D/solve, PUT D/places/*, DELETE D/places/*, POST D/proposals, POST D/proposals/*/acceptance,
+        POST D/solve, DELETE D/solve, PUT D/places/*, DELETE D/places/*, POST D/proposals,
+        POST D/proposals/*/acceptance,
         POST /api/exports, GET /api/exports/*, POST D/imports, POST /api/sample
     """,
     ("administrator",): """
