@@ -48,6 +48,8 @@ def write_together(contents: Mapping[Path, bytes | str], removing: Sequence[Path
                 else:
                     path.unlink(missing_ok=True)
             changed.append(path)
+        for folder in {path.parent for path in paths}:
+            _sync_folder(folder)
     except BaseException as error:
         undone = changed if len(changed) < len(paths) else []
         if stuck := [path.name for path in undone if not _put_back(path, copies.get(path))]:
@@ -120,11 +122,24 @@ def _put_back(path: Path, copy: Path | None) -> bool:
 
 
 def _write_draft(draft: Path, content: bytes | str) -> None:
+    missing = [folder for folder in draft.parents if not folder.exists()]
     draft.parent.mkdir(parents=True, exist_ok=True)
+    for folder in missing:
+        _sync_folder(folder.parent)
     with draft.open("xb") as file:
         file.write(content.encode() if isinstance(content, str) else content)
         file.flush()
         os.fsync(file.fileno())
+
+
+def _sync_folder(folder: Path) -> None:
+    """Make a rename or a new entry survive a power cut. Windows and some network file systems cannot, and raise."""
+    with contextlib.suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 @contextlib.contextmanager
