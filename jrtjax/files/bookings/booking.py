@@ -102,6 +102,10 @@ class BookingReader:
             if column in row.cells:
                 booking.details[name] = self._cell(column, parse)
         self._read_party(booking)
+        if "appointment_time" in row.cells and not booking.will_call:
+            # Its faults were noted with the window, unless the row states that window and so does not need it.
+            with contextlib.suppress(InputError):
+                booking.details["appointment"] = self._time(row.cells["appointment_time"])
         if row.faults:
             known = {fault.column for fault in row.faults}
             booking.faults = [*row.faults, *(fault for fault in booking.faults if fault.column not in known)]
@@ -172,7 +176,7 @@ class BookingReader:
         return Window(earliest, latest)
 
     def _time(self, text: str, may_be_early: bool = False, may_wrap: bool = True) -> int:
-        date, seconds = self.times.moment(text)
+        date, seconds = self.times.moment(text, after="" if self._row.returns else self._row.first_time)
         if date and self.midnight:
             seconds += (date - self.midnight).days * DAY
         elif may_wrap and seconds < _DAWN and _EVENING <= self._first_time() < DAY:

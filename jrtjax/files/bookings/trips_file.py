@@ -8,6 +8,7 @@ from jrtjax.files.bookings.booking import Booking, BookingReader
 from jrtjax.files.bookings.columns import header_likeness
 from jrtjax.files.bookings.days import Calendar, DayRows
 from jrtjax.files.bookings.faults import refuse_faults
+from jrtjax.files.bookings.returns import note_early_returns
 from jrtjax.files.bookings.row import Row, column_fault
 from jrtjax.files.bookings.rows import open_bookings, read_sheet
 from jrtjax.files.bookings.unused import UnmappedMobility, unmapped_status, unused_warning
@@ -54,7 +55,7 @@ class TripsFile:
         bookings = self._bookings(day) + self._strays()
         self._check_unused(bookings, say)
         self._refuse_faults(bookings)
-        trips = self._trips(bookings, day)
+        trips = self._trips(bookings, day, say)
         if say and (loose := _linked_to_nothing(trips)):
             where = "; ".join([row_named(booking) for booking in bookings if booking.trip_id in loose][:_MOST_NAMED])
             say(f"warning: {self._sheet.name}: {where}: {_NO_NEXT_LEG}")
@@ -67,7 +68,7 @@ class TripsFile:
         everything = [*(booking for _, bookings in days for booking in bookings), *strays]
         self._check_unused(everything, say)
         self._refuse_faults(everything)
-        trips = {day.label: self._trips(bookings, day) for day, bookings in days}
+        trips = {day.label: self._trips(bookings, day, say) for day, bookings in days}
         if say and (lines := list(fault_lines(everything).values())):
             undated = f", {len(strays):,} of them with no date" if strays else ""
             say(f"warning: bad rows are left out{undated}. {listing(self._sheet.name, lines, len(lines))}")
@@ -142,7 +143,7 @@ class TripsFile:
             faults = fault_lines(bookings)
             refuse_faults(self._sheet.name, list(faults), list(faults.values()), _ADVICE)
 
-    def _trips(self, bookings: list[Booking], day: DayRows) -> Trips:
+    def _trips(self, bookings: list[Booking], day: DayRows, say: Say) -> Trips:
         try:
             kept, skipped = self._completed(bookings)
         except PlaceError as error:
@@ -150,6 +151,13 @@ class TripsFile:
                 raise
             self._note_places(bookings, error.causes)
             kept, skipped = self._completed(bookings)
+        if self._service is None or self._service.rules.legs_in_order:
+            warnings = note_early_returns([booking for booking in kept if not booking.will_call], self._sheet.headers)
+            if say and warnings:
+                say(f"warning: {self._sheet.name}: {'; '.join(warnings[:_MOST_NAMED])}")
+            if any(booking.faults for booking in kept):
+                self._refuse_faults(kept)
+                kept, skipped = self._completed(bookings)
         timed, will_call = (tuple(b.trip() for b in kept if b.will_call == awaits) for awaits in (False, True))
         return Trips(timed, skipped, day.label, tuple(_name_of(row) for row in day.rows if row.left_out), will_call)
 

@@ -1,5 +1,6 @@
 """Times of day, as people and spreadsheets write them."""
 
+import contextlib
 import datetime
 import re
 from collections.abc import Iterable
@@ -35,7 +36,7 @@ class Moment(NamedTuple):
 
 
 class TimeReader:
-    """Reads the times of one file. What one cell leaves open, the file's other cells or the service file may settle."""
+    """Reads the times of one file. The file's other cells, or the service file, decide an ambiguous one."""
 
     def __init__(self, times: Iterable[str], days: Iterable[str], form: BookingFormat) -> None:
         texts = set(times)
@@ -55,18 +56,33 @@ class TimeReader:
     def meanings(self, date_text: str) -> Meanings:
         return self._dates[date_text] if date_text in self._dates else possible_dates(date_text, self.order)
 
-    def moment(self, text: str) -> Moment:
+    def moment(self, text: str, after: str = "") -> Moment:
+        """`after` is an earlier time of the same trip.
+
+        If the clocks go back between the two, the later is given on the earlier's clock, so that they keep their order.
+        """
         if plain := self._plain.get(text):
             return plain
+        moment, offset = self._with_offset(text)
+        if offset is not None and after:
+            with contextlib.suppress(InputError):
+                first_offset = self._with_offset(after)[1]
+                # Clocks go back by an hour at most.
+                if first_offset is not None and 0 < first_offset - offset <= HOUR:
+                    return moment._replace(seconds=moment.seconds + first_offset - offset)
+        return moment
+
+    def _with_offset(self, text: str) -> tuple[Moment, int | None]:
+        """The local time, and its clock's offset from UTC if the text has a zone."""
         date_text, rest = split_date(text)
         require(rest, "is a date with no time")
         date = self._date(date_text) if date_text else None
         if is_number(rest):
-            return _bare_moment(date, rest, self._bare)
+            return _bare_moment(date, rest, self._bare), None
         seconds, offset = _clock(rest)
         if date and _is_stand_in(date):
-            return Moment(None, seconds + (date - self._zero).days * DAY)
-        return Moment(date, seconds) if offset is None else self._local(date, seconds, offset)
+            return Moment(None, seconds + (date - self._zero).days * DAY), None
+        return (Moment(date, seconds), None) if offset is None else self._local(date, seconds, offset)
 
     def _date(self, text: str) -> datetime.date:
         meanings = self.meanings(text)
@@ -75,15 +91,16 @@ class TimeReader:
         require(len(meanings) == 1 or self._one_day, AMBIGUOUS)
         return meanings[0]
 
-    def _local(self, date: datetime.date | None, seconds: int, offset: int) -> Moment:
+    def _local(self, date: datetime.date | None, seconds: int, offset: int) -> tuple[Moment, int]:
         if self._zone is None:
             require(offset, IN_UTC)
-            return Moment(date, seconds)
+            return Moment(date, seconds), offset
         if date is None or seconds > DAY:
             raise InputError("needs a date and a time of day, to be moved into bookings.time_zone")
         midnight = datetime.datetime.combine(date, datetime.time(), datetime.UTC)
         local = (midnight + datetime.timedelta(seconds=seconds - offset)).astimezone(self._zone)
-        return Moment(local.date(), local.hour * HOUR + local.minute * MINUTE + local.second)
+        ahead = round((local.utcoffset() or datetime.timedelta()).total_seconds())
+        return Moment(local.date(), local.hour * HOUR + local.minute * MINUTE + local.second), ahead
 
 
 def plain_seconds(text: str) -> int | None:

@@ -173,3 +173,18 @@ def test_an_evening_trip_may_have_a_window_that_is_open_all_day(closes):
     row = records()[0] | {"pickup_earliest": "18:00", "pickup_latest": "18:10"}
     [trip] = read_trips([row | {"dropoff_earliest": "00:00", "dropoff_latest": closes}])
     assert (trip.dropoff_window.earliest, format_clock(trip.dropoff_window.latest)) == (0, f"{closes}:00")
+
+
+@pytest.mark.parametrize(
+    ("keys", "times"),
+    [
+        ('[bookings]\ntime_zone = "America/New_York"', ["05:50Z", "06:10Z", "06:05Z", "06:40Z"]),
+        ("", ["01:50-04:00", "01:10-05:00", "01:05-05:00", "01:40-05:00"]),
+    ],
+)
+def test_a_window_keeps_its_length_on_the_night_that_clocks_go_back(tmp_path, keys, times):
+    columns = "pickup_earliest", "pickup_latest", "dropoff_earliest", "dropoff_latest"
+    row = records()[0] | {column: f"2026-11-01T{time}" for column, time in zip(columns, times, strict=True)}
+    (trip,) = read_trips([row | {"date": "2026-11-01"}], service_with(tmp_path, keys))
+    ends = [end for window in (trip.pickup_window, trip.dropoff_window) for end in (window.earliest, window.latest)]
+    assert list(map(format_clock, ends)) == ["01:50:00", "02:10:00", "02:05:00", "02:40:00"]
