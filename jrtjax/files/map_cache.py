@@ -17,7 +17,7 @@ from jrtjax.files.atomic import write_atomically
 from jrtjax.problem.clock import HOUR
 from jrtjax.problem.geography.addresses import Listing
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 Arrays = dict[str, NDArray[Any]]
 
 

@@ -63,13 +63,19 @@ def _banned_paths(links: Links, restrictions: Sequence[Restriction], tail: Ints,
             paths = [path for path in paths if links.start_node[path[0] ^ 1] == rule.via_node]
         else:
             paths = _through(paths, rule.via_ways, links, onward)
+        named_paths = set()
         for path in paths:
             meant = [lane for lane in onward[path[-1]] if links.way[lane // 2] in rule.targets]
             # A rule from a way to itself is about turning round.
             if not rule.only and rule.origins == rule.targets and len(path) == 1:
                 meant = [lane for lane in meant if lane == path[0] ^ 1]
-            if meant:
-                banned.update((*path, lane) for lane in onward[path[-1]] if (lane in meant) != rule.only)
+            named_paths |= {(*path, lane) for lane in meant}
+        if rule.only:
+            # A van that comes from the origin may leave the prescribed path at none of its junctions.
+            prefixes = {path[:end] for path in named_paths for end in range(1, len(path) + 1)}
+            banned |= {(*path, lane) for path in prefixes - named_paths for lane in onward[path[-1]]} - prefixes
+        else:
+            banned |= named_paths
     return banned
 
 

@@ -20,7 +20,7 @@ from tests.files.input_files import as_csv, refusal, saved
 from tests.travel.helsinki import WINDOWS
 from tests.travel.maps.town import Town, at, drive, grid, service_on, trips_between
 
-FIXTURE = Path(__file__).parents[2] / "fixtures" / "map-cache-v1"
+FIXTURE = Path(__file__).parents[2] / "fixtures" / "map-cache-v2"
 TRIPS = trips_between(at("a1"), at("b1"))
 
 
@@ -57,7 +57,7 @@ def test_a_damaged_or_outdated_cache_is_made_again(tmp_path, monkeypatch):
     for position in draw.sample(range(len(whole)), 40):
         cache.write_bytes(whole[:position] + bytes([whole[position] ^ 9]) + whole[position + 1 :])
         assert in_a_new_program(service)[0] == 100
-    monkeypatch.setattr(map_cache, "FORMAT_VERSION", 2)
+    monkeypatch.setattr(map_cache, "FORMAT_VERSION", 99)
     assert in_a_new_program(service) == (100, True)
 
 
@@ -82,7 +82,13 @@ def test_a_cache_that_cannot_be_written_is_only_a_warning(tmp_path):
         assert in_a_new_program(Town("a1 b1").service(tmp_path)) == (100, True)
 
 
-def test_a_prepared_map_of_format_1_is_what_would_be_made_today(tmp_path):
+def test_a_prepared_map_of_format_1_is_made_again_under_todays_rules(tmp_path):
+    shutil.copytree(FIXTURE.with_name("map-cache-v1"), tmp_path, dirs_exist_ok=True)
+    service = service_on(tmp_path, "town.osm.pbf", 'map_cache = "."')
+    assert [in_a_new_program(service) for _ in range(2)] == [(100, True), (100, False)]
+
+
+def test_a_prepared_map_of_format_2_is_what_would_be_made_today(tmp_path):
     shutil.copytree(FIXTURE, tmp_path, dirs_exist_ok=True)
     service, cache = service_on(tmp_path, "town.osm.pbf", 'map_cache = "."'), tmp_path / "town.osm.pbf.npz"
     assert in_a_new_program(service) == (100, False)

@@ -19,7 +19,7 @@ def test_a_drive_starts_and_ends_part_way_along_a_road(tmp_path):
     ("tags", "seconds"),
     [
         ({"highway": "residential"}, 144),
-        ({"highway": "motorway", "oneway": "no"}, 40),
+        ({"highway": "trunk"}, 43),
         ({"highway": "primary", "maxspeed": "25 mph"}, 112),
         ({"highway": "primary", "maxspeed": "DE:urban"}, 90),
         ({"highway": "primary", "maxspeed": "signals"}, 56),
@@ -32,8 +32,9 @@ def test_speeds(tmp_path, tags, seconds):
     assert drive(Town().way("a1 b1", **tags).service(tmp_path), at("a1"), at("b1"))[0] == seconds
 
 
-def test_a_ferry_takes_its_own_time(tmp_path):
-    town = Town("a1 b1", "c1 d1").way("b1 c1", route="ferry", motorcar="yes", duration="0:20")
+@pytest.mark.parametrize("duration", ["0:20", "20", "PT20M", "PT0H19M60S"])
+def test_a_ferry_takes_its_own_time(tmp_path, duration):
+    town = Town("a1 b1", "c1 d1").way("b1 c1", route="ferry", motorcar="yes", duration=duration)
     assert drive(town.service(tmp_path), at("a1"), at("d1")) == (1400, 3, "a1 b1 c1 d1")
 
 
@@ -69,6 +70,13 @@ def test_a_stop_at_a_junction_may_leave_by_any_road(tmp_path):
         {"highway": "construction"},
         {"construction": "secondary"},
         {"maxheight": "1.8"},
+        {"maxheight": "6'0\""},
+        {"maxheight": "6 ft 2 in"},
+        {"maxheight:physical": "1,9 m"},
+        {"maxweight": "2"},
+        {"maxweight": "4,000 lbs"},
+        {"highway": "footway", "access": "yes"},
+        {"access": "no; private"},
         {"access": "private"},
         {"motor_vehicle": "destination"},
     ],
@@ -78,6 +86,22 @@ def test_a_road_that_is_not_for_through_traffic(tmp_path, tags):
     assert drive(service, WEST, at("c1", east=0.5))[1:] == (4.25, "b1 b2 c2 c1")
 
 
+@pytest.mark.parametrize(
+    "tags",
+    [{"maxheight": "6'8\""}, {"maxheight": "default"}, {"maxweight": "3 st"}, {"highway": "track", "access": "yes"}],
+)
+def test_a_road_that_a_van_may_use(tmp_path, tags):
+    service = grid(4, 2).road("b1 c1", **tags).service(tmp_path)
+    assert drive(service, WEST, at("c1", east=0.5))[2] == "b1 c1"
+
+
+@pytest.mark.parametrize("tags", [{"tunnel": "yes"}, {"highway": "motorway"}, {"highway": "motorway_link"}])
+def test_a_stop_is_not_put_in_a_tunnel_or_on_a_motorway(tmp_path, tags):
+    town = Town("a1 b1").node("far", at("b1", north=0.1)).node("near", at("a1", north=0.1))
+    service = town.road("a1 near far b1", **tags).service(tmp_path)
+    assert drive(service, at("a1"), at("a1", 0.5, 0.1))[:2] == (50, 0.5)
+
+
 def test_a_private_road_leads_to_the_places_on_it(tmp_path):
     service = Town("a1 b1").road("b1 c1", access="private").service(tmp_path)
     assert drive(service, WEST, EAST) == drive(service, EAST, WEST) == (125, 1.25, "b1")
@@ -85,7 +109,14 @@ def test_a_private_road_leads_to_the_places_on_it(tmp_path):
 
 @pytest.mark.parametrize(
     ("tags", "km", "least"),
-    [({"barrier": "bollard"}, 4, 400), ({"barrier": "gate"}, 2, 260), ({"barrier": "gate", "access": "yes"}, 2, 200)],
+    [
+        ({"barrier": "height_restrictor", "maxheight": "1.9"}, 4, 400),
+        ({"maxheight": "6'"}, 4, 400),
+        ({"barrier": "height_restrictor", "maxheight": "3"}, 2, 200),
+        ({"barrier": "bollard"}, 4, 400),
+        ({"barrier": "gate"}, 2, 260),
+        ({"barrier": "gate", "access": "yes"}, 2, 200),
+    ],
 )
 def test_barriers(tmp_path, tags, km, least):
     service = Town("a1 b1 c1", "a1 a2 c2 c1").node("b1", **tags).service(tmp_path)
@@ -114,6 +145,14 @@ def test_a_restriction_through_a_way_binds_only_those_who_come_from_its_start(tm
     assert drive(service, WEST, target)[1:] == (5.5, "b1 c1 d1 d2 c2")
     assert drive(service, at("b1", north=0.25), target)[1:] == (1.5, "b1 c1")
     assert drive(service, WEST, EAST)[1:] == (1.25, "b1"), "a stop on the way between is still reached"
+
+
+def test_an_only_restriction_through_a_way_binds_at_every_junction(tmp_path):
+    town = grid(4, 2).road("a1 b1", oneway="yes").restriction("only_left_turn", "a1 b1", "b1 c1", "c1 c2")
+    service = town.service(tmp_path)
+    assert drive(service, WEST, at("b1", north=0.5))[2] == "b1 c1 c2 b2"
+    assert drive(service, WEST, at("c1", east=0.5))[2] == "b1 c1 c2 d2 d1"
+    assert drive(service, at("b1", north=0.25), at("c1", east=0.5))[2] == "b1 c1"
 
 
 def test_a_van_turns_round_only_at_a_dead_end(tmp_path):
