@@ -1,6 +1,7 @@
 """Bringing the address book up to date with a table of bookings."""
 
 import os
+import threading
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -11,13 +12,15 @@ from jrtjax.api.inputs import open_trips
 from jrtjax.files.address_book import AddressBook, read_book
 from jrtjax.files.geocoded import read_geocoded
 from jrtjax.problem.errors import require
-from jrtjax.problem.geography.addresses import Certainty, Match
+from jrtjax.problem.geography.addresses import Certainty, Listing, Match
 from jrtjax.problem.screening.locations import misplaced
 from jrtjax.problem.service import Service
-from jrtjax.problem.trips import Address
+from jrtjax.problem.trips import Address, Place
 from jrtjax.travel.addresses.finder import Finder, address_key
 
 IN_BOOK, GEOCODER = "already in the book", "geocoder"
+_CHOSEN = "chosen"
+_editing = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -36,10 +39,7 @@ def update_book(
 
     `fill` is a geocoder's file, which is tried for whatever the book and the map leave in doubt.
     """
-    path = service.travel.address_book or ""
-    require(path, 'name the book in the service file: address_book = "places.csv" under [travel]')
-    book = read_book(path) if os.path.lexists(path) else AddressBook(path)
-    require(book.rewritable, f"{book.path} can be added to only as a CSV file, with its header on the first row")
+    book = _writable_book(service)
     finder = Finder(book.entries(), on_map(service.travel, progress))
     geocoder = _Geocoder(os.fspath(fill), service) if fill else None
 
@@ -65,6 +65,37 @@ def update_book(
     return BookUpdate(book.path, counts, bool(matches))
 
 
+def suggestions(address: Address, service: Service) -> list[Listing]:
+    """The places that the address book and the map suggest for an address, the likeliest first."""
+    path = service.travel.address_book or ""
+    match = Finder(read_book(path).entries() if os.path.lexists(path) else (), on_map(service.travel, None)).find(
+        address
+    )
+    return [listing for listing in (match.best, *match.others) if listing]
+
+
+def add_to_book(address: Address, place: Place, service: Service) -> None:
+    """Store the place that a person chose for an address. It replaces any that the book had for the same wording."""
+    require(address.text.strip(), "the address is empty")
+    require(0 < abs(place.lat) <= 90 and 0 < abs(place.lon) <= 180, "the coordinates are not degrees")
+    far = misplaced([place], service)
+    require(not far, far.get(place, ""))
+    with _editing:
+        book = _writable_book(service)
+        rows = [row for row in book.rows if (own := book.address(row)) and address_key(own) == address_key(address)]
+        for row in rows or [book.add(address)]:
+            book.record(row, Match(Certainty.CERTAIN, Listing(place.lat, place.lon)), _CHOSEN)
+        book.write()
+
+
+def _writable_book(service: Service) -> AddressBook:
+    path = service.travel.address_book or ""
+    require(path, 'name the book in the service file: address_book = "places.csv" under [travel]')
+    book = read_book(path) if os.path.lexists(path) else AddressBook(path)
+    require(book.rewritable, f"{book.path} can be added to only as a CSV file, with its header on the first row")
+    return book
+
+
 def _distinct(addresses: Iterable[Address]) -> list[Address]:
     first: dict[object, Address] = {}
     for address in addresses:
@@ -80,7 +111,7 @@ class _Geocoder:
         self._service = service
 
     def find(self, address: Address, earlier: Match) -> Match | None:
-        """Its answer, if that is better than the map's."""
+        """The geocoder's answer, if that is better than the map's."""
         exact, rough = self._exact.find(address), self._rough.find(address)
         if exact.certainty is Certainty.CERTAIN and exact.best:
             if far := misplaced([exact.best.place], self._service):

@@ -21,8 +21,8 @@ _HEADERS = {
     "name": "place placename location locationname site facility",
     "city": "town municipality",
     "postcode": "zip zipcode postalcode",
-    "lat": "latitude y",
-    "lon": "longitude lng long x",
+    "lat": "latitude y geocodiolatitude",
+    "lon": "longitude lng long x geocodiolongitude",
     **dict.fromkeys(("accept", "match", "why", "found", "found_lat", "found_lon", "near_misses"), ""),
 }
 _NUMBER_HEADERS = ("housenumber", "streetnumber", "number")

@@ -5,8 +5,9 @@ import csv
 import pytest
 
 from jrtjax.api.inputs import read_service, read_trips, travel_times
+from jrtjax.api.places import add_to_book, suggestions
 from jrtjax.cli.main import main
-from jrtjax.problem.trips import Place
+from jrtjax.problem.trips import Address, Place
 from tests.files.input_files import SERVICE, as_csv, refusal, saved, service_with
 from tests.travel.helsinki import WINDOWS
 
@@ -132,3 +133,14 @@ def test_with_a_matrix_names_are_enough(tmp_path):
 def test_with_no_source_the_three_are_named(tmp_path):
     message = refusal(read_trips, export(tmp_path, "1 Fir Ln", "2 Yew Ct"), service_with(tmp_path))
     assert "travel.map, travel.address_book or a travel.matrix" in message
+
+
+def test_a_suggestion_that_is_chosen_is_found_from_then_on(tmp_path):
+    service, day = service_with(tmp_path, BOOK), export(tmp_path, "9 Mil Rd", "9 Mill Road")
+    saved(tmp_path, "address,lat,lon\n9 Mill Road,35.1,-85.2\n", "places.csv")
+    (suggested,) = suggestions(Address("9 Mil Rd"), service)
+    with pytest.raises(ValueError, match="from the depot"):
+        add_to_book(Address("9 Mil Rd"), Place(48.1, 2.3), service)
+    for place in Place(35.2, -85.2), suggested.place:
+        add_to_book(Address("9 Mil Rd"), place, service)
+    assert set(points(read_trips(day, service))) == {Place(35.1, -85.2)}

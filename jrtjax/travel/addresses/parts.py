@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from jrtjax.problem.trips import Address
-from jrtjax.travel.addresses.spelling import DIRECTIONS, STREET_KINDS, words
+from jrtjax.travel.addresses.spelling import DIRECTIONS, STREET_KINDS, STREET_SUFFIXES, words
 
 _LONGEST = 300
 _UNIT = re.compile(
@@ -46,7 +46,7 @@ class Parts(NamedTuple):
 def parts_of(address: Address) -> Parts:
     text = re.sub(r"\s*[\r\n;]+\s*", ", ", address.text[:_LONGEST]).replace("\N{VULGAR FRACTION ONE HALF}", " 1/2")
     text, postcode = _COUNTRY.sub("", _UNIT.sub(",", text)), address.postcode
-    if found := _POSTCODE.search(text):
+    if (found := _POSTCODE.search(text)) and not _is_house_number(found):
         text, postcode = f"{text[: found.start()]},{text[found.end() :]}", postcode or found[0]
     pieces = [kept for piece in _REMARK.sub(",", text).split(",") if (kept := " ".join(piece.split()).strip("- "))]
     if len(pieces) > 1 and re.fullmatch(_NUMBER, pieces[0], re.IGNORECASE):
@@ -65,10 +65,18 @@ def parts_of(address: Address) -> Parts:
     return Parts("", "", text.strip(" ,") or address.text[:_LONGEST], address.city, postcode)
 
 
+def _is_house_number(found: re.Match[str]) -> bool:
+    """Whether five digits begin a street: true in "Eye Clinic, 10751 Falls Rd", false in "Markt 5, 10115 Berlin"."""
+    before, after = found.string[: found.start()], words(found.string[found.end() :].partition(",")[0])
+    if not found[0].isdigit() or found[0].startswith("0") or not after:
+        return False
+    return not any(map(str.isdigit, before)) or not STREET_SUFFIXES.isdisjoint(after[1:])
+
+
 def _name_and_address(piece: str) -> list[str]:
-    """Two pieces for "Eye Clinic 4 Quay Street"."""
+    """Split a name from the address that follows it with no comma, as in "Eye Clinic 4 Quay Street"."""
     halves = _AFTER_NAME.split(piece, maxsplit=1)
-    return halves if STREET_KINDS.intersection(words(halves[-1])) else [piece]
+    return halves if STREET_SUFFIXES.intersection(words(halves[-1])) else [piece]
 
 
 def _cut(text: str) -> tuple[str, str]:
@@ -84,6 +92,8 @@ def _cut(text: str) -> tuple[str, str]:
     if not kinds or (kinds == [1] and short[0] in DIRECTIONS and short[1] == "st" and len(short) == 3):
         return text, ""
     end = kinds[-1] + 1
+    # "Old Court Manor" is all street.
+    end += end == len(short) - 1 and short[end] in STREET_SUFFIXES
     numbered = short[end - 1] in ("hwy", "rd") and short[end - 2] in ("state", "us", "co", *DIRECTIONS)
     if end < len(short) and (short[end] in DIRECTIONS or (numbered and short[end].isdigit())):
         end += 1

@@ -22,6 +22,19 @@ _KINDS = _short_forms(
     aly alley, way wy, pike pk, tpke turnpike, expy expressway, fwy freeway, plz plaza, cres crescent, cl close, row,
     loop, walk, xing crossing, cv cove, byp bypass, ext extension, gdns gardens"""
 )
+# Suffixes from USPS Publication 28 that are also common inside the names of streets and towns.
+# They are spelt out, so that a misspelling such as "Mil Rd" still resembles "Mill Rd".
+_LANDSCAPE_KINDS = _short_forms(
+    """ridge rdg rdge, trace trce, view vw, creek crk, landing lndg lndng, manor mnr, annex anx, arcade arc, beach bch,
+    bend bnd, bluff blf, branch br brnch, bridge brg, brook brk, causeway cswy, cliff clf, common cmn, commons cmns,
+    corner cor, corners cors, course crse, crest crst, canyon cyn, dale dl, estate est, estates ests, falls fls,
+    ferry fry, field fld, fields flds, forest frst, forge frg, fork frk, forks frks, garden gdn, gateway gtwy, glen gln,
+    green grn, grove grv, harbor hbr harbour, haven hvn, hill hl, hills hls, hollow holw, knoll knl, knolls knls,
+    lake lk, lakes lks, lodge ldg, meadow mdw, meadows mdws, mill ml, mills mls, mountain mtn, motorway mtwy,
+    orchard orch, overpass opas, passage psge, pine pne, pines pnes, plain pln, plains plns, prairie pr, ranch rnch,
+    river riv, shoal shl, shoals shls, shore shr, shores shrs, skyway skwy, spring spg, station sta, stream strm,
+    summit smt, throughway trwy, trafficway trfy, valley vly, vista vis, run, path, pass, mews"""
+)
 _OTHERS = _short_forms(
     """mt mount, ft fort, pt point, hts heights, ctr center centre cntr, hosp hospital, med medical, univ university,
     jr junior, sr senior, rte route rt, co county, spgs springs, jct junction, vlg village, elem elementary, sch school,
@@ -29,8 +42,10 @@ _OTHERS = _short_forms(
 )
 _ORDINALS = """first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth fourteenth
     fifteenth sixteenth seventeenth eighteenth nineteenth twentieth"""
-_SHORT = _DIRECTIONS | _KINDS | _OTHERS | {word: str(number) for number, word in enumerate(_ORDINALS.split(), 1)}
+_SHORT = _DIRECTIONS | _KINDS | _LANDSCAPE_KINDS | _OTHERS
+_SHORT |= {word: str(number) for number, word in enumerate(_ORDINALS.split(), 1)}
 DIRECTIONS, STREET_KINDS = frozenset(_DIRECTIONS.values()), frozenset(_KINDS.values())
+STREET_SUFFIXES = STREET_KINDS.union(_LANDSCAPE_KINDS.values())
 
 _APOSTROPHES = re.compile("['`\N{RIGHT SINGLE QUOTATION MARK}]")
 _WORD = re.compile(r"[^\W_]+")
@@ -58,7 +73,7 @@ def words(text: str) -> Words:
 def street_words(street: str) -> Words:
     """As `words`, and the same for "Charles St N" as for "N Charles St"."""
     own = words(street)
-    return (own[-1], *own[:-1]) if len(own) > 2 and own[-1] in DIRECTIONS and own[-2] in STREET_KINDS else own
+    return (own[-1], *own[:-1]) if len(own) > 2 and own[-1] in DIRECTIONS and own[-2] in STREET_SUFFIXES else own
 
 
 def stem(street: Words) -> Words:

@@ -31,6 +31,10 @@ LISTED = {
     "chain": ("", "", "Corner Drugs", "", ""),
     "chain too": ("", "", "Corner Drugs", "", ""),
     "shop": ("", "", "Home", "", ""),
+    "five digits": ("10751", "Falls Road", "", "", ""),
+    "ridge": ("4", "Oak Ridge", "", "", ""),
+    "landing": ("6", "Mill Creek Landing", "", "Alder", ""),
+    "manor": ("6", "Old Court Manor", "", "", ""),
     "street": ("", "Fir Lane", "", "", ""),
 }
 # Each is about half a kilometre north of the one before.
@@ -56,6 +60,12 @@ def find(*address, book=(), **parts):
         ("100 S Charles St (side door)\nAlder", "south"),
         ("Eye Clinic, 100 S Charles St", "south"),
         ("Eye Clinic 100 S Charles St", "south"),
+        ("Eye Clinic, 10751 Falls Rd", "five digits"),
+        ("Eye Clinic 10751 Falls Rd", "five digits"),
+        ("Suite 2, 10751 Falls Rd, MD 21093", "five digits"),
+        ("4 Oak Rdg", "ridge"),
+        ("6 Mill Crk Lndg Alder MD", "landing"),
+        ("6 Old Court Mnr", "manor"),
         ("5 St Paul St", "saint"),
         ("12 E 33 St", "33rd"),
         ("8 Third Ave.", "third"),
