@@ -23,6 +23,8 @@ Flags = NDArray[np.bool_]
 
 # The group of a trip that shares its vehicle with nobody.
 ALONE = -1
+# In `Tour.breaks`: a break that the shift starts too late to need, and what is added to one taken at the next stop.
+WAIVED, AFTER_DRIVE = -2, 2**20
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,6 +125,7 @@ class Tour(NamedTuple):
     """A route without its times: a vehicle type and its stops' nodes.
 
     `breaks` says where to try each break first: before that stop, or after the last if it equals their number.
+    WAIVED and AFTER_DRIVE mark the other cases.
     The shift starts exactly at `start`, unless that is negative and so leaves the choice to the timetable.
     """
 

@@ -145,9 +145,11 @@ class TripRules:
     door: int = 0
     # A second of one trip aboard, in seconds of driving.
     ride_weight: float = 0.22
+    # In place of `dwell`, for a trip that takes a wheelchair place.
+    wheelchair_dwell: int | None = added(None)
 
     def __post_init__(self) -> None:
-        for name in "dwell", "max_ride", "ride_extra", "max_idle", "margin", "door":
+        for name in "dwell", "max_ride", "ride_extra", "max_idle", "margin", "door", "wheelchair_dwell":
             require(0 <= (getattr(self, name) or 0) < FOREVER, f"trips: {name} is negative or too long")
         require(self.ride_factor is None or 1 <= self.ride_factor <= 1000, "trips: the ride factor must be 1 to 1000")
         require(0 <= self.ride_weight <= 1000, "trips: ride_weight must be 0 to 1000")
@@ -157,7 +159,9 @@ class TripRules:
         return Window(window.earliest, max(window.earliest, window.latest - self.margin)) if self.margin else window
 
     def boarding(self, trip: Trip) -> int:
-        return self.dwell if trip.boarding is None else trip.boarding
+        if trip.boarding is not None:
+            return trip.boarding
+        return self.wheelchair_dwell if trip.wheelchairs and self.wheelchair_dwell is not None else self.dwell
 
     def alighting(self, trip: Trip) -> int:
         return self.boarding(trip) if trip.alighting is None else trip.alighting

@@ -9,6 +9,7 @@ from pricing.model.times cimport Times
 cdef enum:
     FOREVER = 268435456  # Above every time and duration; a few of them add up within 32 bits.
     MAX_BREAKS = 4
+    MAX_LAYOUTS = 8
     ALONE = -1
     NO_LEG = -1
 
@@ -27,7 +28,7 @@ cdef struct Load:
     int trips
 
 
-# What a trip asks of its vehicle and its company.
+# A trip's restrictions on who shares its vehicle, and its links to the rider's other legs.
 cdef struct Terms:
     int group       # 0 for none, or ALONE. Two groups are never aboard together.
     int leg_after   # The trips that stay with this one's vehicle, or NO_LEG.
@@ -37,8 +38,11 @@ cdef struct Terms:
 
 cdef struct BreakRule:
     int length
-    int earliest  # The break starts so long after the shift does.
-    int latest    # A shift no longer than this does without it.
+    int earliest     # Its window: read it through `break_opens` and `break_closes`.
+    int latest       # A shift that ends by the time the window closes needs no such break.
+    int waived_from  # Nor does one that starts this late. FOREVER unless `by_clock`; rises from rule to rule.
+    bint by_clock    # The window is in clock times, not in seconds from the shift's start.
+    bint on_the_way  # It may be taken at the next pickup, after the empty drive, as well as before that drive.
 
 
 # What a route costs: once, for each second of its shift, and for each second of driving.
@@ -53,7 +57,7 @@ cdef struct Vehicle:
     int count
     int depot           # A node.
     int end_depot
-    Load room
+    Load room           # The most of each kind of place. With layouts, `has_room` is the exact test.
     int first_start     # Shifts start at first_start + k * step, up to last_start.
     int last_start
     int step            # At least 1.
@@ -62,6 +66,9 @@ cdef struct Vehicle:
     int break_count
     BreakRule[MAX_BREAKS] breaks
     Rates rates
+    int max_meters      # The range; FOREVER if there is none.
+    int layout_count    # 0 without folding seats.
+    Load[MAX_LAYOUTS] layouts
 
 
 cdef struct Problem:
@@ -89,7 +96,10 @@ cdef struct Problem:
     bint plain_drives     # No periods and no doors.
     bint has_ride_limits  # False when the windows alone keep every limit.
     bint has_breaks
-    bint has_terms        # Or a type that may not take some trip.
+    bint has_terms        # Some trip has a group or a link, or some type may not take some trip.
+    bint needs_exact_test  # Breaks, terms, leg order, a range or layouts: rules that constant-time tests do not see.
+    Times distance        # In meters. It is set only where some vehicle has a range.
+    bint metric_distance
 
 
 cdef class Instance:
@@ -109,6 +119,14 @@ cdef inline bint may_take(const Problem* problem, const Vehicle* vehicle, int tr
 
 cdef inline bint limits_time_aboard(const Problem* problem) noexcept nogil:
     return problem.has_ride_limits or problem.max_idle < FOREVER
+
+
+cdef inline int break_opens(const BreakRule* rule, int shift_start) noexcept nogil:
+    return rule.earliest if rule.by_clock else shift_start + rule.earliest
+
+
+cdef inline int break_closes(const BreakRule* rule, int shift_start) noexcept nogil:
+    return rule.latest if rule.by_clock else shift_start + rule.latest
 
 
 cdef inline int start_at_or_before(const Vehicle* vehicle, int time) noexcept nogil:

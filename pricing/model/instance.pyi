@@ -10,6 +10,7 @@ class Instance:
         *,
         travel: Table,
         shortest: Table,
+        distance: Table | None,
         vehicles: Sequence[Mapping[str, object]],
         periods: Sequence[Mapping[str, object]],
         **arrays: ArrayLike,

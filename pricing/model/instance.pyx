@@ -10,7 +10,7 @@ cdef class Instance:
 
     def __init__(
         self, stops, loads, vehicles, Table travel not None, Table shortest not None, periods, max_ride, max_idle,
-        rider, leg_order, terms, allowed, ride_rate, fare, taxis,
+        rider, leg_order, terms, allowed, ride_rate, fare, taxis, Table distance, metric_distance,
     ):
         trips, nodes = len(rider), 2 * len(rider) + 2 * len(vehicles)
         if stops.shape != (nodes, sizeof(Stop) // sizeof(int)) or loads.shape != (nodes, sizeof(Load) // sizeof(int)):
@@ -20,7 +20,15 @@ cdef class Instance:
         if travel.places != shortest.places:
             raise ValueError("the tables of times differ in size")
         longest_ride = stops[trips:2 * trips, 2] - stops[:trips, 1] - stops[:trips, 3]
-        self.arrays, self.vehicles, self.periods, self.fare = [travel, shortest], vehicles, periods, fare.tolist()
+        has_range = any([vehicle["max_meters"] < FOREVER for vehicle in vehicles])
+        if has_range and (distance is None or distance.places != travel.places):
+            raise ValueError("a range needs the distance between all places")
+        if not has_range:
+            distance = travel  # It is never read.
+        self.arrays, self.vehicles = [travel, shortest, distance], vehicles
+        self.periods, self.fare = periods, fare.tolist()
+        has_breaks = any([vehicle["break_count"] for vehicle in vehicles])
+        has_layouts = any([vehicle["layout_count"] for vehicle in vehicles])
         fastest = min([1.0] + [period["factor"] for period in periods])
         has_terms = bool(terms[:, 0].any() or (terms[:, 1] != NO_LEG).any() or not allowed.all())
         self.problem = Problem(
@@ -47,8 +55,11 @@ cdef class Instance:
             metric=travel is shortest,
             plain_drives=not (periods or stops[:, 4].any()),
             has_ride_limits=bool((longest_ride > max_ride).any()),
-            has_breaks=any([vehicle["break_count"] for vehicle in vehicles]),
+            has_breaks=has_breaks,
             has_terms=has_terms,
+            needs_exact_test=has_breaks or has_terms or has_range or has_layouts or len(leg_order) > 0,
+            distance=distance.times,
+            metric_distance=metric_distance,
         )
 
     cdef const int* held(self, array) except? NULL:

@@ -27,6 +27,11 @@ cdef inline int shortest(const Problem* problem, int tail, int head) noexcept no
     return time_in(&problem.shortest, problem.places, problem.stops[tail].place, problem.stops[head].place)
 
 
+cdef inline int meters(const Problem* problem, int tail, int head) noexcept nogil:
+    """Only for a vehicle with a range."""
+    return time_in(&problem.distance, problem.places, problem.stops[tail].place, problem.stops[head].place)
+
+
 cdef inline Drives drives_at(const Problem* problem, int place, bint symmetric) noexcept nogil:
     cdef Drives drives = Drives(NULL, NULL, 1, &problem.travel, place)
     if problem.travel.cells != NULL:

@@ -1,11 +1,11 @@
-"""The rules for those aboard: who may ride, with whom, and for how long."""
+"""The rules on what a vehicle carries: capacity, range, who may ride with whom, and limits on rides and idling."""
 
 from libcpp.algorithm cimport find
 
-from pricing.model.instance cimport NO_LEG, Load, Stop, Terms, may_take
+from pricing.model.instance cimport FOREVER, NO_LEG, Load, Stop, Terms, may_take
 from pricing.model.pace cimport quickens_between
-from pricing.model.travel cimport arrival, departure, least_time, shortest, travel
-from pricing.routes.segments cimport Suffix, extend_backward, fits, loaded, may_join, soonest_start
+from pricing.model.travel cimport arrival, departure, least_time, meters, shortest, travel
+from pricing.routes.segments cimport Suffix, extend_backward, has_room, loaded, may_join, soonest_start
 
 
 cdef bint carries(const Problem* problem, const Vehicle* vehicle, const int* nodes, int length) noexcept nogil:
@@ -13,9 +13,22 @@ cdef bint carries(const Problem* problem, const Vehicle* vehicle, const int* nod
     cdef Load load = Load(0, 0, 0)
     for position in range(length):
         load = loaded(load, problem.loads[nodes[position]])
-        if not fits(load, vehicle.room):
+        if not has_room(vehicle, load):
             return False
+    if vehicle.max_meters < FOREVER and not within_range(problem, vehicle, nodes, length):
+        return False
     return not problem.has_terms or keeps_terms(problem, vehicle, nodes, length)
+
+
+cdef bint within_range(const Problem* problem, const Vehicle* vehicle, const int* nodes, int length) noexcept nogil:
+    """Stops that end with riders aboard are the first part of a route, so they are not charged the drive home."""
+    cdef int position, here = vehicle.depot, driven = 0, aboard = 0
+    for position in range(length):
+        driven += meters(problem, here, nodes[position])
+        here, aboard = nodes[position], aboard + problem.loads[nodes[position]].trips
+        if driven > vehicle.max_meters:
+            return False
+    return aboard > 0 or driven + meters(problem, here, vehicle.end_depot) <= vehicle.max_meters
 
 
 cdef bint keeps_terms(const Problem* problem, const Vehicle* vehicle, const int* nodes, int length) noexcept nogil:
@@ -84,7 +97,7 @@ cdef bint can_shorten(const Problem* problem, const int* nodes, const int* times
 
 
 cdef bint open_rides_can_hold(const Problem* problem, const int* nodes, int length, const int* times) noexcept nogil:
-    """Try each with the latest pickup and the soonest drop-off that the stops so far allow."""
+    """Try each rider with the latest pickup and the soonest drop-off that the stops so far allow."""
     cdef const Stop* stops = problem.stops
     cdef int position, node, dropoff, here = nodes[length - 1], ride, soonest
     cdef Suffix since = Suffix(stops[here].latest, 0, 0)

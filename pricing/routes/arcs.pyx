@@ -1,7 +1,8 @@
 """Which stop can follow which, by exact tests on pairs of trips.
 
-The tests run on shortest times, without breaks and without a limit on idling. Taking stops out of a valid route then
-leaves a valid route, so an arc that fails for its own two trips is in no schedule.
+The tests run on shortest times, without breaks, without a limit on idling, and without a range unless distances keep
+the triangle inequality. Taking stops out of a valid route then leaves a valid route, so an arc that fails for its own
+two trips is in no schedule (Dumas, Desrosiers and Soumis 1991; Cordeau 2006).
 """
 
 from libcpp.algorithm cimport pop_heap, push_heap, sort
@@ -40,6 +41,8 @@ cdef class PairTests:
             if self.problem.vehicles[index].count:
                 self.vehicles.push_back(self.problem.vehicles[index])
                 self.vehicles.back().break_count = 0
+                if not self.problem.metric_distance:
+                    self.vehicles.back().max_meters = FOREVER
         for index in range(self.problem.leg_pairs):
             earlier, later = self.problem.leg_order[2 * index], self.problem.leg_order[2 * index + 1]
             if must_follow(self.problem, earlier, later):

@@ -36,7 +36,7 @@ cdef struct Insertion:
 cdef void set_stops(const Problem* problem, Route* route, const int* nodes, int length) noexcept nogil
 cdef void add_trip(const Problem* problem, Route* route, int trip, int pickup_after, int dropoff_after) noexcept nogil
 cdef void cut_trip(const Problem* problem, Route* route, int trip) noexcept nogil
-# Call after any change. Sets `cost`, and `valid` as far as windows, loads and the shift decide it.
+# Call after any change. Sets `cost`, and `valid` as far as windows, loads, range and the shift decide it.
 cdef void summarise(const Problem* problem, Route* route) noexcept nogil
 
 

@@ -1,8 +1,10 @@
 """One route of the search, and the summaries that make its tests O(1)."""
 
 from pricing.model.instance cimport FOREVER, Load, start_at_or_after, start_at_or_before
-from pricing.model.travel cimport arrival, departure, drive_between
-from pricing.routes.segments cimport Prefix, Suffix, extend_backward, extend_forward, fits, loaded, on_time, wages
+from pricing.model.travel cimport arrival, departure, drive_between, meters
+from pricing.routes.segments cimport (
+    Prefix, Suffix, extend_backward, extend_forward, fits, has_room, loaded, on_time, wages
+)
 
 
 cdef inline Visit visit_of(const Problem* problem, int node) noexcept nogil:
@@ -50,17 +52,19 @@ cdef void cut_trip(const Problem* problem, Route* route, int trip) noexcept nogi
 cdef void summarise(const Problem* problem, Route* route) noexcept nogil:
     cdef const Vehicle* vehicle = route.vehicle
     route.valid = summarise_forward(problem, route)
+    if vehicle.layout_count or vehicle.max_meters < FOREVER:
+        route.valid &= keeps_layouts_and_range(problem, route)
     cdef Prefix whole = route.visits.back().prefix
     cdef int last_start = start_at_or_before(vehicle, whole.start_by)
     cdef int end_by = min(vehicle.latest_end, last_start + vehicle.max_duration)
     cdef int first_start, end = max(whole.ready, last_start + whole.busy)
     route.valid &= last_start >= vehicle.first_start and end <= end_by
-    # A route that is too long or too late is about to be mended, and must not seem dearer than it will be.
+    # A route that is too long or too late is about to be repaired, and must not seem costlier than it will be.
     route.wages = wages(vehicle, end - last_start if route.valid else 0)
     if stop_count(route) == 0:
         route.valid, route.cost, route.wages = True, 0, 0
     if route.valid and problem.metric:
-        # More stops can only narrow the choice of shifts, so today's extremes prune insertions early.
+        # More stops can only narrow the choice of shifts, so the present extremes prune insertions early.
         first_start = start_at_or_after(vehicle, whole.ready - vehicle.max_duration)
         summarise_backward(problem, route, first_start, end_by)
         if problem.pace.count and stop_count(route):
@@ -82,7 +86,7 @@ cdef bint summarise_forward(const Problem* problem, Route* route) noexcept nogil
     visit.prefix, visit.load = prefix, load
     while visit != last:
         prefix = extend_forward(problem, prefix, &visit.stop, visit.onward, &visit[1].stop)
-        # The caps keep a hopeless route from overflowing.
+        # The caps keep an infeasible route from overflowing.
         prefix.ready, prefix.busy = min(prefix.ready, 2 * FOREVER), min(prefix.busy, 2 * FOREVER)
         driving = min(driving + visit.onward, 2 * FOREVER)
         visit += 1
@@ -91,6 +95,16 @@ cdef bint summarise_forward(const Problem* problem, Route* route) noexcept nogil
         visit.prefix, visit.load = prefix, load
     route.cost = route.vehicle.rates.driving * driving
     return holds
+
+
+cdef bint keeps_layouts_and_range(const Problem* problem, const Route* route) noexcept nogil:
+    cdef int index, driven = 0
+    for index in range(stop_count(route) + 1):
+        if route.vehicle.max_meters < FOREVER:
+            driven += meters(problem, route.visits[index].node, route.visits[index + 1].node)
+        if driven > route.vehicle.max_meters or not has_room(route.vehicle, route.visits[index].load):
+            return False
+    return True
 
 
 cdef void summarise_backward(const Problem* problem, Route* route, int first_start, int end_by) noexcept nogil:

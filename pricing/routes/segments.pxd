@@ -1,5 +1,6 @@
-# The route primitives: extend forward, extend backward, join, and cost. Each takes constant time.
-# Under rush hours `ready` and `arrive_by` stay exact, and the rest err on the side of allowing a route.
+# Time-window segments (Vidal, Crainic, Gendreau and Prins 2013): extend forward, extend backward, join, and cost.
+# Each takes constant time.
+# Under rush hours `ready` and `arrive_by` stay exact; the other fields are lower bounds, so no valid route is refused.
 
 from pricing.model.instance cimport ALONE, Load, Problem, Stop, Vehicle, start_at_or_before
 from pricing.model.pace cimport fastest_between
@@ -29,6 +30,15 @@ cdef inline Load loaded(Load load, Load change) noexcept nogil:
 
 cdef inline bint fits(Load load, Load room) noexcept nogil:
     return (load.seats <= room.seats) & (load.wheelchairs <= room.wheelchairs)
+
+
+cdef inline bint has_room(const Vehicle* vehicle, Load load) noexcept nogil:
+    """Whether the load fits the vehicle, with its seats folded or not."""
+    cdef int number
+    for number in range(vehicle.layout_count):
+        if fits(load, vehicle.layouts[number]):
+            return True
+    return vehicle.layout_count == 0 and fits(load, vehicle.room)
 
 
 cdef inline bint may_join(int group, int group_aboard, int aboard) noexcept nogil:

@@ -4,21 +4,25 @@ from libc.stdint cimport int64_t
 from libcpp.algorithm cimport find
 from libcpp.vector cimport vector
 
-from pricing.model.instance cimport Instance, Problem, Stop, Vehicle
+from pricing.model.instance cimport Instance, Problem, Stop, Vehicle, start_at_or_after
 from pricing.routes.aboard cimport time_block
 from pricing.routes.fleet_timing cimport FleetTiming
 from pricing.routes.route cimport Route, set_stops
-from pricing.routes.timing cimport Shift, breaks_from, breaks_taken, shift_from, time_route
+from pricing.routes.timing cimport AFTER_DRIVE, WAIVED, Shift, breaks_from, breaks_taken, shift_from, time_route
 
 cdef int64_t IMPOSSIBLE = 2**62
 
 
 cdef class Timetable:
-    """For tours (type, stops, breaks to try first) in which no trip stands twice. `holds` unless a rule is broken."""
+    """For tours (type, stops, breaks to try first, earliest start, latest start) in which no trip stands twice.
+
+    `holds` is true unless a rule is broken. The two starts only narrow the hours of the tour's type.
+    """
 
     cdef readonly bint holds
     cdef FleetTiming timing
     cdef vector[Route] routes
+    cdef vector[Vehicle] vehicles
     cdef vector[vector[int]] nodes
     cdef vector[int] slot_of
 
@@ -35,33 +39,41 @@ cdef class Timetable:
         self.stops.assign(self.problem.stops, self.problem.stops + self.problem.nodes)
         self.problem.stops = self.stops.data()
         self.routes.resize(len(tours))
+        self.vehicles.resize(len(tours))
         self.slot_of.assign(self.problem.trips, -1)
         self.timing.attach(self.routes.data(), self.routes.size(), self.slot_of.data())
-        for slot, (vehicle, nodes, breaks) in enumerate(tours):
+        for slot, (vehicle, nodes, breaks, first_start, last_start) in enumerate(tours):
             self.nodes.push_back(nodes)
-            self.routes[slot].vehicle = &instance.vehicles.at(vehicle)
+            self.vehicles[slot] = instance.vehicles.at(vehicle)
+            self.vehicles[slot].first_start = start_at_or_after(&self.vehicles[slot], first_start)
+            self.vehicles[slot].last_start = min(self.vehicles[slot].last_start, <int>last_start)
+            self.routes[slot].vehicle = &self.vehicles[slot]
             set_stops(&instance.problem, &self.routes[slot], self.nodes[slot].data(), self.nodes[slot].size())
             for node in self.nodes[slot]:
                 self.slot_of[node % self.problem.trips] = slot
             self.timing.breaks_of(slot)[0] = breaks_from(breaks)
             self.holds = self.holds and self.timing.retime_as_it_is(slot)
 
-    def written(self):
-        """For each tour: shift start, shift end, break starts and stop times.
+    def written(self, bint end_early=False):
+        """For each tour: shift start, shift end, breaks as (rule's number, start, at the next stop), and stop times.
 
-        A paid shift is as short as it can be. Each starts as late as it can without ending later, and its riders are
-        aboard as briefly as they can be.
+        A paid shift is as short as it can be; with `end_early`, any other ends as early as it can. Each starts as late
+        as it can without ending later, and its riders are aboard as briefly as they can be.
         """
         cdef int slot, number
         found = []
         for slot in range(<int>self.routes.size()):
             with nogil:
-                self.write(slot)
-            breaks = [self.shift.break_start[number] for number in range(breaks_taken(&self.shift.breaks))]
+                self.write(slot, end_early)
+            breaks = [
+                (number, self.shift.break_start[number], self.shift.breaks.at[number] >= AFTER_DRIVE)
+                for number in range(breaks_taken(&self.shift.breaks))
+                if self.shift.breaks.at[number] != WAIVED
+            ]
             found.append((self.shift.start, self.shift.end, breaks, self.times))
         return found
 
-    cdef void write(self, int slot) noexcept nogil:
+    cdef void write(self, int slot, bint end_early) noexcept nogil:
         cdef int position, first = 0, aboard = 0
         self.route, self.vehicle = self.nodes[slot], self.routes[slot].vehicle[0]
         self.narrow_windows()
@@ -73,6 +85,8 @@ cdef class Timetable:
             return  # Only a tour with no stops comes to this.
         if self.vehicle.rates.paid:
             self.shorten_shift()
+        elif end_early and self.vehicle.break_count:
+            self.advance_end()
         self.delay_start()
         for position in range(<int>self.route.size()):
             aboard += self.problem.loads[self.route[position]].trips
@@ -125,6 +139,14 @@ cdef class Timetable:
             if not self.retime(0):
                 least = self.vehicle.max_duration + 1
         self.vehicle.max_duration = self.shift.end - self.shift.start
+
+    cdef void advance_end(self) noexcept nogil:
+        """The first places that were found for the breaks need not be those that end the shift soonest."""
+        cdef int least = self.vehicle.first_start
+        while least < self.shift.end:
+            self.vehicle.latest_end = (least + self.shift.end) // 2
+            if not self.retime(0):
+                least = self.vehicle.latest_end + 1
 
     cdef void delay_start(self) noexcept nogil:
         cdef int middle, last = min(self.shift.end, self.vehicle.last_start)

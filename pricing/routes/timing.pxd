@@ -2,9 +2,13 @@ from pricing.model.instance cimport MAX_BREAKS, Problem, Vehicle
 
 cdef enum:
     NO_BREAK = -1
+    WAIVED = -2
+    AFTER_DRIVE = 1048576
 
 
-# Break k comes before stop at[k]; the route's length means after the last. NO_BREAK follows the last one taken.
+# The vehicle's break k comes before stop at[k]; the route's length means after the last. It is taken where the vehicle
+# stands, or at that stop's door if AFTER_DRIVE is added. The first few may be WAIVED, by starting the shift late.
+# NO_BREAK follows the last one that is placed, because the shift ends before the next is due.
 cdef struct Breaks:
     int[MAX_BREAKS] at
 
@@ -13,7 +17,7 @@ cdef struct Shift:
     int start
     int end
     Breaks breaks
-    int[MAX_BREAKS] break_start
+    int[MAX_BREAKS] break_start  # NO_BREAK for one that is waived.
 
 
 # Whether a route keeps every rule that concerns it alone: the exact test.
@@ -45,7 +49,13 @@ cdef inline Shift shift_from(int start) noexcept nogil:
     return shift
 
 
+cdef inline int break_position(int at) noexcept nogil:
+    """The number of stops before a break that is placed `at`."""
+    return 0 if at < 0 else at & (AFTER_DRIVE - 1)
+
+
 cdef inline int breaks_taken(const Breaks* breaks) noexcept nogil:
+    """Those that are waived count too."""
     cdef int count = 0
     while count < MAX_BREAKS and breaks.at[count] != NO_BREAK:
         count += 1

@@ -7,7 +7,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from jrtjax.problem.trips import legs_by_rider
-from tests.support.facts import Facts
+from tests.support.facts import Facts, Plan
 from tests.support.plan_cost import cheapest_times, floor, money, objective, value
 from tests.support.plan_timing import earliest_times, timed_routes
 
@@ -16,7 +16,7 @@ TIE = 1e-7
 
 
 class Best(NamedTuple):
-    """The schedule with the most must-serve trips, then the most trips, then the least `objective`.
+    """The schedule with the most must-serve trips, then priority, then trips, and then the least `objective`.
 
     That is its `cost` with riders' time at its rate or, on a day with no prices, its `driving` with riders' time at its
     weight. In rush hours, riders' time is left out. `most_served` ignores must-serve marks: no true bound is below it.
@@ -41,7 +41,7 @@ def feasible_plans(case, *, leg_order=True):
         for vehicle, kind in enumerate(facts.fleet)
         if kind.count
         for nodes in _orders(facts, vehicle, (), frozenset(), kind.earliest_start)
-        if facts.keeps_links(nodes)
+        if facts.keeps_links(nodes) and facts.within_range(Plan(vehicle, nodes))
         for plan in facts.with_breaks(vehicle, nodes)
         if earliest_times(facts, [plan], leg_order=leg_order)
     ]
@@ -58,7 +58,7 @@ def best_schedule(case):
     rates = objective(facts)._replace(riding=0) if facts.pace else objective(facts)
     covers = _Covers(facts, rates, feasible_plans(case))
     rank = {
-        trips: (sum(case.trips[index].must_serve for index in trips), len(trips))
+        trips: (sum(case.trips[i].must_serve for i in trips), sum(case.trips[i].priority for i in trips), len(trips))
         for trips in _sets_of_riders(case)
         if covers.exist(trips)
     }
@@ -68,7 +68,7 @@ def best_schedule(case):
     cost = value(facts, money(facts), plans, times) + sum(map(facts.fare, taxis))
     driving, overflow = sum(map(facts.driving, plans)), tuple(case.trips[index].trip_id for index in taxis)
     routes = timed_routes(facts, plans, times)
-    return Best(*top, driving, routes, max(map(len, rank)), float(total), float(cost), overflow, list(plans))
+    return Best(top[0], top[2], driving, routes, max(map(len, rank)), float(total), float(cost), overflow, list(plans))
 
 
 def least_cost(case, served):
@@ -109,6 +109,7 @@ class _Covers:
             self._plans_of[self._trips_of(plan), plan.vehicle].append(plan)
         taxi = facts.service.overflow
         self._taxis = facts.size if taxi is None or taxi.max_trips is None else taxi.max_trips
+        self._vans = math.inf if facts.service.max_at_once is None else facts.service.max_at_once
         self._times = cache(lambda plans: cheapest_times(facts, rates, plans))
         self._to_beat = math.inf
 
@@ -128,11 +129,14 @@ class _Covers:
         return best
 
     def timetable(self, plans):
-        """Each plan's own best times will do, unless they put a rider's legs out of order."""
+        """Each plan's own best times will do, unless they put a rider's legs out of order or need too many vans."""
         facts, times = self._facts, {}
         for number, plan in enumerate(plans):
             for event, time in self._times((plan,)).items():
                 times[(event[0], number, *event[2:]) if isinstance(event, tuple) else event] = time
+        shifts = [(times["start", number], times["end", number]) for number in range(len(plans))]
+        if any(sum(start <= time < end for start, end in shifts) > self._vans for time, _ in shifts):
+            return self._times(plans)
         ends = [(facts.size + first, second) for first, second in facts.legs if first in times and second in times]
         return self._times(plans) if any(times[a] + facts.dwell[a] > times[b] for a, b in ends) else times
 
@@ -157,8 +161,9 @@ class _Covers:
             in_use = sum(plan.vehicle == vehicle for plan in chosen)
             if first not in trips or not trips <= left or in_use == facts.fleet[vehicle].count:
                 continue
-            # Only a leg on another vehicle can make a dearer order of the same trips worth having.
-            shared, least = any((a in trips) != (b in trips) for a, b in facts.legs), math.inf
+            # Only another route can make a costlier order of the same trips worth having, by sharing a rider or a van.
+            shared = any((a in trips) != (b in trips) for a, b in facts.legs) or self._vans < math.inf
+            least = math.inf
             for plan in plans:
                 if self._floor[plan] >= min(least, self._to_beat - spent):
                     break

@@ -6,13 +6,14 @@ are "HH:MM[:SS]".
 
 import math
 from dataclasses import astuple, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from jrtjax.problem.clock import parse_clock
 from jrtjax.problem.geography.periods import Period
-from jrtjax.problem.geography.travel import TravelSettings, TravelTimes
+from jrtjax.problem.geography.travel import TravelSettings, TravelTimes, great_circle_km
 from jrtjax.problem.schedule import Break, Route, Schedule, Stop, Unserved
 from jrtjax.problem.service import BreakRule, Service, TripRules, VehicleType
 from jrtjax.problem.trips import Place, Trip, Trips, Window
@@ -74,13 +75,14 @@ def van(count=1, *, name="van", seats=4, depot=0, hours="06:00-22:00", longest=4
     )
 
 
-def service(*vehicles, periods=None, overflow=None, per_rider_hour=0, **rules):
+def service(*vehicles, periods=None, overflow=None, per_rider_hour=0, max_at_once=None, **rules):
     """One `van()` unless vehicles are given. `periods` is {"07:00-09:00": factor}. The rest are `TripRules`."""
     durations = ("dwell", "max_ride", "ride_extra", "max_idle", "margin", "door")
     trip_rules = TripRules(**(rules | {name: seconds(rules[name]) for name in durations if name in rules}))
     rush = tuple(Period(*astuple(window(hours)), factor) for hours, factor in (periods or {}).items())
     travel = TravelSettings(speed_kmh=60, road_factor=1, periods=rush)
-    return Service(vehicles or (van(),), trip_rules, travel, overflow=overflow, per_rider_hour=per_rider_hour)
+    terms = {"overflow": overflow, "per_rider_hour": per_rider_hour, "max_at_once": max_at_once}
+    return Service(vehicles or (van(),), trip_rules, travel, **terms)
 
 
 def case(trips, *vehicles, roads=None, **rules):
@@ -101,7 +103,11 @@ def straight_times(trips, rules):
     points = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
     km = 2 * EARTH_KM * np.arcsin(np.linalg.norm(points[:, None] - points[None], axis=2) / 2)
     times = np.ceil(km * rules.travel.road_factor / rules.travel.speed_kmh * 3600)
-    return TravelTimes(index, times.astype(np.int32), metric=True)
+    return TravelTimes(index, times.astype(np.int32), metric=True, meters=partial(_meters, rules.travel))
+
+
+def _meters(settings, drives):
+    return [1000 * settings.road_factor * great_circle_km(*drive) for drive in drives]
 
 
 def with_matrix_file(day, folder):

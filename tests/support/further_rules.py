@@ -1,11 +1,11 @@
-"""The street's rules, the roster's and the prices, each drawn at random on top of a day's trips and service."""
+"""Rules on driving, the roster, prices and limits, each drawn at random on top of a day's trips and service."""
 
 from dataclasses import replace
 
 from jrtjax.problem.clock import MINUTE
 from jrtjax.problem.costs import Costs, Overflow
 from jrtjax.problem.geography.periods import Period
-from jrtjax.problem.service import BreakRule
+from jrtjax.problem.service import BreakRule, Layout
 from tests.support.builders import at
 
 
@@ -114,6 +114,63 @@ def _rider_cost(rng, trips, service):
     return trips, replace(service, per_rider_hour=rng.choice((5, 20, 60)))
 
 
+def _clock_breaks(rng, trips, service):
+    def breaks(_):
+        rules, free = [], service.vehicle_types[0].earliest_start
+        for _ in range(rng.choice((1, 1, 2))):
+            opens, length = free + rng.randrange(10 * MINUTE, 70 * MINUTE), rng.choice((5, 10, 20)) * MINUTE
+            rules.append(BreakRule(length, opens, opens + rng.choice((0, 5, 15, 30)) * MINUTE, by_clock=True))
+            free = rules[-1].latest + length
+        return {"driver_break": rules[0], "later_breaks": tuple(rules[1:])}
+
+    return trips, _each_type(service, breaks)
+
+
+def _standing_breaks(rng, trips, service):
+    """Some of the breaks that the day has may not be taken on the way."""
+
+    def breaks(kind):
+        rules = [replace(rule, on_the_way=rng.random() < 0.3) for rule in kind.breaks]
+        return {"driver_break": next(iter(rules), None), "later_breaks": tuple(rules[1:])}
+
+    return trips, _each_type(service, breaks)
+
+
+def _range(rng, trips, service):
+    return trips, _each_type(service, lambda _: {"max_meters": rng.randrange(20_000, 60_000)})
+
+
+def _layouts(rng, trips, service):
+    """Some loads are within the most seats and the most wheelchair places, and yet fit no layout."""
+    choices = [(3, 0), (1, 1), (0, 2)], [(4, 1), (1, 2)], [(3, 0), (0, 1)], [(2, 1), (4, 0)]
+    parties = [{"seats": a, "wheelchairs": b, "companions": 0} for a, b in ((1, 0), (2, 0), (0, 1), (1, 1), (3, 1))]
+
+    def folding(_):
+        layouts = tuple(Layout(*layout) for layout in rng.choice(choices))
+        return {"layouts": layouts, **{key: max(getattr(one, key) for one in layouts) for key in Layout._fields}}
+
+    return [replace(t, **rng.choice(parties)) for t in trips], _each_type(service, folding)
+
+
+def _max_at_once(rng, trips, service):
+    """More and shorter shifts than there are vans, so that vans are handed over."""
+
+    def shifts(kind):
+        longest = min(kind.max_duration, rng.choice((45, 60, 90)) * MINUTE)
+        return {} if kind.named_run else {"count": 2 * kind.count, "max_duration": longest}
+
+    return trips, replace(_each_type(service, shifts), max_at_once=rng.choice((1, 1, 2)) * max(1, len(trips) // 6))
+
+
+def _appointments(rng, trips, service):
+    due = [t.dropoff_window.latest if rng.random() < 0.6 else None for t in trips]
+    return [replace(t, appointment=time) for t, time in zip(trips, due, strict=True)], service
+
+
+def _priorities(rng, trips, service):
+    return [replace(t, priority=rng.choice((0, 0, 1, 2, 5))) for t in trips], service
+
+
 STREET = {
     "periods": _periods,
     "fast_periods": _fast_periods,
@@ -131,4 +188,13 @@ ROSTER = {
     "links": _links,
 }
 MONEY = {"costs": _costs, "taxis": _taxis, "rider_cost": _rider_cost}
-DRAW = STREET | ROSTER | MONEY
+LIMITS = {
+    "clock_breaks": _clock_breaks,
+    "standing_breaks": _standing_breaks,
+    "range": _range,
+    "layouts": _layouts,
+    "max_at_once": _max_at_once,
+    "appointments": _appointments,
+    "priorities": _priorities,
+}
+DRAW = STREET | ROSTER | MONEY | LIMITS

@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 
 from jrtjax.problem.costs import Costs
-from tests.support.plan_timing import Events
+from tests.support.plan_timing import Events, ways_to_share_vans
 
 MOST_STARTS = 2_000_000
 
@@ -59,11 +59,13 @@ def floor(facts, rates, plan):
 
 def cheapest_times(facts, rates, plans):
     """The best timetable of plans that have one. In rush hours, riders' time must have no rate."""
-    events = Events(facts, plans)
+    ways = [Events(facts, plans, handovers=way) for way in ways_to_share_vans(facts, plans)]
+    ways = [events for events in ways if events.earliest() is not None] if len(ways) > 1 else ways
     if not rates.riding and not any(rates.costs[plan.vehicle].per_hour for plan in plans):
-        return events.earliest()
+        return ways[0].earliest()
     assert not (facts.pace and rates.riding)
-    return (_over_all_starts if facts.pace else _by_program)(facts, rates, plans, events)
+    timetables = ((_over_all_starts if facts.pace else _by_program)(facts, rates, plans, events) for events in ways)
+    return min(timetables, key=lambda times: value(facts, rates, plans, times))
 
 
 def _shift(facts, rates, plan, length):

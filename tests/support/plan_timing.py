@@ -4,10 +4,11 @@ Every rule says that one event is no sooner than some rising function of another
 therefore gives the earliest timetable, if there is any.
 """
 
-from itertools import pairwise
+from itertools import combinations, pairwise, permutations
 
 import numpy as np
 
+from jrtjax.problem.day import AFTER_DRIVE, WAIVED
 from jrtjax.problem.schedule import Break, Route, Stop
 from tests.support.facts import Facts, Plan
 
@@ -19,14 +20,16 @@ class Events:
 
     An event is a node, ("start", plan), ("end", plan) or ("break", plan, number). A gap (a, b, seconds) says that b
     comes at least so long after a. In rush hours, a curve (a, b, f) says that b comes no sooner than f(a).
+    For each pair (p, q) in `handovers`, plan q starts no sooner than plan p ends.
     """
 
-    def __init__(self, facts, plans, *, leg_order=True):
+    def __init__(self, facts, plans, *, leg_order=True, handovers=()):
         self._facts = facts
         self.bounds, self.gaps, self.curves, self.grids = {}, [], [], []
         for number, plan in enumerate(plans):
             self._add_shift(number, plan)
             self._add_stops(number, plan)
+        self.gaps += [(("end", first), ("start", second), 0) for first, second in handovers]
         for first, second in facts.legs if leg_order else ():
             if first in self.bounds and second in self.bounds:
                 self.gaps.append((facts.size + first, second, facts.dwell[facts.size + first]))
@@ -73,24 +76,44 @@ class Events:
         self.gaps.append((end, start, -kind.max_duration))
         if kind.step > 1:
             self.grids.append((start, kind.earliest_start, kind.step))
+        if plan.start >= 0:
+            self._narrow(start, plan.start, plan.start)
         for count, rule in enumerate(kind.breaks):
             if count < len(plan.breaks):
-                pause = "break", number, count
-                self.bounds[pause] = 0, kind.latest_end
-                self.gaps += [(start, pause, rule.earliest), (pause, start, -rule.latest)]
+                self._add_break(rule, start, ("break", number, count), plan.breaks[count] == WAIVED, kind.latest_end)
+            elif rule.by_clock:
+                self._narrow(end, 0, rule.latest)
             else:
                 self.gaps.append((end, start, -rule.latest))
+
+    def _add_break(self, rule, start, pause, waived, latest_end):
+        if waived:
+            self._narrow(start, max(rule.latest + 1, rule.earliest + rule.length), latest_end)
+        elif rule.by_clock:
+            self.bounds[pause] = rule.earliest, rule.latest
+        else:
+            self.bounds[pause] = 0, latest_end
+            self.gaps += [(start, pause, rule.earliest), (pause, start, -rule.latest)]
+
+    def _narrow(self, event, low, high):
+        self.bounds[event] = max(self.bounds[event][0], low), min(self.bounds[event][1], high)
 
     def _add_stops(self, number, plan):
         facts, n = self._facts, self._facts.size
         event, busy, aboard = ("start", number), 0, 0
         for position, (tail, head) in enumerate(pairwise(facts.path(plan))):
-            for count in (count for count, at in enumerate(plan.breaks) if at == position):
-                self.gaps.append((event, ("break", number, count), busy))
+            drive, door = facts.drive[tail][head], facts.door(tail, head)
+            for count, at in enumerate(plan.breaks):
+                if at == position:
+                    self.gaps.append((event, ("break", number, count), busy))
+                elif at == position + AFTER_DRIVE:
+                    self._add_drive(event, ("break", number, count), busy + door, drive, None)
+                    drive = door = 0
+                else:
+                    continue
                 event, busy = ("break", number, count), facts.fleet[plan.vehicle].breaks[count].length
             reached = head if head < 2 * n else ("end", number)
-            idle = facts.service.rules.max_idle if aboard else None
-            self._add_drive(event, reached, busy + facts.door(tail, head), facts.drive[tail][head], idle)
+            self._add_drive(event, reached, busy + door, drive, facts.service.rules.max_idle if aboard else None)
             if head < 2 * n:
                 self.bounds[head] = facts.windows[head].earliest, facts.windows[head].latest
                 event, busy, aboard = head, facts.dwell[head], aboard + (1 if head < n else -1)
@@ -107,9 +130,22 @@ class Events:
                 self.gaps.append((reached, left, -busy - drive - idle))
 
 
+def ways_to_share_vans(facts, plans):
+    """Each set of handovers that puts the plans on no more vans than may be out at once."""
+    limit = facts.service.max_at_once
+    if limit is None or len(plans) <= limit:
+        return [()]
+    return [
+        handovers
+        for handovers in combinations(permutations(range(len(plans)), 2), len(plans) - limit)
+        if all(len(set(side)) == len(side) for side in zip(*handovers, strict=True))
+    ]
+
+
 def earliest_times(facts, plans, *, leg_order=True):
-    """The earliest times of all the plans together, by event, or None."""
-    return Events(facts, plans, leg_order=leg_order).earliest()
+    """The earliest times of all the plans together, by event, with the first way to share vans that has any."""
+    ways = (Events(facts, plans, leg_order=leg_order, handovers=way) for way in ways_to_share_vans(facts, plans))
+    return next((times for events in ways if (times := events.earliest()) is not None), None)
 
 
 def timed_routes(facts, plans, times=None):
@@ -124,7 +160,8 @@ def _route(facts, number, plan, times):
         Stop(facts.trips[node % facts.size].trip_id, "pickup" if node < facts.size else "dropoff", times[node])
         for node in plan.nodes
     )
-    pauses = [times["break", number, count] for count in range(len(plan.breaks))]
-    first, *later = [Break(at, at + rule.length) for at, rule in zip(pauses, kind.breaks, strict=False)] or [None]
+    taken = [(times["break", number, count], count, at) for count, at in enumerate(plan.breaks) if at != WAIVED]
+    breaks = [Break(start, start + kind.breaks[count].length, at >= AFTER_DRIVE) for start, count, at in taken]
+    first, *later = breaks or [None]
     name = kind.name if kind.named_run else f"v{number + 1}"
     return Route(times["start", number], times["end", number], stops, name, kind.name, first, tuple(later))

@@ -15,8 +15,11 @@ from tests.support.builders import Case, at, straight_times
 
 RULES = ("riders", "legs", "grid", "ride", "loads", "boarding", "fleet", "breaks", "must_serve", "roads")
 STREET, ROSTER, MONEY = map(tuple, (further_rules.STREET, further_rules.ROSTER, further_rules.MONEY))
-ALL_RULES = RULES + STREET + ROSTER + MONEY
+LIMITS = tuple(further_rules.LIMITS)
+ALL_RULES = RULES + STREET + ROSTER + MONEY + LIMITS
 OPENS = 7 * HOUR
+_RUSH = {"periods", "fast_periods"}
+_COUPLING = {"legs", "links", "max_at_once"}
 
 
 def random_case(seed, size=5, rules=None, also=()):
@@ -29,9 +32,12 @@ def random_case(seed, size=5, rules=None, also=()):
     rng = random.Random(seed)
     rules = ({rule for rule in RULES if rng.random() < 0.5} if rules is None else set(rules)) | set(also)
     assert rules <= set(ALL_RULES), rules
-    if rules & {"periods", "fast_periods"} and rules & {"costs", "rider_cost"} and rules & {"legs", "links"}:
-        # Brute force tries every combination of starts for routes that share a rider.
+    if rules & _RUSH and rules & {"costs", "rider_cost"} and rules & _COUPLING:
+        # Brute force tries every combination of starts for routes that share a rider or a van.
         rules.add("grid")
+    if "range" in rules:
+        # A matrix file has no distances.
+        rules.discard("roads")
     places = [at(rng.uniform(-9, 9), rng.uniform(-9, 9)) for _ in range(size + 3)]
     trips = list(_trips(rng, size, rules, places))
     vehicles = _vehicles(rng, size, rules, places)
@@ -47,6 +53,12 @@ def random_case(seed, size=5, rules=None, also=()):
     trips = Trips(tuple(trips))
     travel = straight_times(trips, service)
     return Case(trips, service, _roads(rng, travel) if "roads" in rules else travel)
+
+
+def mixed_case(seed, size=5, odds=0.25):
+    """A day with any mix of all the rules. With rush hours, riders' time has no rate, so brute force is exact."""
+    also = set(some_of(ALL_RULES[len(RULES) :], seed, odds))
+    return random_case(seed, size, also=also - {"ride_weight", "rider_cost"} if also & _RUSH else also)
 
 
 def some_of(rules, seed, odds=0.35):

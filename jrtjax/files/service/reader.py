@@ -50,6 +50,7 @@ def _clock_hours(keys: Keys) -> int | None:
 def _trip_rules(keys: Keys) -> TripRules:
     fields = given(
         dwell=keys.duration("dwell_minutes", MINUTE),
+        wheelchair_dwell=keys.duration("wheelchair_minutes", MINUTE),
         all_or_nothing=keys.get("all_or_nothing", bool),
         legs_in_order=keys.get("legs_in_order", bool),
         max_ride=keys.duration("max_ride_minutes", MINUTE, round_down=True),

@@ -6,12 +6,16 @@ import numpy as np
 
 from jrtjax.problem.clock import FOREVER
 from jrtjax.problem.day import Day
-from jrtjax.problem.service import MAX_BREAKS, VehicleType
+from jrtjax.problem.geography.computed_times import StraightLines
+from jrtjax.problem.service import MAX_BREAKS, MAX_LAYOUTS, BreakRule, Layout, VehicleType
 from jrtjax.solver.model.objective import Objective, Rates, flat_fares
 from jrtjax.solver.model.tables import for_kernels
 from pricing.model.instance import Instance
 
-_NO_BREAK = {"length": 0, "earliest": 0, "latest": 0}
+_BREAK_FIELDS = "length", "earliest", "latest", "waived_from", "by_clock", "on_the_way"
+# They fill the unused entries of the kernel's arrays.
+_NO_BREAKS = [dict.fromkeys(_BREAK_FIELDS, 0)] * MAX_BREAKS
+_NO_LAYOUTS = [{"seats": 0, "wheelchairs": 0, "trips": 0}] * MAX_LAYOUTS
 
 
 def instance_of(day: Day, objective: Objective | None = None) -> Instance:
@@ -31,6 +35,8 @@ def instance_of(day: Day, objective: Objective | None = None) -> Instance:
         terms=np.column_stack([day.group, day.next_leg, leg_before, day.waits]),
         travel=travel,
         shortest=travel if day.shortest is day.travel else for_kernels(day.shortest),
+        distance=None if day.distance is None else for_kernels(day.distance),
+        metric_distance=isinstance(day.distance, StraightLines),
         ride_rate=objective.ride,
         fare=objective.fare,
         **{name: getattr(day, name) for name in ("max_ride", "max_idle")},
@@ -43,11 +49,22 @@ def _vehicle(vehicle: VehicleType, depot: int, end_depot: int, rates: Rates) -> 
         **{name: getattr(vehicle, name) for name in ("count", "latest_end", "max_duration")},
         "depot": depot,
         "end_depot": end_depot,
-        "room": {"seats": vehicle.seats, "wheelchairs": vehicle.wheelchairs, "trips": FOREVER},
+        "room": _room(Layout(vehicle.seats, vehicle.wheelchairs)),
         "first_start": vehicle.earliest_start,
         "last_start": vehicle.latest_end if vehicle.latest_start is None else vehicle.latest_start,
         "step": vehicle.step or 1,
         "break_count": len(vehicle.breaks),
-        "breaks": [*map(asdict, vehicle.breaks), *[_NO_BREAK] * MAX_BREAKS][:MAX_BREAKS],
+        "breaks": [*map(_break, vehicle.breaks), *_NO_BREAKS][:MAX_BREAKS],
         "rates": rates._asdict(),
+        "max_meters": vehicle.max_meters or FOREVER,
+        "layout_count": len(vehicle.layouts),
+        "layouts": [*map(_room, vehicle.layouts), *_NO_LAYOUTS][:MAX_LAYOUTS],
     }
+
+
+def _break(rule: BreakRule) -> dict[str, int]:
+    return {name: getattr(rule, name) for name in _BREAK_FIELDS}
+
+
+def _room(layout: Layout) -> dict[str, int]:
+    return {"seats": layout.seats, "wheelchairs": layout.wheelchairs, "trips": FOREVER}

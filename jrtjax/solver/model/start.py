@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Mapping
 
-from jrtjax.problem.day import Day, Tour
+from jrtjax.problem.day import AFTER_DRIVE, WAIVED, Day, Tour
 from jrtjax.problem.schedule import Route, Schedule, vehicle_type_of
 from jrtjax.solver.model.timetable import keeps_rules
 
 
 def tours_from(day: Day, schedule: Schedule) -> list[Tour]:
-    """The schedule's routes and taxis. They may break rules: `insert_leftovers` mends them. A valid one loses nothing.
+    """The schedule's routes and taxis. They may break rules: `insert_leftovers` repairs them.
 
     A trip stays on the first route that both picks it up and drops it off; stops of unknown trips are left out.
     A route that names no known vehicle type gets a free one that can drive it.
@@ -31,10 +31,13 @@ def trip_numbers(day: Day) -> dict[str, int]:
 
 
 def tour_of(day: Day, route: Route, vehicle: int, numbers: Mapping[str, int]) -> Tour:
-    """The route's stops as they stand, but for those whose trips are not in `numbers`."""
+    """The route's stops as they stand, except those whose trips are not in `numbers`."""
     stops = [stop for stop in route.stops if stop.trip_id in numbers]
     nodes = tuple(numbers[stop.trip_id] + day.size * (stop.kind == "dropoff") for stop in stops)
-    return Tour(vehicle, nodes, tuple(sum(stop.time < taken.end for stop in stops) for taken in route.breaks))
+    rules = day.fleet[vehicle].breaks if 0 <= vehicle < len(day.fleet) else ()
+    waived = [WAIVED for rule in rules if route.shift_start >= rule.waived_from]
+    taken = [sum(stop.time < rest.end for stop in stops) + AFTER_DRIVE * rest.at_next_stop for rest in route.breaks]
+    return Tour(vehicle, nodes, (*waived, *taken))
 
 
 def _type_name(day: Day, route: Route) -> str:
@@ -51,7 +54,9 @@ def _take_trips(day: Day, route: Route, vehicle: int, unplaced: dict[str, int]) 
     for pickup in [node for node in nodes if node < day.size]:
         first, second = sorted((position[pickup], position[pickup + day.size]))
         nodes[first], nodes[second] = pickup, pickup + day.size
-    return tour._replace(nodes=tuple(nodes))
+    # On these days the start is part of the plan, and another one may break the limit or the on-time target.
+    keeps_start = day.service.delays is not None or day.service.max_at_once is not None
+    return tour._replace(nodes=tuple(nodes), start=route.shift_start if keeps_start else -1)
 
 
 def _with_a_type(day: Day, tour: Tour, in_use: Counter[int]) -> Tour:

@@ -1,25 +1,16 @@
-"""From tours to timed routes, and to their merit."""
+"""From tours to timed routes, and to their rank among schedules."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from jrtjax.problem.day import Day, Tour
 from jrtjax.problem.schedule import Break, Route, Stop
-from jrtjax.solver.model.instance import instance_of
 from jrtjax.solver.model.objective import Objective, objective_of, operating_costs
-from pricing.routes.timetable import Timetable
+from jrtjax.solver.model.shift_times import Timing, can_be_timed, timings_of
 
 # In money, for a second of driving or aboard: far too little to outweigh a cent.
 _TIE_BREAK = 1e-9
-
-
-class _Timing(NamedTuple):
-    start: int
-    end: int
-    break_starts: list[int]
-    times: list[int]
 
 
 def served(tours: Sequence[Tour]) -> int:
@@ -72,30 +63,35 @@ def cost_of(day: Day, tours: Sequence[Tour], objective: Objective | None = None)
 
 
 def keeps_rules(day: Day, tours: Sequence[Tour]) -> bool:
-    """Whether the tours, which share no trip, can be driven. Rider ties and the fleet's size are not looked at."""
-    return Timetable(instance_of(day), [tour[:3] for tour in by_van(day, tours)]).holds
+    """Whether the tours, which share no trip, can be driven by the vans that may be out at once.
+
+    Rider ties and the number of shifts are not looked at.
+    """
+    return can_be_timed(day, by_van(day, tours))
+
+
+def shifts_of(day: Day, tours: Sequence[Tour]) -> list[tuple[int, int]]:
+    """The start and end that would be written for each van's tour, in the same order."""
+    return [(timing.start, timing.end) for timing in _timings(day, by_van(day, tours))]
 
 
 def routes_of(day: Day, tours: Sequence[Tour]) -> list[Route]:
-    """One timed route for each van's tour, in the same order. The vehicles are not named."""
+    """One timed route for each van's tour, in the same order. The runs are not named."""
     vans = by_van(day, tours)
     return [_route(day, tour, timing) for tour, timing in zip(vans, _timings(day, vans), strict=True)]
 
 
-def _timings(day: Day, vans: Sequence[Tour]) -> list[_Timing]:
-    timetable = Timetable(instance_of(day, operating_costs(day)), [tour[:3] for tour in vans])
-    if not timetable.holds:
+def _timings(day: Day, vans: Sequence[Tour]) -> list[Timing]:
+    if (timings := timings_of(day, vans)) is None:
         raise ValueError("these tours break a rule, so they have no timetable")
-    return [_Timing(*timing) for timing in timetable.written()]
+    return timings
 
 
-def _route(day: Day, tour: Tour, timing: _Timing) -> Route:
+def _route(day: Day, tour: Tour, timing: Timing) -> Route:
     vehicle = day.fleet[tour.vehicle]
     stops = tuple(
         Stop(day.trips[node % day.size].trip_id, "pickup" if node < day.size else "dropoff", time)
         for node, time in zip(tour.nodes, timing.times, strict=True)
     )
-    breaks = [
-        Break(start, start + rule.length) for start, rule in zip(timing.break_starts, vehicle.breaks, strict=False)
-    ]
+    breaks = [Break(start, start + vehicle.breaks[rule].length, at_door) for rule, start, at_door in timing.breaks]
     return Route(timing.start, timing.end, stops, "", vehicle.name, next(iter(breaks), None), tuple(breaks[1:]))

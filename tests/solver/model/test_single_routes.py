@@ -18,7 +18,13 @@ from tests.support.random_days import ROSTER, RULES, STREET, random_case, some_o
 
 # Rider ties narrow the windows of a leg for its partner's sake, and links span trips, so neither is one route's matter.
 ALONE = tuple(rule for rule in RULES if rule not in ("riders", "legs"))
-FURTHER = tuple(rule for rule in STREET + ROSTER if rule != "links")
+FURTHER = (
+    *(rule for rule in STREET + ROSTER if rule != "links"),
+    "clock_breaks",
+    "standing_breaks",
+    "range",
+    "layouts",
+)
 
 
 def small_day(seed, size, *also):
@@ -68,4 +74,6 @@ def test_no_route_s_profit_passes_its_ceiling_and_one_comes_near(seed):
             best[vehicle] = max(best[vehicle], prices[trips].sum() - cost)
     ceilings = ExactPricing(day, feasible_arcs(day), plenty, 1, operating_costs(day)).price(prices, plenty).ceilings
     assert (ceilings >= best - 1e-6).all()
-    assert day.periods or ceilings == pytest.approx(best, abs=0.01)
+    # Pricing may relax rush hours, the range and layouts.
+    relaxed = day.periods or any(kind.max_meters or kind.layouts for kind in day.fleet)
+    assert relaxed or ceilings == pytest.approx(best, abs=0.01)
