@@ -9,8 +9,9 @@ JAX = "JAX comes with jrtjax wherever jaxlib has a wheel: see docs/install.md"
 EXTRA = 'pip install --editable ".[test]"'
 REMEDIES = {
     **dict.fromkeys(["jax", "flax", "jraph", "optax", "orbax"], JAX),
-    **dict.fromkeys(["distributed", "optuna", "osmium", "routingkit_cch", "fastapi", "uvicorn", "tomlkit"], EXTRA),
+    **dict.fromkeys(["distributed", "optuna", "osmium", "routingkit_cch", "fastapi", "uvicorn"], EXTRA),
     **dict.fromkeys(["httpx", "pandas", "playwright", "polars", "xlwt"], EXTRA),
+    **dict.fromkeys(["argon2", "axe_playwright_python", "dateutil", "hypothesis", "shapely", "vroom"], EXTRA),
 }
 
 

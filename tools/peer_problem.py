@@ -33,7 +33,7 @@ class PeerProblem:
             costs = operating_costs(day)
             dearest = max(rates.paid + rates.driving for rates in costs.rates)
             self._costs = costs.times(_A_SECOND / dearest if dearest else HOUR)
-        self._shifts = [(kind, shift) for kind in range(len(day.fleet)) for shift in self._shifts_of(kind)]
+        self.shifts = [(kind, shift) for kind in range(len(day.fleet)) for shift in self._shifts_of(kind)]
 
     def write(self, folder: Path) -> None:
         day, fares = self.day, self._costs.fare[self._trips]
@@ -42,7 +42,7 @@ class PeerProblem:
             "stops": np.column_stack([day.place, day.earliest, day.latest, day.dwell])[self._nodes].tolist(),
             "loads": np.column_stack([day.seats, day.wheelchairs])[self._trips, : self._load_kinds].tolist(),
             "prizes": np.where(np.isfinite(fares), fares, reward).round().astype(int).tolist(),
-            "shifts": [shift for _, shift in self._shifts],
+            "shifts": [shift for _, shift in self.shifts],
         }
         (folder / "problem.json").write_text(json.dumps(problem))
         np.save(folder / "travel.npy", day.travel)
@@ -53,7 +53,7 @@ class PeerProblem:
         Taxis take what they may of the trips that it leaves out, the cheapest first.
         """
         day = self.day
-        tours = [Tour(self._shifts[shift][0], tuple(self._nodes[stops].tolist())) for shift, stops in routes]
+        tours = [Tour(self.shifts[shift][0], tuple(self._nodes[stops].tolist())) for shift, stops in routes]
         visited = {node for tour in tours for node in tour.nodes}
         in_taxis = [trip for trip in np.argsort(day.fare).tolist() if trip not in visited and day.fare[trip] < np.inf]
         tours += map(day.in_taxi, in_taxis[: day.taxis])

@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from numbers import Real
 
 from jrtjax.api.arguments import AnyPath, AnySchedule, as_schedule, check_effort, checked_trips, ended_by
@@ -14,6 +14,7 @@ from jrtjax.learn.scorers import load_scorer
 from jrtjax.operations.schedule import in_cents, schedule_of
 from jrtjax.problem.day import Day, Tour
 from jrtjax.problem.errors import require
+from jrtjax.problem.geography.travel import TravelTimes
 from jrtjax.problem.service import Service
 from jrtjax.problem.trips import Trip, Trips
 from jrtjax.solver.budget import Budget
@@ -53,23 +54,50 @@ def solve(
     schedule, on one thread. Setting `stop` ends the solve early with the best so far. `progress` may be called from any
     thread. The other arguments are those of `jrtjax solve`.
     """
-    began = time.monotonic()
+    options = Options(tau, time_limit, seed, threads, method, scorer, model, work, start_from, config, stop, progress)
+    checked = checked_trips(trips, service)
+    return solve_day(checked, service, lambda: travel_times(checked, service, lambda _: _interrupt_if(stop)), options)
+
+
+@dataclass(frozen=True)
+class Options:
+    """The keyword arguments of `solve`, and when its time began."""
+
+    tau: float = 10
+    time_limit: float = 30
+    seed: int = 0
+    threads: int | None = None
+    method: str = "hybrid"
+    scorer: str = "gnn"
+    model: AnyPath | None = None
+    work: float | None = None
+    start_from: AnySchedule | None = None
+    config: AnyPath | None = None
+    stop: threading.Event | None = None
+    progress: Callable[[Progress], None] | None = None
+    began: float = field(default_factory=time.monotonic)
+
+
+def solve_day(trips: Trips, service: Service, find_travel: Callable[[], TravelTimes], options: Options) -> Result:
+    """`solve` with any source of travel times. They may take long to find, so the options are checked first."""
+    method, tau, seed, threads = options.method, options.tau, options.seed, options.threads
+    work, stop, began = options.work, options.stop, options.began
     require(method in METHODS, f"there is no method {method!r}; choose from {', '.join(METHODS)}")
     require(isinstance(tau, Real) and 0 < tau <= 100, "tau is a percentage above 0 and at most 100")
-    check_effort(time_limit, work, seed, threads)
-    trips = checked_trips(trips, service)
-    sections = read_config(config)
+    check_effort(options.time_limit, work, seed, threads)
+    sections = read_config(options.config)
     settings: dict[str, object] = {name: section(kind, sections, name) for name, kind in SECTIONS.items()}
-    score, earlier = load_scorer(scorer, model), None if start_from is None else as_schedule(start_from)
-    travel = travel_times(trips, service, lambda _: _interrupt_if(stop))
+    score = load_scorer(options.scorer, options.model)
+    earlier = None if options.start_from is None else as_schedule(options.start_from)
+    travel = find_travel()
     day = prepare_day(trips, service, travel)
     start = tours_from(day, earlier) if earlier else []
 
-    # Kept back for timing the routes, explaining the unserved trips and checking.
-    closing = 0.03 + 0.0002 * len(trips)
-    seconds = time_limit - (time.monotonic() - began) - closing
+    # Kept back for timing the routes, explaining the unserved trips, simulating delays and checking.
+    closing = 0.03 + 0.0002 * len(trips) + (0.04 + 0.0001 * len(trips) if service.delays else 0)
+    seconds = options.time_limit - (time.monotonic() - began) - closing
     budget = Budget(seconds) if work is None else Budget(work, counted=True)
-    reporter = _Reporter(day, budget, progress)
+    reporter = _Reporter(day, budget, options.progress)
     task = Task(day, budget, score, tau, seed, threads or cores(), start, reporter.listen, reporter.listen_for_cost)
     with ended_by(stop, budget):
         outcome = run_method(method, task, settings)

@@ -53,9 +53,9 @@ def add_reading(parser: ArgumentParser) -> None:
     parser.add_argument("--skip-bad-rows", action="store_true", help="list faulty bookings as unserved, and go on")
 
 
-def add_format(parser: ArgumentParser) -> None:
-    text = "csv is any table of bookings (default); the others are benchmark instances, which need no --service"
-    parser.add_argument("--format", choices=FORMATS, default="csv", help=text)
+def add_format(parser: ArgumentParser, *further: str) -> None:
+    text = "csv is any table of bookings (default); the others hold their own rules, and need no --service"
+    parser.add_argument("--format", choices=(*FORMATS, *further), default="csv", help=text)
 
 
 def add_time_limit(parser: ArgumentParser, default: float) -> None:
