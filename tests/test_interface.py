@@ -26,7 +26,7 @@ FORMATS = {
     "checkpoint-v1": "learn.training.checkpoints",
     "day-store-v1": "jobs.day_store",
     "labels-v1": "jobs.day_store",
-    "map-cache-v1": "files.map_cache",
+    "map-cache-v2": "files.map_cache",
     "desk-v1.sqlite": "server.days.store",
     "osrm-cache-v1.sqlite": "travel.osrm_cache",
 }

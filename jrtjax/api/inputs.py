@@ -3,7 +3,7 @@
 import datetime
 import functools
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -15,13 +15,14 @@ from jrtjax.files.service.reader import read_service
 from jrtjax.files.tables.cells import cell_text
 from jrtjax.problem.errors import require
 from jrtjax.problem.geography.computed_times import straight_seconds
-from jrtjax.problem.geography.travel import TravelTimes
+from jrtjax.problem.geography.travel import TravelSettings, TravelTimes
 from jrtjax.problem.limits import MAX_PLACES, MAX_TRIPS
 from jrtjax.problem.messages import refuse, shown
 from jrtjax.problem.screening.contradictions import contradictions
 from jrtjax.problem.screening.locations import misplaced
 from jrtjax.problem.service import Service
 from jrtjax.problem.trips import Address, Place, Trip, Trips
+from jrtjax.travel.learned import corrected_times
 from jrtjax.travel.plane import plane_times
 from jrtjax.travel.roads import road_times
 from jrtjax.travel.straight import straight_times
@@ -84,7 +85,16 @@ def check_inputs(trips: Trips, service: Service) -> None:
 
 def travel_times(trips: Sequence[Trip], service: Service, progress: Progress = None) -> TravelTimes:
     """Times between all the stops and depots, from the source that the service names."""
-    names, settings = _named_places(trips, service), service.travel
+    return times_between(_named_places(trips, service), service.travel, progress)
+
+
+def times_between(names: Mapping[Place, str], settings: TravelSettings, progress: Progress = None) -> TravelTimes:
+    """`names` has the words that a message would use for each place."""
+    plain = _plain_times(names, settings, progress)
+    return corrected_times(plain, settings.corrections) if settings.corrections else plain
+
+
+def _plain_times(names: Mapping[Place, str], settings: TravelSettings, progress: Progress) -> TravelTimes:
     if settings.matrix or settings.osrm_url or settings.time_scale:
         remedy = "; travel.map and straight lines have none" if settings.on_roads else ""
         limit = f"the limit is {MAX_PLACES:,}{remedy}"
@@ -129,7 +139,7 @@ def _locate(addresses: Sequence[Address], service: Service, progress: Progress) 
 
 
 def _direct_rides(trips: Sequence[Trip], service: Service, progress: Progress) -> list[int]:
-    if not service.travel.on_roads:
+    if not (service.travel.on_roads or service.travel.corrections):
         return [straight_seconds(trip.pickup, trip.dropoff, service.travel) for trip in trips]
     travel = travel_times(trips, service, progress)
     return [travel.between(trip.pickup, trip.dropoff) for trip in trips]

@@ -4,12 +4,16 @@ import os
 from itertools import pairwise
 from pathlib import Path
 
-from jrtjax.files.keys import Keys, given
+from jrtjax.files.keys import Keys, given, is_kind
+from jrtjax.problem.clock import MINUTE
+from jrtjax.problem.errors import InputError
+from jrtjax.problem.geography.learned import Area, Corrections
 from jrtjax.problem.geography.periods import Period
 from jrtjax.problem.geography.travel import DISTANCE_UNITS, ROAD_SOURCES, TravelSettings
 
 # A quarter of an hour each, for two days.
 _MOST_PERIODS = 192
+_MOST_ROWS = 500
 
 
 def read_travel(keys: Keys, folder: Path) -> TravelSettings:
@@ -27,6 +31,7 @@ def read_travel(keys: Keys, folder: Path) -> TravelSettings:
         address_book=_path(keys, "address_book", folder),
         distance_unit=keys.choice("distance_unit", list(DISTANCE_UNITS)),
         periods=_periods(keys),
+        corrections=_corrections(keys),
     )
     if "osrm_url" in fields and not fields["osrm_url"].startswith(("http://", "https://")):
         keys.wrong("osrm_url", 'an address such as "http://127.0.0.1:5000"')
@@ -54,6 +59,30 @@ def _periods(keys: Keys) -> tuple[Period, ...]:
     for first, second in overlaps:
         keys.note(f"{first} and {second} overlap; one may start when the other ends")
     return () if overlaps else tuple(periods[name] for name in in_order)
+
+
+def _corrections(keys: Keys) -> Corrections | None:
+    curve = _rows(keys, "curve", 2, "pairs of minutes, such as [[2, 4], [20, 21]]")
+    areas = _rows(keys, "areas", 3, "rows of latitude, longitude and factor, such as [[35.04, -85.31, 1.2]]")
+    directions = keys.get("directions", list, "a list of factors") or []
+    if not all(is_kind(factor, float) for factor in directions):
+        keys.wrong("directions", "a list of factors")
+    elif curve or areas or directions:
+        seconds = tuple((before * MINUTE, after * MINUTE) for before, after in curve)
+        try:
+            return Corrections(seconds, tuple(directions), tuple(Area(*row) for row in areas))
+        except InputError as error:
+            keys.note(str(error))
+    return None
+
+
+def _rows(keys: Keys, key: str, width: int, expected: str) -> list[list[float]]:
+    rows = keys.get(key, list, expected) or []
+    numeric = (isinstance(row, list) and len(row) == width and all(is_kind(x, float) for x in row) for row in rows)
+    if len(rows) <= _MOST_ROWS and all(numeric):
+        return rows
+    keys.wrong(key, f"at most {_MOST_ROWS} {expected}")
+    return []
 
 
 def _path(keys: Keys, key: str, folder: Path) -> str | None:

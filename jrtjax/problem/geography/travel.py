@@ -12,6 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jrtjax.problem.errors import InputError, require
+from jrtjax.problem.fields import added
+from jrtjax.problem.geography.learned import Corrections
 from jrtjax.problem.geography.periods import Period
 from jrtjax.problem.trips import Place
 
@@ -53,6 +55,7 @@ class TravelSettings:
     map_cache: str | None = None
     address_book: str | None = None
     distance_unit: str = "km"
+    corrections: Corrections | None = added(None)
 
     def __post_init__(self) -> None:
         require(self.speed_kmh > 0, "travel.speed_kmh must be above zero")

@@ -1,0 +1,1 @@
+"""Driving and boarding times, learned from an agency's completed trips."""
