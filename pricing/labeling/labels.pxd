@@ -60,6 +60,8 @@ cdef class Labeller:
     cdef int sweep(self, Deadline deadline) except -1 nogil
     cdef int leave(self, int index) except -1 nogil
     cdef int extend(self, int index, int time, int rested) except -1 nogil
+    cdef int offer(self, Label label) except -1 nogil
+    cdef int rest_at_door(self, Label label, int tail) except -1 nogil
     cdef int go_home(self, int index, int time, int rested, double value) except -1 nogil
     cdef double potential_of(self, int state, int time) noexcept nogil
     cdef int admit(self, Label label, double potential) except -1 nogil

@@ -14,8 +14,10 @@ from pricing.labeling.completion_estimate cimport LANES, estimate_at, lift_of
 from pricing.labeling.forbidden cimport NOTHING, Link, holds, within
 from pricing.labeling.state_graph cimport Move, State
 from pricing.model.deadline cimport expired
-from pricing.model.instance cimport FOREVER, BreakRule, limits_time_aboard, may_take
-from pricing.model.travel cimport travel
+from pricing.model.instance cimport (
+    FOREVER, BreakRule, Stop, break_closes, break_opens, limits_time_aboard, may_take
+)
+from pricing.model.travel cimport arrival as arrival_after, travel
 from pricing.routes.aboard cimport open_rides_can_hold, time_block
 from pricing.routes.segments cimport fits, next_start
 
@@ -75,11 +77,17 @@ cdef class Labeller:
         cdef int last = min(self.last_start + self.spread, vehicle.last_start, self.end), time = self.start
         cdef int starts = (last - time) // vehicle.step + 1
         cdef int stride = vehicle.step * ((starts - 1) // DEPARTURES + 1 if vehicle.rates.paid else starts)
+        cdef int number, later
         cdef double value
         while time <= last:
             value = vehicle.rates.paid * min(last, time + stride - vehicle.step) - vehicle.rates.shift
             self.labels.push_back(Label(value, time, self.depot, -1, -1, NOTHING, 0, False))
             self.leave(self.labels.size() - 1)
+            for number in range(vehicle.break_count):
+                later = max(time, vehicle.breaks[number].waived_from)
+                if later <= min(last, time + stride - vehicle.step):
+                    self.labels.push_back(Label(value, later, self.depot, -1, -1, NOTHING, number + 1, False))
+                    self.leave(self.labels.size() - 1)
             time += stride
         return 0
 
@@ -132,8 +140,8 @@ cdef class Labeller:
         self.extend(index, label.time, label.rested)
         for number in range(label.rested, 0 if self.graph.states[label.state].load.trips else self.vehicle.break_count):
             rule = self.vehicle.breaks[number]
-            begins = max(free_at, self.start + rule.earliest)
-            if begins > min(self.end, self.last_start + rule.latest):
+            begins = max(free_at, break_opens(&rule, self.start))
+            if begins > min(self.end, break_closes(&rule, self.last_start)):
                 break
             free_at = begins + rule.length
             self.extend(index, free_at - dwell, number + 1)
@@ -146,9 +154,10 @@ cdef class Labeller:
         cdef const State* head
         cdef int position, state, node, arrival, limit = self.end, tail = self.graph.states[label.state].node
         cdef int first = self.graph.onward.first[label.state], last = self.graph.onward.first[label.state + 1]
-        cdef double value, potential, rate = self.vehicle.rates.driving
+        cdef double value, rate = self.vehicle.rates.driving
+        cdef bint rests_on_the_way = rested < self.vehicle.break_count and not self.graph.states[label.state].load.trips
         if rested < self.vehicle.break_count:
-            limit = min(limit, self.last_start + self.vehicle.breaks[rested].latest)
+            limit = min(limit, break_closes(&self.vehicle.breaks[rested], self.last_start))
         self.steps += 4 + last - first
         for position in range(first, last):
             state = moves[position].state
@@ -157,20 +166,47 @@ cdef class Labeller:
             arrival = max(head.earliest, time + moves[position].duration)
             if problem.pace.count:
                 arrival = max(arrival, next_start(problem, tail, time, node))
-            if arrival > min(head.latest, limit) or self.prize[head.node] < 0:
+            if arrival > min(head.latest, self.end if rests_on_the_way else limit) or self.prize[head.node] < 0:
                 continue
             value = label.value + self.prize[head.node]
             if rate:
                 value -= rate * travel(problem, tail, node)
             if state < problem.vehicle_types:
-                if state == self.depot:
+                if state == self.depot and arrival <= limit:
                     self.go_home(index, arrival, rested, value)
                 continue
             if self.estimate is not None:
                 value += self.estimate.arc_prizes.prize[moves[position].arc]
-            potential = value + self.potential_of(state, arrival)
-            if potential + self.leeway > self.floor:
-                self.admit(Label(value, arrival, state, index, -1, label.forbidden, rested, False), potential)
+            if arrival <= limit:
+                self.offer(Label(value, arrival, state, index, -1, label.forbidden, rested, False))
+            if rests_on_the_way:
+                self.rest_at_door(Label(value, time, state, index, -1, label.forbidden, rested, False), tail)
+        return 0
+
+    cdef inline int offer(self, Label label) except -1 nogil:
+        cdef double potential = label.value + self.potential_of(label.state, label.time)
+        if potential + self.leeway > self.floor:
+            self.admit(label, potential)
+        return 0
+
+    cdef int rest_at_door(self, Label label, int tail) except -1 nogil:
+        """Drive on empty from `tail`, whose service started at the label's time, and take breaks at the pickup."""
+        cdef const State* head = &self.graph.states[label.state]
+        cdef const Stop* stop = &self.problem.stops[tail]
+        cdef const BreakRule* rule
+        cdef int limit, drive = travel(self.problem, tail, head.node)
+        cdef int free_at = arrival_after(self.problem, stop, label.time + stop.dwell, drive)
+        while drive and label.rested < self.vehicle.break_count and self.vehicle.breaks[label.rested].on_the_way:
+            rule = &self.vehicle.breaks[label.rested]
+            free_at = max(free_at, break_opens(rule, self.start))
+            if free_at > break_closes(rule, self.last_start):
+                break
+            free_at, label.rested, limit = free_at + rule.length, label.rested + 1, min(head.latest, self.end)
+            if label.rested < self.vehicle.break_count:
+                limit = min(limit, break_closes(rule + 1, self.last_start))
+            label.time = max(free_at, head.earliest)
+            if label.time <= limit:
+                self.offer(label)
         return 0
 
     cdef inline int go_home(self, int index, int time, int rested, double value) except -1 nogil:

@@ -22,7 +22,7 @@ cdef class Pool:
         """Add each (type, nodes, breaks) that is new. Returns their number."""
         cdef vector[int] route
         cdef int added = 0
-        for vehicle, nodes, breaks in tours:
+        for vehicle, nodes, breaks, *_ in tours:
             route = nodes
             added += self.append(Column(0, 0, 0, UNKNOWN, 0, 0, 0, vehicle, breaks_from(breaks)), route)
         return added
