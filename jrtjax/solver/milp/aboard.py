@@ -1,9 +1,10 @@
-"""The arc model's rules on who is in the vehicle: its capacities, company, and idling."""
+"""The arc model's rules on who is in the vehicle: its capacities, who may ride with whom, and idling."""
 
 import numpy as np
 
 from jrtjax.problem.clock import FOREVER
 from jrtjax.problem.day import ALONE
+from jrtjax.problem.service import Layout
 from jrtjax.solver.milp.program import Variables
 from jrtjax.solver.milp.routes import Routes
 
@@ -20,12 +21,21 @@ def add_aboard_rules(routes: Routes) -> None:
 
 
 def _add_capacities(routes: Routes) -> None:
-    for name in "seats", "wheelchairs":
-        party, limits = getattr(routes.day, name), [getattr(own.kind, name) for own in routes.types]
+    """With folding seats, one layout is chosen at each pickup."""
+    n, program = routes.day.size, routes.program
+    options: list[tuple[Layout, Variables]] = []
+    for own in routes.types:
+        chosen = [program.binaries(n) for _ in own.kind.layouts]
+        if chosen:
+            program.equal([(-1, own.carries), *((1, one) for one in chosen)], 0)
+        options += zip(own.kind.layouts, chosen, strict=True)
+        options.append((Layout(own.kind.seats, own.kind.wheelchairs), own.carries))
+    for name in Layout._fields:
+        party, limits = getattr(routes.day, name), [getattr(layout, name) for layout, _ in options]
         if party.sum() > min(limits):
             load = routes.load(party, max(limits))
-            for own, limit in zip(routes.types, limits, strict=True):
-                routes.program.at_least([(-1, load[: len(party)])], -limit, [own.carries])
+            for (_, in_use), limit in zip(options, limits, strict=True):
+                program.at_least([(-1, load[:n])], -limit, [in_use])
 
 
 def _add_riding_alone(routes: Routes) -> None:

@@ -7,16 +7,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jrtjax.problem.clock import HOUR
-from jrtjax.problem.day import Arcs, Day, Flags, Tour
+from jrtjax.problem.day import AFTER_DRIVE, WAIVED, Arcs, Day, Flags, Tour
 from jrtjax.solver.milp import objectives
 from jrtjax.solver.milp.aboard import add_aboard_rules
 from jrtjax.solver.milp.breaks import BreakChoices, add_breaks
+from jrtjax.solver.milp.limits import add_vehicle_limits
 from jrtjax.solver.milp.riders import add_rider_rules, add_taxis
 from jrtjax.solver.milp.routes import Routes
 
+_NOT_TAKEN = -1
+
 
 class ArcModel:
-    """It keeps every rule but rush hours."""
+    """A two-index formulation of dial-a-ride (Ropke, Cordeau and Laporte 2007), with every rule but rush hours."""
 
     def __init__(self, day: Day, arcs: Arcs) -> None:
         self._day, service = day, day.service
@@ -25,25 +28,27 @@ class ArcModel:
         self._by_taxi = add_taxis(routes)
         add_rider_rules(routes, self._by_taxi)
         self._breaks = add_breaks(routes)
+        add_vehicle_limits(routes)
         self._riding = objectives.riding(routes) if service.priced or service.rules.ride_weight else []
         self._cost = objectives.operating_cost(routes, self._by_taxi) if service.priced else []
 
     def arrays(self) -> dict[str, NDArray]:
-        """The program and its objectives. `burden` ranks schedules that serve as many trips; the least is best."""
+        """The program and its objectives. `objective` ranks schedules that serve as many trips; the least is best."""
         day, routes, program = self._day, self._routes, self._routes.program
         driving, riding = program.objective(objectives.driving(routes)), program.objective(self._riding)
         arrays = program.arrays() | {
             "served": program.objective([(1, routes.carried), (1, self._by_taxi)]),
-            "must_served": program.objective([(day.must_serve, routes.carried), (day.must_serve, self._by_taxi)]),
+            "precedence": program.objective([(day.precedence, routes.carried), (day.precedence, self._by_taxi)]),
+            "shift_starts": routes.shift_start,
         }
         if not day.service.priced:
-            return arrays | {"burden": driving + day.service.rules.ride_weight * riding}
+            return arrays | {"objective": driving + day.service.rules.ride_weight * riding}
         cost = program.objective(self._cost)
-        burden = cost + day.service.per_rider_hour / HOUR * riding
-        return arrays | {"cost": cost, "burden": burden, "tie_break": driving + riding}
+        objective = cost + day.service.per_rider_hour / HOUR * riding
+        return arrays | {"cost": cost, "objective": objective, "tie_break": driving + riding}
 
-    def tours(self, ones: Sequence[int]) -> list[Tour]:
-        """The routes and taxi rides of a solution, given the integer variables that are above zero in it."""
+    def tours(self, ones: Sequence[int], starts: Sequence[int]) -> list[Tour]:
+        """The routes and taxi rides of a solution, given the integer variables above zero and the shift starts."""
         day, routes = self._day, self._routes
         chosen = np.zeros(routes.program.size, dtype=bool)
         chosen[list(ones)] = True
@@ -56,13 +61,20 @@ class ArcModel:
                 while nodes[-1] in following:
                     nodes.append(following.pop(nodes[-1]))
                 places = (self._position(rest, nodes, chosen) for rest in self._breaks[: len(own.kind.breaks)])
-                breaks = tuple(takewhile(lambda position: position >= 0, places))
-                tours.append(Tour(number, tuple(nodes), breaks))
+                breaks = tuple(takewhile(lambda position: position != _NOT_TAKEN, places))
+                tours.append(
+                    Tour(number, tuple(nodes), breaks, starts[first] if day.max_at_once < day.vehicles else -1)
+                )
         taxis = np.flatnonzero(chosen[self._by_taxi]).tolist()
         return tours + [Tour(day.taxi, (trip, day.size + trip)) for trip in taxis]
 
     def _position(self, rest: BreakChoices, nodes: list[int], chosen: Flags) -> int:
-        """How many stops come before the break, or -1 if it is not taken."""
+        """Where the break is, as in `Tour.breaks`."""
         n = self._day.size
-        here = [chosen[rest.before[nodes[0]]], *(node >= n and chosen[rest.after[node - n]] for node in nodes)]
-        return here.index(True) if any(here) else -1
+        places = {WAIVED: rest.waived[nodes[0]], 0: rest.before[nodes[0]]}
+        for position, node in enumerate(nodes):
+            if node < n:
+                places[position + AFTER_DRIVE] = rest.at_door[node]
+            else:
+                places[position + 1] = rest.after[node - n]
+        return next((place for place, variable in places.items() if chosen[variable]), _NOT_TAKEN)

@@ -42,7 +42,7 @@ def solve_milp(task: Task) -> Outcome:
     }
     if not budget.exhausted:
         run = solve_in_stages if len(arcs) <= ARCS_IN_PROCESS else solve_apart
-        run(model.arrays() | {name: np.array(v) for name, v in limits.items()}, found.hear, budget.deadline.reached)
+        run(model.arrays() | {name: np.array(v) for name, v in limits.items()}, found.record, budget.deadline.reached)
     budget.charge(found.nodes / nodes_a_second)
     return found.outcome(len(arcs))
 
@@ -61,14 +61,14 @@ class _Findings:
     def __init__(self, task: Task, model: ArcModel) -> None:
         self._task, self._model = task, model
         self._tours: list[Tour] = []
-        self._bound = self._plain_bound = int((servable(task.day) | np.isfinite(task.day.fare)).sum())
+        self._bound = int((servable(task.day) | np.isfinite(task.day.fare)).sum())
         self._cost_bound = 0, 0.0
         self._proven, self._valid = False, True
         self.nodes = 0
 
-    def hear(self, what: str, value: Any) -> None:
-        if what == "ones":
-            self._consider(self._model.tours(value))
+    def record(self, what: str, value: Any) -> None:
+        if what == "solution":
+            self._consider(self._model.tours(*value))
         elif what == "bound":
             self._bound = min(self._bound, value)
         elif what == "cost_bound":
@@ -91,9 +91,11 @@ class _Findings:
         if not proven:
             filled = [insert_leftovers(task.day, start, task.seed) for start in (tours, task.start)]
             tours = max(filled, key=lambda candidate: merit(task.day, candidate))
-        # A bound below a real schedule is a numerical failure, and proves nothing.
-        bound = self._bound if self._bound >= served(tours) else self._plain_bound
-        task.listener(tours, bound)
+        if self._bound < served(tours):
+            raise RuntimeError(
+                f"the model's bound, {self._bound}, is below a schedule of {served(tours)} trips. This is a bug"
+            )
+        task.listener(tours, self._bound)
         count, least_cost = self._cost_bound
         statistics = {"arcs": arcs, "nodes": self.nodes, "proven": proven}
-        return Outcome(tours, bound, statistics, max(0.0, least_cost) if served(tours) >= count else 0.0)
+        return Outcome(tours, self._bound, statistics, max(0.0, least_cost) if served(tours) >= count else 0.0)

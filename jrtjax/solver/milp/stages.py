@@ -15,52 +15,52 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-# Hears of "ones" (the integer variables above zero in a solution), "bound", "nodes", "proven", and "cost_bound": a
-# number of trips, and what it costs at least to serve so many.
+# Called with a kind of result and its value: "solution" (the integer variables above zero, and the shift starts by
+# trip), "bound", "nodes", "proven", or "cost_bound" (a number of trips, and the least cost of serving so many).
 Report = Callable[[str, Any], None]
 
 _STATUS = highspy.HighsModelStatus
 _SOUND = (_STATUS.kOptimal, _STATUS.kTimeLimit, _STATUS.kSolutionLimit, _STATUS.kInterrupt)
 # A gap is closed when it is below a trip or a second, or a tenth of a cent.
 _WHOLE_GAP, _MONEY_GAP = 0.9, 0.001
-# The bound on trips is rounded down with this much to spare.
+# Bounds and times are rounded down with this much to spare.
 _SPARE = 0.01
 
 
 def solve_in_stages(arrays: Mapping[str, NDArray], report: Report, stopped: Callable[[], bool]) -> None:
-    """First the most trips, which gives the bound; then must-serve trips before all others; then the least burden."""
+    """First the most trips, which gives the bound; then must-serve trips and priorities; then the least cost."""
     stages = _Stages(arrays, report, stopped)
-    served, must_served, priced = arrays["served"], arrays["must_served"], "cost" in arrays
+    served, precedence, priced = arrays["served"], arrays["precedence"], "cost" in arrays
 
     def bounds(most: float) -> None:
         if most >= -_SPARE:
             report("bound", math.floor(most + _SPARE))
 
-    proven = stages.maximise(served, share=0.6 if priced or must_served.any() else 1, bounds=bounds)
-    ranking = served + (served.sum() + 1) * must_served
-    if stages.value(must_served) < must_served.sum() - 0.5:
+    proven = stages.maximise(served, share=0.6 if priced or precedence.any() else 1, bounds=bounds)
+    ranking = served + (served.sum() + 1) * precedence
+    if stages.value(precedence) < precedence.sum() - 0.5:
         proven = stages.maximise(ranking, share=0.6 if priced else 1)
     if priced:
         report("proven", _least_cost(stages, arrays, ranking, report) and proven)
     elif proven:
         stages.keep(ranking)
-        report("proven", stages.maximise(-arrays["burden"], share=1))
+        report("proven", stages.maximise(-arrays["objective"], share=1))
 
 
 def _least_cost(stages: "_Stages", arrays: Mapping[str, NDArray], ranking: NDArray, report: Report) -> bool:
     """The bound must hold for all schedules that serve as many trips, so it is found before must-serve marks bind."""
     count, rank, ranked = round(stages.value(arrays["served"])), round(stages.value(ranking)), stages.solution
     stages.keep(arrays["served"])
-    cost_alone = np.array_equal(arrays["cost"], arrays["burden"])
-    share = 1 if cost_alone and not arrays["must_served"].any() else 0.5
+    cost_alone = np.array_equal(arrays["cost"], arrays["objective"])
+    share = 1 if cost_alone and not arrays["precedence"].any() else 0.5
     proven = stages.maximise(-arrays["cost"], share, _MONEY_GAP, lambda most: report("cost_bound", [count, -most]))
     if outranked := stages.value(ranking) < rank - 0.5:
         stages.solution = ranked
     stages.keep(ranking)
     if outranked or not (cost_alone and proven):
-        proven = stages.maximise(-arrays["burden"], 1, _MONEY_GAP)
+        proven = stages.maximise(-arrays["objective"], 1, _MONEY_GAP)
     if proven:
-        stages.keep(-arrays["burden"], _MONEY_GAP)
+        stages.keep(-arrays["objective"], _MONEY_GAP)
         stages.maximise(-arrays["tie_break"], share=1)
     return proven
 
@@ -69,6 +69,7 @@ class _Stages:
     def __init__(self, arrays: Mapping[str, NDArray], report: Report, stopped: Callable[[], bool]) -> None:
         self._report, self._stopped, self._integer = report, stopped, arrays["integer"]
         self._deadline = time.monotonic() + float(arrays["seconds"])
+        self._shift_starts = arrays["shift_starts"]
         self._nodes_left = int(arrays["nodes"])
         self.solution: NDArray | None = None
         self._bounds: Callable[[float], None] | None = None
@@ -120,7 +121,10 @@ class _Stages:
 
     def _take(self, values: Any) -> None:
         self.solution = np.array(values)
-        self._report("ones", np.flatnonzero(self._integer & (self.solution > 0.5)).tolist())
+        ones = np.flatnonzero(self._integer & (self.solution > 0.5))
+        # Every rule on times is a difference of whole seconds, so rounding them all down keeps each.
+        starts = np.floor(self.solution[self._shift_starts] + _SPARE).astype(int)
+        self._report("solution", [ones.tolist(), starts.tolist()])
 
     def _take_bound(self, bound: float) -> None:
         if self._bounds and -math.inf < bound < self._bound:

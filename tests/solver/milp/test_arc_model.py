@@ -14,30 +14,30 @@ from tests.support.builders import schedule_of
 from tests.support.facts import Facts, Plan
 from tests.support.plan_cost import cheapest_times, objective, value
 from tests.support.plan_timing import timed_routes
-from tests.support.random_days import MONEY, ROSTER, STREET, random_case, some_of
+from tests.support.random_days import LIMITS, MONEY, ROSTER, STREET, random_case, some_of
 
-MODELLED = tuple(rule for rule in STREET + ROSTER + MONEY if "periods" not in rule)
+MODELLED = tuple(rule for rule in STREET + ROSTER + MONEY + LIMITS if "periods" not in rule)
 
 
 def last_reports(day):
-    model, heard = ArcModel(day, open_arcs(day)), {}
+    model, reports = ArcModel(day, open_arcs(day)), {}
     limits = {"seconds": np.array(math.inf), "nodes": np.array(10**6), "seed": np.array(0)}
-    solve_in_stages(model.arrays() | limits, heard.__setitem__, lambda: False)
-    return model.tours(heard["ones"]), heard
+    solve_in_stages(model.arrays() | limits, reports.__setitem__, lambda: False)
+    return model.tours(*reports["solution"]), reports
 
 
 def assert_exact(day):
-    best, facts, (tours, heard) = best_schedule(day), Facts(day), last_reports(day.day)
-    plans = [Plan(*tour) for tour in tours if tour.vehicle < len(facts.fleet)]
+    best, facts, (tours, reports) = best_schedule(day), Facts(day), last_reports(day.day)
+    plans = [Plan(*tour[:3]) for tour in tours if tour.vehicle < len(facts.fleet)]
     taxis = [tour.nodes[0] for tour in tours if tour.vehicle == len(facts.fleet)]
     times = cheapest_times(facts, objective(facts), plans) if plans else {}
     schedule = schedule_of(day.trips, timed_routes(facts, plans, times), [day.trips[i].trip_id for i in taxis])
     assert check(*day, schedule) == []
-    assert (schedule.served, heard["bound"], heard["proven"]) == (best.served, best.most_served, True)
-    burden = value(facts, objective(facts), plans, times) + sum(map(facts.fare, taxis))
-    assert burden == pytest.approx(best.objective, abs=0.005 if day.service.priced else 0.9)
+    assert (schedule.served, reports["bound"], reports["proven"]) == (best.served, best.most_served, True)
+    reached = value(facts, objective(facts), plans, times) + sum(map(facts.fare, taxis))
+    assert reached == pytest.approx(best.objective, abs=0.005 if day.service.priced else 0.9)
     if day.service.priced:
-        assert heard["cost_bound"] == pytest.approx([best.served, least_cost(day, best.served)], abs=0.005)
+        assert reports["cost_bound"] == pytest.approx([best.served, least_cost(day, best.served)], abs=0.005)
 
 
 @pytest.mark.parametrize("seed", range(2 * len(MODELLED)))
