@@ -1,0 +1,1 @@
+"""Riders' records: storing and finding them, completing their bookings, importing, exporting and erasing them."""
