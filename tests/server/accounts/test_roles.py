@@ -23,15 +23,19 @@ EXPECTED = {
         GET /api/tokens, POST /api/tokens, DELETE /api/tokens/*
     """,
     ("administrator", "scheduler", "call-taker", "viewer"): """
-        GET /api/days, GET D, GET D/status, GET D/schedule, GET D/drawing, GET D/files/*, GET D/history
+        GET /api/days, GET D, GET D/status, GET D/schedule, GET D/drawing, GET D/files/*, GET D/history,
+        GET /api/calendar, GET /api/calendar/*
     """,
     ("administrator", "scheduler", "call-taker"): """
-        POST D/bookings, DELETE D/bookings/*, POST D/undo
+        POST D/bookings, DELETE D/bookings/*, POST D/undo,
+        GET /api/riders, POST /api/riders, GET /api/riders/*, PUT /api/riders/*, GET /api/riders/*/history,
+        PUT /api/riders/*/usual-trip
     """,
     ("administrator", "scheduler"): """
         POST D/solve, DELETE D/solve, PUT D/places/*, DELETE D/places/*, POST D/proposals,
         POST D/proposals/*/acceptance,
-        POST /api/exports, GET /api/exports/*, POST D/imports, POST /api/sample
+        POST /api/exports, GET /api/exports/*, POST D/imports, POST /api/sample,
+        POST /api/rider-imports, PUT /api/calendar, POST /api/calendar/feed
     """,
     ("administrator",): """
         DELETE D, GET /api/backup, POST /api/service/form, PUT /api/service,
