@@ -1,17 +1,17 @@
 """Typed access to a JSON file that a person may have edited. Every error says where in the file it lies."""
 
 import json
-import math
 from collections import Counter
 from collections.abc import Sequence
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
+from jrtjax.files.keys import clock_seconds, is_kind
 from jrtjax.files.text import read_bytes
-from jrtjax.problem.clock import FOREVER, parse_clock
+from jrtjax.problem.clock import FOREVER
 from jrtjax.problem.errors import InputError, require
 from jrtjax.problem.limits import MAX_SCHEDULE_BYTES
+from jrtjax.problem.messages import nearest
 
 _MAX_NUMBER = 2**53
 _SHOWN_CHARACTERS = 40
@@ -62,14 +62,14 @@ class Fields:
         return InputError(f'{self.where}: "{key}" must be {expected}, not {_shown(self._members[key])}')
 
     def refuse_misspellings(self, known: Sequence[str]) -> None:
-        """Other keys are people's own notes, unless one looks like a known key that is missing."""
+        """Refuse an unknown key that resembles a missing known one. Others are allowed, as people's notes."""
         missing = [key for key in known if key not in self._members]
         for key in self._members:
-            if key not in known and (meant := get_close_matches(key[:40].lower(), missing, n=1, cutoff=0.8)):
-                raise InputError(f'{self.where}: unknown key {_shown(key)}; did you mean "{meant[0]}"?')
+            if key not in known and (meant := nearest(key, missing, likeness=0.8)):
+                raise InputError(f'{self.where}: unknown key {_shown(key)}; did you mean "{meant}"?')
 
     def text(self, key: str, default: str | None = None) -> str:
-        """A whole number passes too: people write trip 17 without quotes."""
+        """The member as text. A whole number passes too: people write trip 17 without quotes."""
         value = self._value(key, default)
         if type(value) not in (str, int) or any("\ud800" <= letter <= "\udfff" for letter in str(value)):
             raise self.fault(key, "text")
@@ -77,7 +77,7 @@ class Fields:
 
     def number(self, key: str, default: float | None = None) -> float:
         value = self._value(key, default)
-        if type(value) not in (int, float) or abs(value) > _MAX_NUMBER or math.isnan(value):
+        if not is_kind(value, float) or abs(value) > _MAX_NUMBER:
             raise self.fault(key, "a number")
         return float(value)
 
@@ -93,12 +93,7 @@ class Fields:
         return value
 
     def clock(self, key: str) -> int:
-        value = self._value(key, None)
-        try:
-            seconds = parse_clock(value) if isinstance(value, str) else FOREVER
-        except InputError:
-            seconds = FOREVER
-        if seconds >= FOREVER:
+        if (seconds := clock_seconds(self._value(key, None))) >= FOREVER:
             raise self.fault(key, 'a time such as "07:30" or "19:30:15"')
         return seconds
 

@@ -1,15 +1,19 @@
-"""Reading TOML strictly: every value is checked, and a key that nothing asked for is refused."""
+"""Reading TOML strictly: every value is checked, and a key that nothing asked for is refused.
+
+This does not use pydantic: loading it would add about 40% to `solve`'s start-up, which counts against the time limit,
+and its messages give neither the wrong value nor the key that was meant.
+"""
 
 import datetime
 import math
 import os
 import re
 import tomllib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
 from jrtjax.files.text import read_text
-from jrtjax.problem.clock import HOUR, parse_clock
+from jrtjax.problem.clock import FOREVER, HOUR, parse_clock
 from jrtjax.problem.errors import InputError, require
 from jrtjax.problem.limits import HORIZON, MAX_SETTINGS_BYTES
 from jrtjax.problem.messages import nearest, shown
@@ -41,12 +45,20 @@ def unknown_key(key: str, known: Iterable[str], prefix: str = "") -> str:
 
 
 def is_kind(value: object, kind: type) -> bool:
-    """A whole number is a number; true is not, and nor are nan and inf."""
+    """Whether a value has this type. An int passes for a float; a bool, nan and inf do not."""
     if type(value) is int:
         return kind in (int, float) and abs(value) < 2**63
     if isinstance(value, float):
         return kind is float and math.isfinite(value)
     return isinstance(value, kind) and (kind is bool) == isinstance(value, bool)
+
+
+def clock_seconds(value: object) -> int:
+    """The seconds of a time such as "07:30", or FOREVER if the value is not a time."""
+    try:
+        return parse_clock(str(value)) if isinstance(value, str | datetime.time) else FOREVER
+    except InputError:
+        return FOREVER
 
 
 def given(**fields: Any) -> dict[str, Any]:
@@ -67,8 +79,10 @@ class Keys:
         return key in self.table
 
     def faults(self) -> list[str]:
-        """Call it last: a key is unknown if it has not been asked for by then."""
-        unknown = [self._unknown(key) for key in self.table if key not in self._asked]
+        """The faults of the table and its parts. Call it last: a key is unknown if nothing has asked for it."""
+        # Looking for the nearest known key is slow, so a huge table gets no suggestions.
+        known = self._asked if len(self.table) <= 200 else ()
+        unknown = [unknown_key(key, known, self.prefix) for key in self.table if key not in self._asked]
         return [
             *unknown,
             *dict.fromkeys(self._faults),
@@ -99,35 +113,29 @@ class Keys:
             return []
         return [self._part(table, f"{self.prefix}{key}[{number}].") for number, table in enumerate(tables, 1)]
 
-    def get(self, key: str, kind: type[Kind], expected: str = "") -> Kind | None:
+    def checked(self, key: str, is_valid: Callable[[Any], object], expected: str) -> Any:
+        """The key's value if it is valid. `expected` completes the message "it must be ..."."""
         value = self.raw(key)
-        if value is None or is_kind(value, kind):
+        if value is None or is_valid(value):
             return value
-        self.wrong(key, expected or KINDS[kind])
+        self.wrong(key, expected)
         return None
+
+    def get(self, key: str, kind: type[Kind], expected: str = "") -> Kind | None:
+        return self.checked(key, lambda value: is_kind(value, kind), expected or KINDS[kind])
 
     def choice(self, key: str, choices: Sequence[str]) -> str | None:
-        value = self.raw(key)
-        if value is None or value in choices:
-            return value
-        self.wrong(key, " or ".join(f'"{choice}"' for choice in choices))
-        return None
+        return self.checked(key, lambda value: value in choices, " or ".join(f'"{choice}"' for choice in choices))
 
-    def words(self, key: str) -> tuple[str, ...] | None:
-        value = self.raw(key)
-        if value is None:
-            return None
-        if isinstance(value, list) and all(isinstance(word, str) and word.strip() for word in value):
-            return tuple(word.strip() for word in value)
-        self.wrong(key, 'a list of words, such as ["lift", "stretcher"]')
-        return None
+    def words(
+        self, key: str, expected: str = 'a list of words, such as ["lift", "stretcher"]'
+    ) -> tuple[str, ...] | None:
+        value = self.checked(key, _is_list_of_words, expected)
+        return None if value is None else tuple(word.strip() for word in value)
 
     def number(self, key: str, least: float, most: float, kind: type = float) -> Any:
-        value = self.raw(key)
-        if value is None or (is_kind(value, kind) and least <= value <= most):
-            return value
-        self.wrong(key, f"{KINDS[kind]} from {least:,} to {most:,}")
-        return None
+        expected = f"{KINDS[kind]} from {least:,} to {most:,}"
+        return self.checked(key, lambda value: is_kind(value, kind) and least <= value <= most, expected)
 
     def duration(self, key: str, unit: int, *, round_down: bool = False) -> int | None:
         """Seconds, for a key in units of `unit` seconds."""
@@ -137,22 +145,14 @@ class Keys:
         return math.floor(round(value * unit, 6)) if round_down else round(value * unit)
 
     def clock(self, key: str) -> int | None:
-        value = self.raw(key)
-        if value is None:
-            return None
-        try:
-            seconds = parse_clock(str(value) if isinstance(value, str | datetime.time) else "")
-            require(seconds <= HORIZON, "")
-        except InputError:
-            self.wrong(key, f'a time from "00:00" to "{HORIZON // HOUR}:00", in quotes')
-            return None
-        return seconds
+        expected = f'a time from "00:00" to "{HORIZON // HOUR}:00", in quotes'
+        value = self.checked(key, lambda value: clock_seconds(value) <= HORIZON, expected)
+        return None if value is None else clock_seconds(value)
 
     def _part(self, table: Mapping[str, Any], prefix: str) -> "Keys":
-        """The same one each time, so that two readers may share a table."""
+        """The same object each time, so that two readers may share a table."""
         return self._parts.setdefault(prefix, Keys(table, prefix))
 
-    def _unknown(self, key: str) -> str:
-        if len(self.table) > 200:
-            return f"unknown key {shown(self.prefix + key)}"
-        return unknown_key(key, self._asked, self.prefix)
+
+def _is_list_of_words(value: object) -> bool:
+    return isinstance(value, list) and all(isinstance(word, str) and word.strip() for word in value)

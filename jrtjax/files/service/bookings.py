@@ -1,4 +1,4 @@
-"""The service file's account of the agency's bookings: [columns], [codes], [windows] and [bookings]."""
+"""The sections of the service file that describe the bookings: [columns], [codes], [windows] and [bookings]."""
 
 import io
 from collections.abc import Callable
@@ -61,13 +61,10 @@ def _headers(keys: Keys, column: str) -> str | tuple[str, ...] | None:
 
 
 def _texts(keys: Keys, key: str, example: str) -> tuple[str, ...] | None:
-    value = keys.raw(key)
-    if value is None:
-        return None
-    if isinstance(value, list) and len(value) <= _MOST_LISTED and all(isinstance(v, str) and v.strip() for v in value):
-        return tuple(dict.fromkeys(text.strip() for text in value))
-    keys.wrong(key, f"a list of at most {_MOST_LISTED} texts in quotes, such as {example}")
-    return None
+    expected = f"a list of at most {_MOST_LISTED} texts in quotes, such as {example}"
+    if len(texts := keys.words(key, expected) or ()) > _MOST_LISTED:
+        keys.wrong(key, expected)
+    return tuple(dict.fromkeys(texts)) if key in keys else None
 
 
 def _codes(keys: Keys) -> dict[str, dict[str, str]]:
