@@ -20,7 +20,7 @@ _ALWAYS = ("manifests.csv", "shifts.csv", "unserved.csv", "routes.geojson", "rep
 
 
 def output_files(roster: Roster) -> dict[str, bytes]:
-    """The schedule comes last, so that it is never newer than the files beside it."""
+    """Each output by name. The schedule is written last, so that it is never newer than the files beside it."""
     return {
         "manifests.csv": manifests_csv(roster),
         "shifts.csv": shifts_csv(roster),
@@ -50,7 +50,7 @@ def require_free(folder: str | Path) -> None:
 
 
 def _is_ours(path: Path) -> bool:
-    """A file of the user's own may have the same name. One that cannot be read must not be left to mislead."""
+    """Whether a file is an earlier output, and not the user's own. An unreadable one is taken for an output."""
     with contextlib.suppress(OSError), path.open(encoding="utf-8-sig", errors="replace") as file:
         header = file.readline(1000)
         return all(column in header for column in BOOKING_COLUMNS)

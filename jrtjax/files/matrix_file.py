@@ -55,7 +55,7 @@ def read_matrix(path: str, places: Sequence[Place]) -> NDArray[np.int32]:
 
 
 def matrix_names(path: str) -> set[str]:
-    """Empty if it gives its places by their coordinates."""
+    """The names of the matrix's places, or none if it gives them by their coordinates."""
     matrix = _parsed(read_bytes(path, MAX_MATRIX_BYTES), path)
     return set(map(str, matrix.rows)) if matrix.by_name else set()
 
@@ -154,7 +154,7 @@ def _evened(table: Table, number: int, cells: Cells) -> Cells:
 
 
 def _blank(table: Table, count: int) -> NDArray[np.int32]:
-    """With a last row and column that stay empty, for the places that the file lacks."""
+    """An empty matrix, with an extra row and column that stand for the places that the file lacks."""
     require(count <= MAX_PLACES, f"{table.name} passes the limit of {MAX_PLACES:,} places")
     return np.zeros((count + 1, count + 1), dtype=np.int32)
 

@@ -67,7 +67,7 @@ class _Survey:
 
     def fetch(self, cache: OsrmCache, progress: Callable[[str], None] | None) -> None:
         lacking = (self.seconds == Gap.MISSING).sum(axis=1)
-        # New places lack whole rows and the others a few columns. Like rows share a band, so little is asked twice.
+        # New places lack whole rows and the others a few columns. Similar rows are requested together.
         waiting, done = np.argsort(-lacking, kind="stable")[: np.count_nonzero(lacking)], 0
         while len(waiting):
             alike = int(np.count_nonzero(2 * lacking[waiting] >= lacking[waiting[0]]))
@@ -83,7 +83,7 @@ class _Survey:
             np.fill_diagonal(matrix, 0)
 
     def _fill(self, origins: Rows, destinations: Rows) -> None:
-        """Halve the block for good whenever the server finds it too large."""
+        """Fetch a block. The block size is halved for all later requests whenever the server finds it too large."""
         if len(origins) > self._block:
             self._fill(origins[: self._block], destinations)
             self._fill(origins[self._block :], destinations)
@@ -116,7 +116,7 @@ class _Survey:
         self.snaps[origins], self.snaps[destinations] = block.origin_snaps, block.destination_snaps
 
     def _worth_keeping(self, matrix: NDArray[np.int32], band: Rows) -> dict[int, Known]:
-        """Faults are not kept, so that a better map cures them."""
+        """Pairs with no time are not cached, so that they are asked for again once the map is better."""
         on_road = self.snaps <= self._reach
         good = {row: on_road & (matrix[row] >= 0) for row in band.tolist() if on_road[row]}
         return {

@@ -37,10 +37,10 @@ def cache_path(folder: str, url: str) -> Path:
 
 @contextlib.contextmanager
 def open_cache(path: Path | None) -> Iterator["OsrmCache"]:
-    """With no path, a cache that lasts no longer than its use."""
+    """With no path, the cache is temporary."""
     try:
         if path:
-            # It holds where riders live.
+            # The file is private, since it holds riders' coordinates.
             path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         with contextlib.closing(sqlite3.connect(path or ":memory:", timeout=30)) as connection:
             yield OsrmCache(connection, path)
@@ -76,7 +76,7 @@ class OsrmCache:
         return Known(snap, table["destination"], table["amount"])
 
     def add(self, kind: str, origins: dict[int, Known]) -> None:
-        """All of them or, if the run is killed, none."""
+        """Store the rows in one transaction, so that a killed run leaves all of them or none."""
         self._connection.execute(_TABLE.format(kind))
         self._tables.add(kind)
         with self._connection:

@@ -124,7 +124,7 @@ class OsrmClient:
             limit = f"{self._timeout:g} s (travel.osrm_timeout_seconds)"
             raise _PassingError(f"{self.name} did not answer within {limit}") from error
         except (ConnectionResetError, BrokenPipeError) as error:
-            # This is how a long address is turned away, so one is shortened and only a short one is sent again.
+            # A server refuses a long URL in this way. So a long one is shortened, and only a short one is retried.
             failure = TooLargeError if len(target) > 500 else _PassingError
             raise failure(f"{self.name} closed the connection without an answer") from error
         except OSError as error:
@@ -184,7 +184,7 @@ def _meters(distance: Any) -> int:
 
 
 def _seconds_until(retry_after: str) -> float:
-    """The header gives seconds or a date."""
+    """The pause that a Retry-After header asks for, in seconds or as a date."""
     if re.fullmatch(r"[0-9]{1,12}(\.[0-9]+)?", retry_after.strip()):
         return float(retry_after)
     try:

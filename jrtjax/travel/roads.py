@@ -23,7 +23,7 @@ def snapped_too_far(meters: float, reach: float) -> str:
 
 
 def refuse_places(names: Mapping[Place, str], causes: Mapping[Place, str], source: str) -> None:
-    """Where only whole places can be at fault, and not single pairs."""
+    """Raise for the places in `causes`. This is for a source in which no single pair can lack a time."""
     if causes:
         faults = [f"{names[place]} {cause}" for place, cause in causes.items()]
         raise _error(listing(source, faults, len(faults)), causes)

@@ -4,4 +4,6 @@ from numpy.typing import NDArray
 from pricing.model.times import Table
 
 class HubLabels(Table):
-    def __init__(self, hubs: NDArray[np.int32], first: NDArray[np.int32], ticks_a_second: int, toll: int) -> None: ...
+    def __init__(
+        self, hubs: NDArray[np.int32], first: NDArray[np.int32], ticks_a_second: int, penalty: int
+    ) -> None: ...

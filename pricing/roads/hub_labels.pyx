@@ -21,13 +21,13 @@ cdef struct Labels:
     const Hubs* hubs
     const int* first  # Place p's label for leaving starts at first[2p], and that for arriving at first[2p + 1].
     int ticks_a_second
-    int toll
+    int penalty
     atomic[uint64_t]* recent
     int shift
 
 
 cdef class HubLabels(Table):
-    """A drive takes the least sum of ticks over the hubs that two labels share, without its multiples of `toll`.
+    """A drive takes the least sum of ticks over the hubs that two labels share, without its multiples of `penalty`.
 
     A sum below zero counts as zero, and one below minus a second is no drive.
     """
@@ -35,14 +35,14 @@ cdef class HubLabels(Table):
     cdef Labels labels
     cdef vector[int] first
 
-    def __init__(self, hubs, first, int ticks_a_second, int toll):
+    def __init__(self, hubs, first, int ticks_a_second, int penalty):
         self.held, self.first = np.ascontiguousarray(hubs, dtype=np.int32), ints_of(first)
         self.places = len(first) // 2
         if self.places >= 1 << PLACE_BITS:
             raise ValueError("too many places")
         bits = max(1, PAIRS_A_PLACE * len(first) // 2).bit_length()
         self.labels = Labels(
-            <const Hubs*><size_t>self.held.__array_interface__["data"][0], self.first.data(), ticks_a_second, toll,
+            <const Hubs*><size_t>self.held.__array_interface__["data"][0], self.first.data(), ticks_a_second, penalty,
             <atomic[uint64_t]*>calloc(1 << bits, sizeof(uint64_t)), 64 - bits,
         )
         if self.labels.recent == NULL:
@@ -85,4 +85,4 @@ cdef int quickest(const Labels* labels, int origin, int destination) noexcept no
     ticks = NO_WAY
     for hub in range(BLOCK):
         ticks = min(ticks, least[hub])
-    return LONGEST if ticks == NO_WAY else (max(0, ticks) % labels.toll + second - 1) // second
+    return LONGEST if ticks == NO_WAY else (max(0, ticks) % labels.penalty + second - 1) // second

@@ -66,8 +66,8 @@ def _what_to_check(proposal: Proposal) -> Iterator[str]:
         yield f"Not recognised, so fill in under [columns]: {', '.join(proposal.missing)}."
     if proposal.obstacle:
         yield f"The rows cannot be read yet: {proposal.obstacle}."
-    if proposal.unsettled:
-        yield f"Your times are ambiguous, so set under [bookings]: {', '.join(proposal.unsettled)}."
+    if proposal.needed_keys:
+        yield f"Your times are ambiguous, so set under [bookings]: {', '.join(proposal.needed_keys)}."
     if proposal.understood and (faulty := proposal.understood.faulty):
         under = f", under {', '.join(map(shown, proposal.faults))}" if proposal.faults else ""
         yield f"{counted(faulty, 'trip')} cannot be read yet{under}; `solve` names each fault."

@@ -9,7 +9,7 @@ from jrtjax.cli import options
 from jrtjax.cli.reading import note
 from jrtjax.problem.geography.addresses import Certainty
 
-_SETTLED = {
+_PLACED = {
     IN_BOOK: "already in the book",
     Certainty.CERTAIN: "found for certain",
     GEOCODER: "filled from the geocoder",
@@ -42,7 +42,7 @@ def _report(update: BookUpdate) -> str:
     if not counts:
         return "Every stop has coordinates, so there is nothing to look up."
     lines = [f"Addresses and names: {counts.total():,}"]
-    lines += [f"{counts[kind]:>7,} {words}" for kind, words in (_SETTLED | _OPEN).items() if counts[kind]]
+    lines += [f"{counts[kind]:>7,} {words}" for kind, words in (_PLACED | _OPEN).items() if counts[kind]]
     lines.append(f"Written to {update.path}." if update.written else f"{update.path} needs no change.")
     if any(counts[kind] for kind in _OPEN):
         lines += ["A row is used only once it has lat and lon, or is accepted.", _GAPS]

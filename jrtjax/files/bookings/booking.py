@@ -3,6 +3,7 @@
 import contextlib
 import datetime
 import math
+import operator
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
@@ -42,10 +43,15 @@ class Booking:
     windows: dict[str, Window] = field(default_factory=dict)
     # The further fields of its Trip.
     details: dict[str, Any] = field(default_factory=dict)
-    party: Party = field(default_factory=Party)
+    riders: Party = field(default_factory=Party)
+    companions: Party = field(default_factory=Party)
     will_call: bool = False
     faults: list[Fault] = field(default_factory=list)
     quotable: bool = True
+
+    @property
+    def party(self) -> Party:
+        return Party(*map(operator.add, self.riders, self.companions))
 
     def trip(self) -> Trip:
         pickup, dropoff = (self.windows.get(stop, _ANY_TIME) for stop in ("pickup", "dropoff"))
@@ -202,12 +208,13 @@ class BookingReader:
         rider = self._mobility("mobility", parse_mobility, cells["mobility"]) if "mobility" in cells else None
         companions = Party(counts.get("companions", 0))
         if "companion_mobility" in cells and not any(fault.column == "companions" for fault in self._faults):
-            groups = [self._codes.parse("companions", text or "0", parse_count) for text in self._parts("companions")]
+            sizes = self._parts("companions") if "companions" in self.sheet.headers else ()
+            groups = [self._codes.parse("companions", text or "0", parse_count) for text in sizes]
             aids = self._parts("companion_mobility")
             companions = self._mobility("companion_mobility", parse_companions, groups, aids) or companions
-        booking.party, seated_companions = whole_party(counts, rider, companions)
-        seats, wheelchairs, stretchers = booking.party
-        booking.details |= {"seats": seats - seated_companions, "companions": seated_companions}
+        booking.riders, booking.companions = whole_party(counts, rider, companions)
+        _, wheelchairs, stretchers = booking.party
+        booking.details |= {"seats": booking.riders.seats, "companions": booking.companions.seats}
         booking.details["wheelchairs"] = wheelchairs + stretchers
         needs = booking.details.get("needs") or ()
         if stretchers and STRETCHER not in map(str.casefold, needs):

@@ -38,7 +38,7 @@ def header_likeness(form: BookingFormat) -> Likeness:
 
 
 def column_positions(table: Table, form: BookingFormat) -> Positions:
-    """A mapping to "" leaves a column unused."""
+    """Find the headers of each of our columns, or raise all the header's faults. A column mapped to "" is unused."""
     found: dict[str, list[int]] = {}
     for position, header in enumerate(table.header):
         found.setdefault(header_key(header), []).append(position)
@@ -71,7 +71,7 @@ def column_positions(table: Table, form: BookingFormat) -> Positions:
 
 
 def missing_columns(present: Collection[str], by_policy: bool) -> list[str]:
-    """A stop needs coordinates or words. With a policy for windows, any one time is enough."""
+    """The needed columns that are absent. A stop needs coordinates or words; with a window policy, one time will do."""
     needed = ["trip_id"]
     for stop in "pickup", "dropoff":
         point = f"{stop}_lat", f"{stop}_lon"

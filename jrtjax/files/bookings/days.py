@@ -28,7 +28,7 @@ class DayRows:
 
 
 class Calendar:
-    """The days of a file. `strays` are rows whose day cannot be told; they are faults of whichever day is read."""
+    """The days of a file. `undated` are rows whose day cannot be told; they are faults of whichever day is read."""
 
     def __init__(self, sheet: Sheet, form: BookingFormat, service: Service | None) -> None:
         self.name, self._service = sheet.name, service
@@ -37,7 +37,7 @@ class Calendar:
         times += [row.dated_by for row in trusted if row.dated_by]
         self.times = TimeReader(times, (row.cells.get("date", "") for row in sheet.rows), form)
         self.days: dict[Hashable, DayRows] = {}
-        self.strays: list[Row] = []
+        self.undated: list[Row] = []
         self._sort(sheet)
 
     def pick(self, wanted: str | None) -> DayRows:
@@ -52,8 +52,8 @@ class Calendar:
         if date_text := split_date(wanted)[0]:
             meanings = possible_dates(date_text, None)
             near = [day for own, day in self.days.items() if isinstance(own, tuple) and set(own) & set(meanings)]
-            settled = self.times.order and len(self.times.meanings(date_text)) == 1
-            require(not near or settled, f"{self.name}: {shown(wanted)} may be among {self._listed()}, but {AMBIGUOUS}")
+            clear = self.times.order and len(self.times.meanings(date_text)) == 1
+            require(not near or clear, f"{self.name}: {shown(wanted)} may be among {self._listed()}, but {AMBIGUOUS}")
         raise InputError(f"{self.name} has no day {shown(wanted)}; its days are {self._listed()}")
 
     def _sort(self, sheet: Sheet) -> None:
@@ -74,7 +74,7 @@ class Calendar:
         # A row that may have slipped can join a day, but cannot bring a label of its own into a message.
         for row in doubtful:
             home = only or self.days.get(self._key(row.cells.get("date", "")))
-            (home.rows if home else self.strays).append(row)
+            (home.rows if home else self.undated).append(row)
 
     def midnight(self, day: DayRows) -> datetime.date | None:
         """The date from whose start the day's times count: the one it is labelled with, or else most of its rows."""
@@ -103,7 +103,7 @@ class Calendar:
         return moment.date
 
     def _key(self, label: str) -> Hashable:
-        """The same for every spelling of a date. Any other label is only itself."""
+        """A key that is the same for every spelling of a date. Any other label is its own key."""
         date_text = split_date(label)[0]
         return (self.times.meanings(date_text) if date_text else None) or label
 

@@ -74,26 +74,22 @@ def parse_companions(groups: Sequence[int], aids: Sequence[str], codes: Mapping[
         for meaning, count in items:
             places[meaning] += count if count is not None else (size or 1) if len(items) == 1 else 1
     wheelchairs, stretchers = places["wheelchair"], places[STRETCHER]
-    return Party(max(0, sum(groups) - wheelchairs - stretchers), wheelchairs, stretchers)
+    return Party(
+        max(0, (sum(groups) if groups else places.total()) - wheelchairs - stretchers), wheelchairs, stretchers
+    )
 
 
-def whole_party(counts: Mapping[str, int], rider: Party | None, companions: Party) -> tuple[Party, int]:
-    """Everyone on a trip, and how many of the seated are companions.
-
-    `rider` is what the mobility column says. Two columns that count the same people are never added up.
-    """
-    rider = rider or Party()
-    wheelchairs = max(counts.get("wheelchairs", 0), rider.wheelchairs)
-    stretchers = max(counts.get("stretchers", 0), rider.stretchers)
+def whole_party(counts: Mapping[str, int], mobility: Party | None, companions: Party) -> tuple[Party, Party]:
+    """The riders on a trip, and their companions. Two columns that count the same people are never added up."""
     further_chairs = max(0, counts.get("companion_wheelchairs", 0) - companions.wheelchairs)
     seated = max(0, companions.seats - further_chairs)
-    own_seats = max(
-        counts.get("seats", 0 if wheelchairs + stretchers else 1), sum(rider) - wheelchairs - stretchers - seated
-    )
-    wheelchairs += companions.wheelchairs + further_chairs
-    stretchers += companions.stretchers
-    seats = max(own_seats + seated, counts.get("total_passengers", 0) - wheelchairs - stretchers)
-    return Party(seats, wheelchairs, stretchers), seated
+    companions = Party(seated, companions.wheelchairs + further_chairs, companions.stretchers)
+    mobility = mobility or Party()
+    wheelchairs = max(counts.get("wheelchairs", 0), mobility.wheelchairs)
+    stretchers = max(counts.get("stretchers", 0), mobility.stretchers)
+    riders = max(sum(mobility) - seated, counts.get("total_passengers", 0) - sum(companions))
+    seats = max(counts.get("seats", 0 if wheelchairs + stretchers else 1), riders - wheelchairs - stretchers)
+    return Party(seats, wheelchairs, stretchers), companions
 
 
 def _items(text: str, codes: Mapping[str, str]) -> Iterator[tuple[str, str, int | None]]:

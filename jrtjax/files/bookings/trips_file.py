@@ -52,7 +52,7 @@ class TripsFile:
 
     def one_day(self, date: str | None, say: Say = None) -> Trips:
         day = self._calendar.pick(date)
-        bookings = self._bookings(day) + self._strays()
+        bookings = self._bookings(day) + self._undated_rows()
         self._check_unused(bookings, say)
         self._refuse_faults(bookings)
         trips = self._trips(bookings, day, say)
@@ -64,13 +64,13 @@ class TripsFile:
     def all_days(self, say: Say = None) -> dict[str, Trips]:
         """A row with no date is in no day's `skipped`, so all the rows left out are reported through `say`."""
         days = [(day, self._bookings(day)) for day in self._calendar.days.values() if day.rows]
-        strays = self._strays()
-        everything = [*(booking for _, bookings in days for booking in bookings), *strays]
+        undated_rows = self._undated_rows()
+        everything = [*(booking for _, bookings in days for booking in bookings), *undated_rows]
         self._check_unused(everything, say)
         self._refuse_faults(everything)
         trips = {day.label: self._trips(bookings, day, say) for day, bookings in days}
         if say and (lines := list(fault_lines(everything).values())):
-            undated = f", {len(strays):,} of them with no date" if strays else ""
+            undated = f", {len(undated_rows):,} of them with no date" if undated_rows else ""
             say(f"warning: bad rows are left out{undated}. {listing(self._sheet.name, lines, len(lines))}")
         return trips
 
@@ -80,7 +80,7 @@ class TripsFile:
 
     def _check_unused(self, bookings: list[Booking], say: Say) -> None:
         sheet, form = self._sheet, self._form
-        mobility = UnmappedMobility.among(((b.row, b.party) for b in bookings if not b.faults), form)
+        mobility = UnmappedMobility.among(((b.row, b.riders, b.party) for b in bookings if not b.faults), form)
         mobility.refuse(sheet.name)
         unused = (header for header in sheet.unused if header not in form.ignored)
         if say and (headers := [*unmapped_status(unused, {*sheet.headers, *form.columns}), *mobility.doubtful]):
@@ -104,8 +104,8 @@ class TripsFile:
             raise InputError(f"{self._sheet.name}: {error}") from error
         return bookings
 
-    def _strays(self) -> list[Booking]:
-        bookings = self._read(self._calendar.strays)
+    def _undated_rows(self) -> list[Booking]:
+        bookings = self._read(self._calendar.undated)
         for booking in (booking for booking in bookings if not booking.faults):
             booking.note("date", "has no date, in a file whose other rows have one")
         return bookings

@@ -40,8 +40,9 @@ _LOOKS = {
     ),
     "a time": re.compile(r"time\b|\b(appt|appointment|eta|early|earliest|late|latest|return)\b|will ?call"),
 }
-# In a cell under any header. WC and SC are not among them, since they also stand for will-call and a state.
+# In a cell under any header. The short codes count only as the whole cell.
 _AID_NAMED = re.compile(r"(?<!no )(?<!non-)(wheel[ -]?chair|power ?chair|scooter(?!'s)|stretcher|gurney|\bwh[1-9]\b)")
+_AID_CODES = frozenset({"wc", "w/c", "wch", "wchr", "whlchr", "pwc", "mwc", "xlwc", "str", "litter"})
 _MOST_NAMED, _MOST_COLUMNS = 6, 500
 _ADVICE = "Map each under [columns], as `jrtjax init` proposes; or, if it holds no aid, list it in bookings.ignored."
 
@@ -82,7 +83,7 @@ class UnmappedColumns:
         suspect = {}
         for at, header, named in self._columns:
             text = cell_text(raw[at]) if at < len(raw) else ""
-            if self._holds_value(text) if named else _AID_NAMED.search(text.lower()):
+            if self._holds_value(text) if named else _names_an_aid(text.lower(), header):
                 suspect[header or f"column {at + 1}"] = text
         return suspect
 
@@ -101,14 +102,15 @@ class UnmappedMobility:
     doubtful: list[str] = field(default_factory=list)
 
     @classmethod
-    def among(cls, parties: Iterable[tuple[Row, Party]], form: BookingFormat) -> "UnmappedMobility":
+    def among(cls, parties: Iterable[tuple[Row, Party, Party]], form: BookingFormat) -> "UnmappedMobility":
+        """`parties` gives each row with its riders, and with its whole party, as the mapped columns state them."""
         blocking: dict[str, list[int]] = {}
         doubtful: dict[str, None] = {}
         codes = Codes(form).of("mobility")
-        for row, party in parties:
+        for row, riders, party in parties:
             for header, text in row.unmapped.items():
                 stated = _stated_party(header, text, codes)
-                if stated is None or not _is_counted(stated, party, header):
+                if stated is None or not _is_counted(stated, riders, party, header):
                     blocking.setdefault(header, []).append(row.number)
                 elif _look(header) == "mobility":
                     doubtful[header] = None
@@ -152,6 +154,11 @@ def _look(header: str) -> str | None:
     return next((look for look, pattern in _LOOKS.items() if pattern.search(header_words(header))), None)
 
 
+def _names_an_aid(text: str, header: str) -> bool:
+    # Under the header of a time or a status, WC means will-call.
+    return bool(_AID_NAMED.search(text)) or (text in _AID_CODES and _look(header) is None)
+
+
 def _stated_party(header: str, text: str, codes: Mapping[str, str]) -> Party | None:
     """The people that a cell describes: in mobility words, or as a count or a yes under a header that names the aid."""
     words, column = header_words(header), likeliest_column(header)
@@ -168,12 +175,12 @@ def _stated_party(header: str, text: str, codes: Mapping[str, str]) -> Party | N
     if _look(header) == "mobility":
         return None
     # Free text that mentions an aid.
-    return Party(stretchers=1) if _STRETCHER.search(text.lower()) else Party(wheelchairs=1)
+    return Party(stretchers=1) if _STRETCHER.search(text.lower()) or text.lower() == "str" else Party(wheelchairs=1)
 
 
-def _is_counted(stated: Party, party: Party, header: str) -> bool:
+def _is_counted(stated: Party, riders: Party, party: Party, header: str) -> bool:
     """Whether the party that the mapped columns give already has room for the people that another column states."""
     words = header_words(header)
-    if stated.stretchers > party.stretchers or stated.wheelchairs > party.wheelchairs or sum(stated) > sum(party):
+    if stated.stretchers > riders.stretchers or stated.wheelchairs > riders.wheelchairs or sum(stated) > sum(party):
         return False
     return not (stated.wheelchairs + stated.stretchers and (_COMPANION.search(words) or _FURTHER.search(words)))

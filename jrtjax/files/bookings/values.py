@@ -73,7 +73,7 @@ def meanings_of(column: str) -> str:
 
 
 def code(text: str) -> str:
-    """The same for any letter case and spacing, and for the 1.0 that a frame makes of 1."""
+    """A key for a code that ignores letter case and spaces, and reads a frame's 1.0 as 1."""
     plain = "".join(text.casefold().split())
     return plain[:-2] if plain.endswith(".0") and is_number(plain) else plain
 
@@ -113,7 +113,7 @@ def parse_count(text: str) -> int:
 
 
 def parse_duration(text: str, unit: int) -> float:
-    """Seconds. Only a clock with all three parts is clear: 2:30 might be hours or minutes."""
+    """Seconds, from a number in `unit` or from H:MM:SS. Two parts are refused: 2:30 might be hours or minutes."""
     clock = plain_seconds(text) if text.count(":") == 2 else None
     value = round(parse_number(text) * unit, 6) if clock is None else clock
     require(0 <= value <= HORIZON, f"is not a number of minutes from 0 to {HORIZON // MINUTE:,}")

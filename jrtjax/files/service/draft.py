@@ -93,7 +93,7 @@ def _setting_line(proposal: Proposal, key: str) -> str:
     example, purpose = _SETTINGS[key]
     if key in proposal.settings:
         return f"{f'{key} = {_toml(proposal.settings[key])}':<34} # CONFIRM: {purpose}"
-    return f"{f'# {key} = {_toml(example)}':<34} # {'NEEDED: ' * (key in proposal.unsettled)}{purpose}"
+    return f"{f'# {key} = {_toml(example)}':<34} # {'NEEDED: ' * (key in proposal.needed_keys)}{purpose}"
 
 
 def _depot(proposal: Proposal) -> str:

@@ -36,7 +36,7 @@ def cell_text(value: object) -> str:
 
 
 def header_key(header: object) -> str:
-    """The same for every letter case, spacing and punctuation of a header."""
+    """A key that is the same for every letter case, spacing and punctuation of a header."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", cell_text(header)[:200]).casefold()))
 
 
@@ -45,14 +45,14 @@ def is_blank(text: str) -> bool:
 
 
 def why_unreadable(text: str) -> str:
-    """Empty, unless a spreadsheet has put the text in place of a value that it lacks."""
+    """The cause, if the text is a spreadsheet's error or an uncalculated formula, and otherwise empty."""
     if text == UNSAVED:
         return "is a formula with no saved value; open the workbook and save it"
-    return f"holds the spreadsheet's error {text[:15]}; mend or clear it" if _ERRORS.fullmatch(text) else ""
+    return f"holds the spreadsheet's error {text[:15]}; correct or clear it" if _ERRORS.fullmatch(text) else ""
 
 
 def cell_name(row: int, position: int) -> str:
-    """As a spreadsheet calls it: C7 for position 2 of row 7."""
+    """A cell's name in a spreadsheet: C7 for position 2 of row 7."""
     letters = ""
     while position >= 0:
         letters, position = chr(ord("A") + position % 26) + letters, position // 26 - 1

@@ -40,5 +40,5 @@ def delimited_rows(text: TextIO, separator: str, name: str) -> Iterator[list[str
 
 
 def _swallowed_rows(row: list[str], separator: str, width: int) -> bool:
-    """A stray quote would silently make one cell of all the rows up to the next quote."""
+    """Whether a stray quote has made one cell of all the rows up to the next quote."""
     return width > 2 and any("\n" in cell and cell.count(separator) >= width - 1 for cell in row)

@@ -72,7 +72,7 @@ def _reading(rows: Iterator[Cells], likeness: Likeness) -> _Reading:
             if number == _HEADER_WITHIN or cells > _CELLS_SEARCHED:
                 break
     except InputError as error:
-        # The fault may be no more than the wrong separator's view, so it waits to see if this reading is chosen.
+        # The fault may come from trying the wrong separator, so it is raised only if this reading is chosen.
         rest = _raising(error)
     texts = [list(map(_header_text, row)) for _, row in head]
     scores = list(map(likeness, texts))

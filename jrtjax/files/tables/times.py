@@ -46,7 +46,7 @@ class TimeReader:
         dates = {date for date, _ in parts if date} | {date for date, _ in map(split_date, set(days)) if date}
         self.order = form.date_order or evident_order(dates)
         self._dates = {text: possible_dates(text, self.order) for text in dates}
-        real = {meanings for meanings in self._dates.values() if meanings and not _is_stand_in(meanings[0])}
+        real = {meanings for meanings in self._dates.values() if meanings and not _is_placeholder(meanings[0])}
         # Where all the times are on one day, it does not matter which.
         self._one_day = len(real) == 1
         self._zero = _day_zero(self._dates.values(), bool(self._plain) or any(not date for date, _ in parts))
@@ -80,7 +80,7 @@ class TimeReader:
         if is_number(rest):
             return _bare_moment(date, rest, self._bare), None
         seconds, offset = _clock(rest)
-        if date and _is_stand_in(date):
+        if date and _is_placeholder(date):
             return Moment(None, seconds + (date - self._zero).days * DAY), None
         return (Moment(date, seconds), None) if offset is None else self._local(date, seconds, offset)
 
@@ -104,7 +104,7 @@ class TimeReader:
 
 
 def plain_seconds(text: str) -> int | None:
-    """Of a time written as H:MM or H:MM:SS."""
+    """The seconds of a time written as H:MM or H:MM:SS."""
     match = _PLAIN.fullmatch(text)
     return int(match[1]) * HOUR + int(match[2]) * MINUTE + int(match[3] or 0) if match else None
 
@@ -157,13 +157,13 @@ def _evident_unit(numbers: list[str]) -> str | None:
     return "excel" if in_days and any(round(value, 3) != value for value in values) else None
 
 
-def _is_stand_in(date: datetime.date) -> bool:
+def _is_placeholder(date: datetime.date) -> bool:
     return date.year <= _MAC_ZERO.year
 
 
 def _day_zero(dates: Iterable[Meanings], some_undated: bool) -> datetime.date:
     """Beside plain times, 1900-01-01 01:00 is Excel's 25:00. With no plain times, it is pandas' 01:00."""
-    first = min((date for meanings in dates for date in meanings if _is_stand_in(date)), default=_EXCEL_ZERO)
+    first = min((date for meanings in dates for date in meanings if _is_placeholder(date)), default=_EXCEL_ZERO)
     if not some_undated:
         return first
     return _MAC_ZERO if first >= _MAC_ZERO else min(first, _EXCEL_ZERO)

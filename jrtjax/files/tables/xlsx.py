@@ -53,7 +53,7 @@ def _prepared(archive: zipfile.ZipFile) -> tuple[io.BytesIO, dict[str, list[Merg
 
 
 def _marked(cell: re.Match[bytes], calculated: bool) -> bytes:
-    """Empty text is a result. So is zero, unless the program that wrote it says that it calculated nothing."""
+    """Mark a formula with no saved result. Empty text is a result; so is zero, if the workbook was calculated."""
     prefix, attributes = cell["prefix"], cell["attributes"] or b""
     is_text = _TYPE.findall(attributes) == [b"str"]
     if calculated if cell["value"] else is_text and cell["saved"]:

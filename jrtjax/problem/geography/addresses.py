@@ -37,7 +37,7 @@ class BookEntry(NamedTuple):
 
 
 class Certainty(StrEnum):
-    """Only a certain match is used without a person's word."""
+    """Only a certain match is used without a person's confirmation."""
 
     CERTAIN = "certain"
     LIKELY = "likely"

@@ -8,7 +8,7 @@ from jrtjax.problem.trips import Trip, linked_legs
 
 
 def contradictions(trips: Sequence[Trip], fleet: Sequence[VehicleType]) -> Iterator[str]:
-    """A need that the fleet simply lacks is none: that trip goes unserved, with its reason."""
+    """A message for each contradiction. A need that no vehicle meets is not one: that trip is left unserved."""
     with_needs = [trip for trip in trips if trip.needs]
     runs = {kind.name.casefold(): kind for kind in fleet if kind.named_run}
     for trip in with_needs:

@@ -47,23 +47,23 @@ class Directory:
         # In "215 B Oak Street" the letter belongs to the number.
         if not found and (lettered := re.fullmatch(r"([^\W\d]) (.+)", parts.street)):
             found = _numbered(self._streets.get(street_words(lettered[2]), []), parts.number + lettered[1])
-        return self._judged(found, parts)
+        return self._best_match(found, parts)
 
     def by_name(self, name: str, parts: Parts) -> Match:
         if words(name) not in self._names:
             name, town = self._town_cut_off(name)
             parts = parts._replace(town=parts.town or town)
-        return self._judged(self._names.get(words(name), []), parts)
+        return self._best_match(self._names.get(words(name), []), parts)
 
     def near_misses(self, parts: Parts) -> Match:
-        """For what neither search found. Nothing here is certain."""
+        """Suggestions for an address that neither search found. None of them is a certain match."""
         parts = self._with_town_cut_off(parts)
         street, name = street_words(parts.street), words(parts.name)
         alike = [key for near in self._stems.like(stem(street)) for key in self._streets_by_stem[near]]
         alike.sort(key=lambda key: (key != street, not DIRECTIONS.intersection(street) <= set(key)))
-        respelt = _apart(one for key in alike for one in _numbered(self._streets[key], parts.number))
+        respelt = _distinct_places(one for key in alike for one in _numbered(self._streets[key], parts.number))
         names = self._similar_names.like(name) if name and name not in _PERSONAL else []
-        named = _apart(one for key in names for one in self._names[key])
+        named = _distinct_places(one for key in names for one in self._names[key])
         fuller = [one for one in respelt if set(street) < set(street_words(one.street))]
         if len(fuller) > 1 and street not in self._streets:
             return Match(Certainty.AMBIGUOUS, None, "several streets fit", tuple(respelt[:MOST_NEAR_MISSES]))
@@ -80,14 +80,14 @@ class Directory:
             return Match(Certainty.NOT_FOUND, None, doubt, (best, *(one for one, _ in others)))
         return Match(Certainty.LIKELY, best, doubt, tuple(one for one, _ in others))
 
-    def _judged(self, found: list[Listing], parts: Parts) -> Match:
+    def _best_match(self, found: list[Listing], parts: Parts) -> Match:
         if not found:
             return Match(Certainty.NOT_FOUND)
         fits = {listing: self._fit(listing, parts) for listing in found}
         best_fit = max(fits.values())
         # Where a house and its tenants are listed, the one of the same name is meant, or else the house.
         ranked = sorted(found, key=lambda one: (-fits[one], words(one.name) != words(parts.name), bool(one.name)))
-        best, *others = _apart(ranked)
+        best, *others = _distinct_places(ranked)
         rivals = [one for one in others if fits[one] == best_fit]
         if rivals and not (parts.number and parts.name and words(best.name) == words(parts.name)):
             doubt = f"{len(rivals) + 1} places fit"
@@ -119,7 +119,7 @@ class Directory:
         return parts._replace(street=street, town=town)
 
     def _town_cut_off(self, text: str) -> tuple[str, str]:
-        """Nothing marks the street's end in "10 Broadway Baltimore MD", so the towns that are listed must tell."""
+        """Split a listed town off the end of a street that has no suffix, as in "10 Broadway Baltimore MD"."""
         tokens = without_state(text).split()
         for end in range(1, len(tokens)):
             if words(town := " ".join(tokens[end:])) in self._all_towns:
@@ -163,15 +163,15 @@ class Directory:
 
 
 def _numbered(street: list[Listing], number: str) -> list[Listing]:
-    """A house listed under the very number comes before a range that covers it."""
+    """A house listed under the exact number comes before a range that covers it."""
     wanted = house_number(number)
     plain = [one for one in street if one.number == wanted]
     others = [one for one in street if one.number and not one.number.isdigit() and wanted in house_numbers(one.number)]
     return list(dict.fromkeys([*plain, *others]))
 
 
-def _apart(listings: Iterable[Listing]) -> list[Listing]:
-    """The first listing of each place."""
+def _distinct_places(listings: Iterable[Listing]) -> list[Listing]:
+    """The listings, less those that lie within SAME_PLACE_KM of an earlier one."""
     kept: list[Listing] = []
     for listing in listings:
         if all(great_circle_km(listing.place, other.place) > SAME_PLACE_KM for other in kept):

@@ -19,7 +19,7 @@ def address_key(address: Address) -> tuple[Words, Words, Words, str]:
 
 
 class Finder:
-    """`on_map` is called only for an address that the book does not settle."""
+    """`on_map` is called only for an address that the book has no certain match for."""
 
     def __init__(self, book: Sequence[BookEntry], on_map: Callable[[], Directory] | None = None) -> None:
         listings = list(map(_listing, book))
@@ -31,15 +31,15 @@ class Finder:
             self._rows[address_key(entry.address)].append(listing)
 
     def in_book(self, address: Address) -> bool:
-        match = self._settled(address, [self._book])
+        match = self._listed(address, [self._book])
         return match is not None and match.certainty is Certainty.CERTAIN
 
     def find(self, address: Address) -> Match:
-        return self._settled(address, self._directories()) or self._nearest(parts_of(address))
+        return self._listed(address, self._directories()) or self._nearest(parts_of(address))
 
-    def _settled(self, address: Address, directories: Iterable[Directory]) -> Match | None:
+    def _listed(self, address: Address, directories: Iterable[Directory]) -> Match | None:
         """A certain match, or else the first doubtful one, if the address or its name is listed at all."""
-        # However odd its wording, the row that a person completed for this very address is used.
+        # However odd its wording, the row that a person completed for this same address is used.
         if len({row.place for row in self._rows.get(address_key(address), [])}) == 1:
             return Match(Certainty.CERTAIN, self._rows[address_key(address)][0])
         parts, doubtful = parts_of(address), []
@@ -49,7 +49,7 @@ class Finder:
                     return match
                 if match.certainty is not Certainty.NOT_FOUND:
                     doubtful.append(match)
-            # The map may not settle what the agency's own book leaves open.
+            # The map is not asked about an address that is ambiguous in the agency's own book.
             if any(match.certainty is Certainty.AMBIGUOUS for match in doubtful):
                 break
         return doubtful[0] if doubtful else None
@@ -66,8 +66,8 @@ class Finder:
         for name in dict.fromkeys(filter(None, (parts.name, address.name))):
             match = directory.by_name(name, parts)
             # A chain has many branches, so a name outweighs an address only where the book gives the name alone.
-            settles = directory is self._book and match.best and not match.best.street
-            if match.certainty is Certainty.CERTAIN and parts.number and not settles:
+            decides = directory is self._book and match.best and not match.best.street
+            if match.certainty is Certainty.CERTAIN and parts.number and not decides:
                 match = Match(Certainty.LIKELY, match.best, "the name is listed, but not at this address")
             if match.certainty is not Certainty.AMBIGUOUS or not parts.number:
                 yield match

@@ -50,7 +50,7 @@ class HubLabeller:
         self._times = HubTimes(np.zeros(0, dtype=np.int32), np.zeros(1, dtype=np.int32))
 
     def times(self, places: Sequence[object], stops: Sequence[Stop], advance: Callable[[int], None]) -> HubTimes:
-        """`advance` hears how many places are done."""
+        """The times between the places. `advance` is called with the number of places done."""
         if list(self._rows) != list(places):
             pairs = []
             for place, stop in zip(places, stops, strict=True):

@@ -27,7 +27,7 @@ _MOST_KEPT = 100_000
 
 
 class RoadMap:
-    """Threads may share one."""
+    """Answers queries on a prepared map. It is safe to share between threads."""
 
     def __init__(self, network: Network, name: str) -> None:
         require(network.stopping.any(), f"{name} has no roads that a van may stop on")
@@ -87,7 +87,7 @@ class RoadMap:
         return self._shapes.streets(south_west, north_east, most_points)
 
     def _courses(self, drives: Sequence[Drive]) -> list[Course]:
-        """They are kept, because the outputs ask for the lengths and then the lines of the same drives."""
+        """The drives' paths. They are cached, because the outputs ask for their lengths and then their lines."""
         with self._lock:
             if len(self._driven) > _MOST_KEPT:
                 self._driven.clear()

@@ -1,4 +1,7 @@
-"""The quickest drives between stops, by RoutingKit's customizable contraction hierarchy."""
+"""The quickest drives between stops, by RoutingKit's customizable contraction hierarchy.
+
+The method is that of Dibbelt, Strasser and Wagner (2016).
+"""
 
 import os
 from collections import defaultdict
@@ -22,7 +25,7 @@ _BAND, _MOST_THREADS = 64, 4
 
 
 class Stop(NamedTuple):
-    """A drive from it goes first to one of `exits`, and a drive to it comes from one of `entries`."""
+    """A stop in the graph. A drive leaves it through one of `exits`, and reaches it through one of `entries`."""
 
     snap: Snap
     exits: Ends
@@ -64,7 +67,7 @@ class Router:
     def table(self, origins: Sequence[Stop], targets: Sequence[Stop], advance: Callable[[int], None]) -> Seconds:
         """Whole seconds, or Gap.UNREACHABLE. There is one search for each stop of the shorter side.
 
-        `advance` hears how many are done.
+        `advance` is called with the number of searches done.
         """
         seconds = np.empty((len(origins), len(targets)), dtype=np.int32)
         if not seconds.size:

@@ -28,7 +28,7 @@ class Shapes:
         return max(0.0, float(lengths.sum() - course.start * lengths[0] - (1 - course.end) * lengths[-1]))
 
     def lines(self, courses: Sequence[Course]) -> list[Line]:
-        """Each must have a lane."""
+        """The line of each course, which must have at least one lane."""
         lanes = np.concatenate([course.lanes for course in courses])
         lasts = np.cumsum([len(course.lanes) for course in courses]) - 1
         firsts = np.concatenate([[0], lasts[:-1] + 1])
@@ -61,7 +61,7 @@ class Shapes:
         return [Street(own, drawn[start:end]) for own, start, end in spans]
 
     def _reached(self, lanes: Ints, shares: Floats) -> tuple[Ints, Floats]:
-        """At a share of each lane: the last of its points that was passed, and the very spot."""
+        """At a share of each lane: the last of its points that was passed, and the exact point."""
         links, back, along = lanes // 2, lanes % 2, self.along
         meters = along[self._first[links]] + self._lengths[links] * np.where(back, 1 - shares, shares)
         segment = (np.searchsorted(along, meters) - 1).clip(self._first[links], self._first[links + 1] - 2)

@@ -38,7 +38,7 @@ class RecentTables:
         else:
             seconds = compute(places, places)
         others = [table for table in self._tables if table is not base]
-        # A table that adds nothing to its base is not kept, nor is a base that lives on in the new table.
+        # A table that adds nothing to its base is not kept, nor is a base that the new table contains.
         kept = [_Table({place: row for row, place in enumerate(places)}, seconds)] if len(new) else []
         kept += [base] if not len(new) or len(known) < 0.9 * len(base.rows) else []
         self._tables = [*kept, *others][:_MOST_TABLES]

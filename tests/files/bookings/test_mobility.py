@@ -25,6 +25,8 @@ def loads(trips):
             [SEAT, (1, 1, ()), CHAIR, STRETCHER],
         ),
         ("WC,Scooters,Gurney?", ["N,0,N", "N,1,N", "N,0,Y"], [SEAT, CHAIR, STRETCHER]),
+        ("Rider Aid,Guest Aid", ["Wheelchair,Wheelchair", ",Ambulatory"], [(0, 2, ()), (2, 0, ())]),
+        ("Code", ["AM", "WC", "ST"], None),
         ("Wheelchair", ["Manual", "Stretcher", "No"], None),
         ("Level of Service", ["Ambulatory", "Bariatric stretcher"], [SEAT, STRETCHER]),
         (
@@ -85,6 +87,11 @@ def test_a_column_that_adds_no_place_is_at_most_warned_of(header, cells, warned)
     said = []
     assert len(read_trips(records(**{header: cells}, wheelchairs="010"), progress=said.append)) == 3
     assert [f"'{header}'" in line for line in said] == [True] * warned
+
+
+def test_a_companions_wheelchair_does_not_pass_for_the_riders(tmp_path):
+    rows, service = records(Guest=["", "WC", ""], Aid=["", "WC", ""]), '[columns]\ncompanion_mobility = "Guest"'
+    assert "'Aid' is not mapped" in refusal(read_trips, rows, service_with(tmp_path, service))
 
 
 def test_a_cancelled_rows_aid_stops_nothing(tmp_path):

@@ -39,7 +39,7 @@ def guess_feeds(survey: Survey) -> Feeds:
 
 
 def stop_kinds(survey: Survey, position: int, trip_ids: int | None) -> dict[str, str] | None:
-    """By their words, or else by which two values a trip's two rows most often have, the pickup's first."""
+    """Which codes mean pickup and drop-off: by their words, or else by their usual order in a trip's two rows."""
     values = survey.codes(position)
     if not values or not are_codes(values):
         return None
@@ -100,7 +100,7 @@ def _map_one_time(survey: Survey, feeds: Feeds) -> None:
 
 
 def _map_round_trips(survey: Survey, feeds: Feeds) -> None:
-    """A flag alone proves nothing: files with a row for each leg have such flags too."""
+    """Map round trips only if there is a return time: files with a row for each leg have round-trip flags too."""
     times = survey.values(feeds["return_time"][0]) if "return_time" in feeds else None
     if times is None or (times and all(flag_of(value) is not None for value in times)):
         feeds.pop("return_time", None)
@@ -129,7 +129,7 @@ def _map_status(survey: Survey, feeds: Feeds) -> None:
 
 
 def _holds_its_kind(survey: Survey, column: str, feeds: Feeds) -> bool:
-    """A header that is our own name is read in any case, and its faults are then named."""
+    """Whether the values suit the column. A header that is our own name always passes, so its faults are named."""
     at = feeds[column][0]
     if header_key(survey.header[at]) == header_key(column) or column in ("cancelled", "round_trip"):
         return True

@@ -37,10 +37,10 @@ class Understood:
 
 @dataclass
 class Outline:
-    """`unsettled` are the keys of [bookings] that the times need. `days` counts each day's trips."""
+    """`needed_keys` are the keys of [bookings] that the times need. `days` counts each day's trips."""
 
     understood: Understood | None = None
-    unsettled: list[str] = field(default_factory=list)
+    needed_keys: list[str] = field(default_factory=list)
     middle: Place | None = None
     times: tuple[int, int] | None = None
     days: dict[str, int] = field(default_factory=dict)
@@ -55,14 +55,14 @@ class Outline:
     def read(self, sheet: Sheet, form: BookingFormat) -> None:
         calendar = Calendar(sheet, form, None)
         bookings: list[Booking] = []
-        for day, rows in [*((day, day.rows) for day in calendar.days.values()), (None, calendar.strays)]:
+        for day, rows in [*((day, day.rows) for day in calendar.days.values()), (None, calendar.undated)]:
             reader = BookingReader(sheet, form, calendar.times, calendar.midnight(day) if day else None)
             live = [reader.read(row) for row in rows if not row.left_out]
             self.days |= {day.label: len(live)} if day else {}
             bookings += live
         self.understood = _counted(bookings, left_out=len(sheet.rows) - len(bookings))
         self._note_faults(bookings, sheet)
-        unmapped = UnmappedMobility.among(((b.row, b.party) for b in bookings if not b.faults), form)
+        unmapped = UnmappedMobility.among(((b.row, b.riders, b.party) for b in bookings if not b.faults), form)
         self.unmapped_mobility = {header: likeliest_column(header) for header in unmapped.blocking}
         pickups = [booking.places["pickup"] for booking in bookings if "pickup" in booking.places]
         self.middle = middle_of(pickups) if pickups else None
@@ -73,7 +73,7 @@ class Outline:
 
     def _note_faults(self, bookings: list[Booking], sheet: Sheet) -> None:
         causes = {fault.cause for booking in bookings for fault in booking.faults}
-        self.unsettled = [key for words, key in _KEY_FOR.items() if any(words in cause for cause in causes)]
+        self.needed_keys = [key for words, key in _KEY_FOR.items() if any(words in cause for cause in causes)]
         for booking in bookings:
             columns = {booking.row.sources.get(fault.column, fault.column) for fault in booking.faults}
             for header in sorted({sheet.headers[column] for column in columns & sheet.headers.keys()}):

@@ -100,5 +100,6 @@ def _as_mobility(survey: Survey, position: int, named: bool) -> tuple[int, int] 
     if named:
         understood = wheelchairs > 0 or 2 * len(known) >= sum(bool(row[position]) for row in survey.rows)
     else:
-        understood = len(parties) == len(values) > 1 and wheelchairs > 0
+        fewest = 1 if "mobility" in looks_of([survey.header[position]]).values() else 2
+        understood = len(parties) == len(values) >= fewest and wheelchairs > 0
     return (wheelchairs, seats) if understood else None
