@@ -5,7 +5,7 @@ import datetime
 import pytest
 
 from jrtjax.api.inputs import read_days, read_trips
-from jrtjax.files.tables.times import TimeReader
+from jrtjax.files.tables.times import TimeReader, clock_readings
 from jrtjax.problem.bookings import BookingFormat
 from jrtjax.problem.clock import format_clock
 from tests.files.input_files import TRIPS, records, refusal, service_with
@@ -188,3 +188,18 @@ def test_a_window_keeps_its_length_on_the_night_that_clocks_go_back(tmp_path, ke
     (trip,) = read_trips([row | {"date": "2026-11-01"}], service_with(tmp_path, keys))
     ends = [end for window in (trip.pickup_window, trip.dropoff_window) for end in (window.earliest, window.latest)]
     assert list(map(format_clock, ends)) == ["01:50:00", "02:10:00", "02:05:00", "02:40:00"]
+
+
+@pytest.mark.parametrize(
+    ("texts", "clocks"),
+    [
+        (["4:30", "430", "4.30"], ["04:30:00", "16:30:00"]),
+        (["04:30", "0430", "4:30 AM"], ["04:30:00"]),
+        (["1630", "16.30", "4:30pm"], ["16:30:00"]),
+        (["12", "12:00"], ["12:00:00"]),
+        (["25:10"], ["25:10:00"]),
+    ],
+)
+def test_a_typed_time_has_two_readings_only_if_it_is_ambiguous(texts, clocks):
+    assert [list(map(format_clock, clock_readings(text))) for text in texts] == [clocks] * len(texts)
+    assert "is not a time" in refusal(clock_readings, "4:75")
