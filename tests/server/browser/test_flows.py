@@ -39,10 +39,10 @@ def test_start_and_plan(browser, tmp_path):
     with served(tmp_path) as desk, page_of(desk, browser) as page:
         page.goto(desk.address)
         field(page, "Token").fill("wrong")
-        press(page, "Sign in")
+        press(page, "Use the token")
         expect(page.get_by_role("alert")).to_contain_text("not this desk's token")
         field(page, "Token").fill(TOKEN)
-        press(page, "Sign in")
+        press(page, "Use the token")
 
         press(page, "Open the sample day")
         press(page, "Solve")

@@ -1,11 +1,11 @@
 // Starts the desk, and moves between pages and days. The address reads #page/day/argument.
 
 import { modules } from "/pages/all.js";
+import { signIn, signOut } from "../agency/sign-in.js";
 import { UNREACHABLE, ask } from "./api.js";
 import { SAMPLE, day, edit, go, refresh, showStanding, today } from "./day.js";
 import { action, complain, element, make } from "./dom.js";
 import { display } from "./format.js";
-import { signIn, signOut } from "./sign-in.js";
 import { hasRole, user } from "./user.js";
 
 const POLL_MILLISECONDS = 700, OFFICE_ORDER = 50;
@@ -61,7 +61,7 @@ function buildMenu() {
 }
 
 async function start() {
-  Object.assign(user, await signIn());
+  Object.assign(user, await signIn(element("sign-in")));
   addEventListener("unauthorized", () => location.reload());
   Object.assign(display, await ask("GET", "/display"));
   allowed = Object.entries(modules).filter(([, { page }]) => hasRole(...page.roles)).sort(([, a], [, b]) => a.page.order - b.page.order);

@@ -12,6 +12,7 @@ from fastapi import APIRouter, Response
 from jrtjax.files.report.assets import charts_script, plotly_script
 from jrtjax.files.report.page import style_sheet
 from jrtjax.server.errors import NotFound
+from jrtjax.server.web.roles import Audience, allow
 
 router = APIRouter(include_in_schema=False)
 _PAGES = Path(__file__).parents[2] / "pages"
@@ -19,11 +20,13 @@ _MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascrip
 
 
 @router.get("/")
+@allow(Audience.PUBLIC)
 def front_page() -> Response:
     return page_file("index.html")
 
 
 @router.get("/pages/{name:path}")
+@allow(Audience.PUBLIC)
 def page_file(name: str) -> Response:
     """The name is looked up, and never joined to a path."""
     if name not in _files():

@@ -20,6 +20,7 @@ from jrtjax.server.scheduling.importing import imported
 from jrtjax.server.web.answers import InputFault
 from jrtjax.server.web.guards import UPLOAD_PATH
 from jrtjax.server.web.parameters import EDIT_ANSWERS, Body, Day, TheDesk
+from jrtjax.server.web.roles import Audience, allow
 from jrtjax.server.web.routes.changes import Changed
 
 router = APIRouter(tags=["start"])
@@ -90,6 +91,7 @@ def read_export(desk: TheDesk, export: str) -> Survey:
 
 
 @router.get("/api/display")
+@allow(Audience.SIGNED_IN)
 def display(desk: TheDesk) -> Display:
     """How the agency writes times and distances."""
     if not desk.has_service:
