@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from jrtjax.files.outputs.lines import thinned, without_repeats
 from jrtjax.files.outputs.roster import Roster
 from jrtjax.files.outputs.shift import Shift
+from jrtjax.files.report.manifest import run_title
 from jrtjax.files.report.plane import Plane
 from jrtjax.problem.geography.travel import DISTANCE_UNITS, MAP_CREDIT, Drawing
 from jrtjax.problem.trips import Place
@@ -27,6 +28,7 @@ def chart_data(roster: Roster, streets: bool = True) -> dict[str, object]:
     roads = without_repeats(list(roster.paths.values())) if roster.paths else None
     return {
         "scale": settings.time_scale,
+        "clock_hours": roster.service.clock_hours,
         "unit": settings.distance_unit,
         "periods": [(period.start, period.end, period.factor) for period in settings.periods],
         "shifts": [_shift(shift, roster, plane) for shift in roster.shifts],
@@ -55,7 +57,7 @@ def _trips(roster: Roster, plane: Plane) -> Iterator[tuple[object, ...]]:
 def _shift(shift: Shift, roster: Roster, plane: Plane) -> dict[str, object]:
     return {
         "name": shift.name,
-        "title": shift.title,
+        "title": run_title(shift),
         "start": shift.route.shift_start,
         "end": shift.route.shift_end,
         "depots": (plane.point(shift.vehicle.depot), plane.point(shift.vehicle.last_depot)),

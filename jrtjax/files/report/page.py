@@ -12,12 +12,13 @@ from jrtjax.files.outputs.totals import per_hour, totals_of
 from jrtjax.files.outputs.wording import money, needs_in_words, percent
 from jrtjax.files.report.assets import charts_script, plotly_path
 from jrtjax.files.report.data import chart_data
-from jrtjax.files.report.manifest import depot_name, manifest_lines
+from jrtjax.files.report.manifest import Edition, depot_name, manifest_lines, revision_in_words, run_title
 from jrtjax.problem.geography.travel import MAP_CREDIT
+from jrtjax.problem.simulation.risk import risk_of
 from jrtjax.problem.words import counted
 
 _TEMPLATES = Path(__file__).parent / "templates"
-_HELPERS = (counted, depot_name, manifest_lines, money, needs_in_words, per_hour, percent)
+_HELPERS = (counted, depot_name, manifest_lines, money, needs_in_words, per_hour, percent, revision_in_words, run_title)
 # Users' text cannot spell this, since every `<` of theirs is escaped.
 _PLOTLY_PLACE = b"<!-- plotly.js -->"
 
@@ -25,10 +26,15 @@ _PLOTLY_PLACE = b"<!-- plotly.js -->"
 def report_html(roster: Roster) -> bytes:
     data, trips = chart_data(roster), roster.by_id.values()
     data["printed"] = [(trip.trip_id, [text for _, text in trip.printed]) for trip in trips if trip.printed]
+    service = roster.service
+    risks = risk_of(roster.schedule, trips, service, roster.travel).at_risk if service.delays else []
+    data["risks"] = [(stop.trip_id, stop.kind, stop.chance_late) for stop in risks]
+    edition = Edition(late_chances={(stop.trip_id, stop.kind): stop.chance_late for stop in risks})
     page = load_template().render(
         _context(roster),
         totals=totals_of(roster),
-        manifests=Markup(manifests_html(roster)),
+        manifests=Markup(manifests_html(roster, edition)),
+        risks=risks,
         mapped=data["box"] is not None,
         data=Markup(json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")),
     )
@@ -37,9 +43,9 @@ def report_html(roster: Roster) -> bytes:
     return b"".join((before, b"<script>", plotly_path().read_bytes(), b"</script>", after))
 
 
-def manifests_html(roster: Roster) -> str:
-    """One `article.manifest` for each shift, for a page that has `style_sheet()`."""
-    return _templates()["manifests.html"].render(_context(roster))
+def manifests_html(roster: Roster, edition: Edition | None = None) -> str:
+    """One `article.manifest` for each run, for a page that has `style_sheet()` and fills in each `.print-time`."""
+    return _templates()["manifests.html"].render(_context(roster), edition=edition or Edition())
 
 
 def style_sheet() -> str:

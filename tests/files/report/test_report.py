@@ -13,10 +13,11 @@ from playwright.sync_api import sync_playwright
 from jrtjax.files.outputs.roster import Roster
 from jrtjax.files.report.assets import STYLE_SOURCE, charts_script, plotly_script
 from jrtjax.files.report.data import chart_data
+from jrtjax.problem.delays import Delays
 from jrtjax.problem.geography.travel import TravelSettings
-from jrtjax.problem.schedule import Schedule
+from jrtjax.problem.schedule import RuleException, Schedule
 from tests.files.output_days import HOSTILE, by_name, city_day, hostile_day, mapped, priced_day, worked_day, written
-from tests.support.builders import case, schedule_of, trip
+from tests.support.builders import case, route, schedule_of, trip
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 pytestmark = pytest.mark.skipif(not CHROMIUM and not os.environ.get("CI"), reason="no Chromium: apt install chromium")
@@ -61,7 +62,7 @@ def test_a_worked_day_is_shown_searched_and_printed(browser, tmp_path):
         for expected in "3 of 5", "at most 1 trip (25.0%) short", "2 of 3", "2.0 h", "11 min", "longest is 17 min":
             assert expected in top
         assert page.inner_text(".alarm") == "1 must-serve trip not served: d"
-        assert "d at 09:50 on vehicle 3" in page.inner_text("#unserved")
+        assert "d at 09:50 on run 3" in page.inner_text("#unserved")
 
         # a and a companion board at 08:00, and b's wheelchair makes three places from 08:07 to 08:14.
         assert traces(page, "timeline")["3"]["x"] == [29220, 29640, None]
@@ -74,7 +75,7 @@ def test_a_worked_day_is_shown_searched_and_printed(browser, tmp_path):
         assert "Not served: row 6 has no pickup" in page.inner_text("#found")
         page.fill("#search", "zoë")
         page.click("#found-rows tr")
-        assert page.inner_text(".manifest.chosen h3") == "Vehicle 2"
+        assert page.inner_text(".manifest.chosen h3") == "Run 2"
         assert page.locator(".marked td:nth-child(2)").all_inner_texts() == ["24:10", "24:17"]
         assert traces(page, "map")["Pickup"]["y"] == [5]
 
@@ -91,7 +92,7 @@ def test_costs_taxis_names_and_streets_are_shown(browser, tmp_path):
         for expected in "104.50", "34.83 a trip", "4.4% could", "1.52", "20.0 km", "2 rows left out", "1 will-call":
             assert expected in top
         manifest = page.inner_text(".manifest.chosen")
-        for expected in "needs lift", "Name Ann <b>Lee</b>", "Break until 08:44", "Shift ends at Yard":
+        for expected in "needs lift", "Name Ann <b>Lee</b>", "Break until 08:44", "Pull in at Yard":
             assert expected in manifest
         assert "Tom Ray" in page.inner_text("#taxis")
         assert sum(traces(page, "demand")["By taxi"]["y"]) == 1
@@ -115,6 +116,30 @@ def test_costs_taxis_names_and_streets_are_shown(browser, tmp_path):
         assert "Ann" not in page.inner_text("body")
 
 
+def test_stops_at_risk_are_marked_and_a_printed_manifest_has_its_revision_and_blanks(browser, tmp_path):
+    # The drive to a's drop-off ends just as its window closes, so it is late on nearly half of all days.
+    day = case([trip("a", 0, 20, "13:00-13:30", "13:00-13:20"), trip("b", 20, 30, "15:00-16:00")], dwell=0)
+    day = day._replace(service=replace(day.service, delays=Delays(drive=0.2), clock_hours=12))
+    run = route("13:00-15:40", "+a 13:00", "-a 13:20", "+b 15:00", "-b 15:10", vehicle="1")
+    schedule = replace(schedule_of(day.trips, [run]), revision=7, exceptions=(RuleException("ride", 4, "b"),))
+    with report_of((schedule, *day), browser, tmp_path) as page:
+        (cells,) = (row.split("\t") for row in page.locator("#risks tbody tr").all_inner_texts())
+        assert cells[2:6] == ["Drop off", "1", "1:20 PM", "1:20 PM"]
+        assert 43 <= int(cells[6].rstrip("%")) <= 49
+        assert page.locator(".dropoff .at-risk").all_inner_texts() == [f"{cells[6]} late"]
+        assert traces(page, "timeline")["At risk of being late"]["x"] == [48000]
+        assert "1:00 PM" in page.locator("#timeline .xtick").all_text_contents()
+        assert page.inner_text("#exceptions li") == "Trip b: ride, by 4 min"
+        assert "Odometer" not in page.inner_text(".manifest")
+
+        page.clock.set_fixed_time("2026-03-04T06:05:00")
+        page.evaluate("dispatchEvent(new Event('beforeprint'))")
+        page.emulate_media(media="print")
+        assert re.fullmatch(r"Revision 7 Printed .*2026.*6:05\sAM", page.inner_text(".edition"))
+        assert page.locator(".manifest th").all_inner_texts()[-3:] == ["Arrived", "Left", "Odometer"]
+        assert page.locator(".pickup").first.locator("td").all_inner_texts()[-4:] == ["+1 = 1", "", "", ""]
+
+
 def test_the_charts_draw_and_redraw_under_a_strict_policy(browser):
     policy = f"default-src 'none'; script-src 'self'; style-src {STYLE_SOURCE}"
     files = {
@@ -125,7 +150,7 @@ def test_the_charts_draw_and_redraw_under_a_strict_policy(browser):
     }
     draw = """async (data) => {
         const day = Charts.readDay(JSON.parse(data));
-        const options = { chosen: day.shifts[0], now: 30000, onChoose: (_, stop) => clicked.push(stop.trip.id) };
+        const options = { chosen: day.shifts[0], onChoose: (_, stop) => clicked.push(stop.trip.id) };
         await Charts.drawTimeline(a, day, options);
         await Charts.drawMap(b, day, options);
         await Charts.drawDemand(c, day);
@@ -202,5 +227,5 @@ def test_six_thousand_trips_can_be_paged_and_searched(browser, tmp_path):
         assert page.inner_text("#found-count") == "111 trips found; here are the first 50."
         page.fill("#search", "t5999")
         page.click("#found-rows tr")
-        assert page.inner_text(".manifest.chosen h3") == "Vehicle 300"
+        assert page.inner_text(".manifest.chosen h3") == "Run 300"
         assert page.locator("#timeline .ytick").all_text_contents() == [str(n) for n in range(281, 301)]

@@ -15,17 +15,19 @@ function readDay(data) {
     shift.stops = shift.visits.filter((visit) => visit.trip);
     for (const stop of shift.stops) stop.trip[stop.kind] = stop;
   }
+  for (const [id, kind, chance] of data.risks ?? []) Object.assign(trips.get(id)?.[kind] ?? {}, { lateChance: chance });
   const timed = [...trips.values()].filter((trip) => trip.earliest !== undefined);
   return {
     ...data, trips, shifts, mapped: data.box !== null,
-    clock: (seconds) => clock(seconds, data.scale),
+    clock: (seconds) => clock(seconds, data),
     timedTrips: (fate) => timed.filter((trip) => trip.fate === fate),
   };
 }
 
-function clock(seconds, scale) {
+function clock(seconds, { scale, clock_hours }) {
   if (scale) return String(Number((seconds / scale).toFixed(1)));
-  return [seconds / HOUR, (seconds / 60) % 60].map((part) => String(Math.floor(part)).padStart(2, "0")).join(":");
+  const [hours, minutes] = [seconds / HOUR, (seconds / 60) % 60].map((part) => String(Math.floor(part)).padStart(2, "0"));
+  return clock_hours === 12 ? `${hours % 12 || 12}:${minutes} ${hours % 24 < 12 ? "AM" : "PM"}` : `${hours}:${minutes}`;
 }
 
 // A line comes as its first point and then each step, in thousandths of the unit.

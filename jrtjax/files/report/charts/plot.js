@@ -15,7 +15,8 @@ function stopLabel(day, stop) {
   const rider = stop.trip.rider ? `, rider ${plain(stop.trip.rider)}` : "";
   const action = stop.kind === "pickup" ? "Pick up" : "Drop off";
   return `${day.clock(stop.time)} ${action} ${plain(stop.trip.id)}${rider}<br>` +
-    `${plain(stop.shift.title)}, stop ${stop.number}; places in use after it: ${stop.load}`;
+    `${plain(stop.shift.title)}, stop ${stop.number}; places in use after it: ${stop.load}` +
+    (stop.lateChance ? `<br>${Math.round(100 * stop.lateChance)}% chance of being late` : "");
 }
 
 // Markers that name their stops, and can be clicked.

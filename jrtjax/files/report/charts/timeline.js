@@ -1,4 +1,4 @@
-// Each shift as a bar, darker where it carries more.
+// Each run as a bar, darker where it carries more.
 
 const SHIFTS_PER_PAGE = 40;
 const LOAD_COLOURS = ["#dde3e9", "#a6d3ee", "#56a9dc", "#0072b2", "#0f2f4c"];
@@ -31,33 +31,36 @@ function stopMarks(day, shown, kind) {
   });
 }
 
-function highlights(chosen, now) {
-  const shapes = [];
-  if (chosen) {
-    const [y0, y1] = [chosen.index - 0.5, chosen.index + 0.5];
-    shapes.push({ type: "rect", xref: "paper", x0: 0, x1: 1, y0, y1, fillcolor: BLUE, opacity: 0.08, line: { width: 0 }, layer: "below" });
-  }
-  if (Number.isFinite(now)) shapes.push({ type: "line", yref: "paper", x0: now, x1: now, y0: 0, y1: 1, line: { color: VERMILION, width: 1.5 } });
-  return shapes;
+function riskMarks(day, shown) {
+  const stops = shown.flatMap((shift) => shift.stops).filter((stop) => stop.lateChance);
+  return stopMarkers(day, stops, {
+    name: "At risk of being late", x: stops.map((stop) => stop.time), y: stops.map((stop) => stop.shift.index),
+    marker: { symbol: "diamond", size: 10, color: VERMILION, line: { color: "#fff", width: 1 } },
+  });
 }
 
-// The page of shifts that holds `chosen`, with a line at the time `now`. A click on a stop calls onChoose(shift, stop).
-function drawTimeline(element, day, { chosen, now, onChoose } = {}) {
+function highlight(chosen) {
+  const [y0, y1] = [chosen.index - 0.5, chosen.index + 0.5];
+  return { type: "rect", xref: "paper", x0: 0, x1: 1, y0, y1, fillcolor: BLUE, opacity: 0.08, line: { width: 0 }, layer: "below" };
+}
+
+// The page of shifts that holds `chosen`. A click on a stop calls onChoose(shift, stop).
+function drawTimeline(element, day, { chosen, onChoose } = {}) {
   const first = chosen ? chosen.index - (chosen.index % SHIFTS_PER_PAGE) : 0;
   const shown = day.shifts.slice(first, first + SHIFTS_PER_PAGE);
   const { edges } = timeSteps(day, shown.flatMap((shift) => [shift.start, shift.end]));
   const height = 76 + 24 * Math.max(1, shown.length);
   const shorten = (name) => (name.length > 24 ? `${name.slice(0, 23)}…` : name);
   element.style.height = `${height}px`;
-  const traces = [...loadStrokes(shown), breakStrokes(shown), stopMarks(day, shown, "pickup"), stopMarks(day, shown, "dropoff")];
+  const traces = [...loadStrokes(shown), breakStrokes(shown), stopMarks(day, shown, "pickup"), stopMarks(day, shown, "dropoff"), riskMarks(day, shown)];
   return draw(element, day, traces, {
     height, uirevision: `from ${first}`, hoverdistance: 60,
     xaxis: timeAxis(day, edges),
     yaxis: {
-      title: { text: "Vehicle", standoff: 8 },
+      title: { text: "Run", standoff: 8 },
       tickvals: shown.map((shift) => shift.index), ticktext: shown.map((shift) => plain(shorten(shift.name))),
       range: [first + shown.length - 0.4, first - 0.6], fixedrange: true, showgrid: false, zeroline: false, automargin: true,
     },
-    shapes: [...rushHours(day), ...highlights(chosen, now)],
+    shapes: [...rushHours(day), ...(chosen ? [highlight(chosen)] : [])],
   }, { onChoose });
 }

@@ -1,4 +1,4 @@
-// Choosing a shift, searching and printing. Users' text enters the page only through textContent.
+// Choosing a run, searching and printing. Users' text enters the page only through textContent.
 
 const MOST_FOUND = 50;
 const element = (id) => document.getElementById(id);
@@ -70,7 +70,7 @@ function showShifts() {
   for (const shift of shifts) element("vehicle").add(new Option(shift.title, shift.index));
   for (let first = 0; first < shifts.length; first += SHIFTS_PER_PAGE) {
     const last = Math.min(first + SHIFTS_PER_PAGE, shifts.length);
-    element("page").add(new Option(`Shifts ${first + 1}–${last} of ${shifts.length}`, first));
+    element("page").add(new Option(`Runs ${first + 1}–${last} of ${shifts.length}`, first));
   }
   element("page").hidden = shifts.length <= SHIFTS_PER_PAGE;
   for (const id of ["vehicle", "page"]) element(id).onchange = (event) => choose(shifts[event.target.value]);
@@ -80,6 +80,10 @@ function showShifts() {
 element("search").oninput = element("search").onfocus = search;
 document.querySelector("main").addEventListener("pointerdown", () => (element("found").hidden = true));
 for (const button of document.querySelectorAll("[data-prints]")) button.onclick = () => printPart(button.dataset.prints);
+window.onbeforeprint = () => {
+  const now = new Date().toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short", hourCycle: data.clock_hours === 12 ? "h12" : "h23" });
+  for (const stamp of document.querySelectorAll(".print-time")) stamp.textContent = `Printed ${now}`;
+};
 window.onafterprint = () => delete document.body.dataset.printing;
 Promise.all([shifts.length && showShifts(), element("demand") && Charts.drawDemand(element("demand"), day)])
   .then(() => document.body.classList.add("drawn"));
