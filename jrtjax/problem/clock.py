@@ -25,10 +25,11 @@ def format_clock(seconds: int) -> str:
     return f"{seconds // HOUR:02}:{seconds // MINUTE % 60:02}:{seconds % MINUTE:02}"
 
 
-def shown_clock(seconds: int, clock_hours: int = 24) -> str:
-    """A time for people, to the minute: "16:30" and "25:10", or "4:30 PM" and "1:10 AM (+1)" on the next day."""
-    hours, minutes = divmod(seconds // MINUTE, 60)
+def shown_clock(seconds: int, clock_hours: int = 24, *, exact: bool = False) -> str:
+    """A time for people: "16:30" and "25:10", or "4:30 PM" and "1:10 AM (+1)" on the next day. `exact` adds seconds."""
+    hours, rest = format_clock(seconds).split(":", 1)
+    rest = rest if exact else rest[:2]
     if clock_hours == 24:
-        return f"{hours:02}:{minutes:02}"
-    days, hours = divmod(hours, 24)
-    return f"{hours % 12 or 12}:{minutes:02} {'PM' if hours >= 12 else 'AM'}" + (f" (+{days})" if days else "")
+        return f"{hours}:{rest}"
+    days, hour = divmod(int(hours), 24)
+    return f"{hour % 12 or 12}:{rest} {'PM' if hour >= 12 else 'AM'}" + (f" (+{days})" if days else "")

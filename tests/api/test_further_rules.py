@@ -1,4 +1,4 @@
-"""Seeded small days that add the street's rules, the roster and prices, through `solve`, which checks its schedule."""
+"""Seeded small days with rules on driving, rosters, prices and limits, through `solve`, which checks its schedule."""
 
 from functools import cache
 
@@ -7,9 +7,9 @@ import pytest
 from jrtjax import InputError
 from tests.api.test_against_brute_force import must_served, solve
 from tests.support.brute_force import best_schedule, least_cost
-from tests.support.random_days import MONEY, ROSTER, STREET, random_case, some_of
+from tests.support.random_days import LIMITS, MONEY, ROSTER, STREET, random_case, some_of
 
-FURTHER = STREET + ROSTER + MONEY
+FURTHER = STREET + ROSTER + MONEY + LIMITS
 SEEDS = range(2 * len(FURTHER))
 
 

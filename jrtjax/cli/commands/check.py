@@ -19,20 +19,23 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from jrtjax.api.check import check
+    from jrtjax.api.check import verdict_on
 
     schedule = read_schedule(arguments.schedule)
     trips, service = read_day(arguments)
-    faults = check(trips, service, schedule)
+    faults, excepted = verdict_on(trips, service, schedule)
+    for breach in excepted:
+        print(f"Exception: {breach}")
     for fault in faults:
         print(fault)
-    if owned_up := [name for name, said in missed_must_serve(trips, schedule).items() if said]:
-        print(f"NOT SERVED, though marked must-serve, as the schedule says: {', '.join(owned_up)}.")
+    if stated := [name for name, said in missed_must_serve(trips, schedule).items() if said]:
+        print(f"NOT SERVED, though marked must-serve, as the schedule says: {', '.join(stated)}.")
     if faults:
         print(f"{counted(len(faults), 'broken rule')}.")
         return 1
     called = dict(schedule.calls).keys() & {trip.trip_id for trip in trips.will_call}
     size = f"{schedule.served:,} of {counted(len(trips) + len(trips.skipped) + len(called), 'trip')}"
     taxis = f" and in {counted(len(schedule.overflow), 'taxi')}" if schedule.overflow else ""
-    print(f"The schedule keeps every rule. It serves {size} on {counted(len(schedule.routes), 'route')}{taxis}.")
+    apart = f" apart from {counted(len(excepted), 'recorded exception')}" if excepted else ""
+    print(f"The schedule keeps every rule{apart}. It serves {size} on {counted(len(schedule.routes), 'run')}{taxis}.")
     return 0

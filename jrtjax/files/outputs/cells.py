@@ -1,4 +1,4 @@
-"""Runs of cells that several spreadsheets share."""
+"""Groups of cells that several spreadsheets share."""
 
 from jrtjax.files.outputs.wording import Units
 from jrtjax.problem.trips import Place, Window

@@ -33,7 +33,7 @@ _HEADINGS = (
     ("Unserved", 10),
     ("By taxi", 9),
     ("Cost", 14),
-    ("At least", 14),
+    ("Cost bound", 14),
 )
 
 

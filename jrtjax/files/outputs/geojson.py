@@ -1,6 +1,7 @@
 """routes.geojson: one line for each shift, along the roads where there is a map, and else from stop to stop."""
 
 import json
+from dataclasses import replace
 
 from jrtjax.files.outputs.roster import Roster
 from jrtjax.files.outputs.shift import Shift
@@ -29,7 +30,8 @@ def _geometry(shift: Shift, roster: Roster) -> dict[str, object] | None:
 
 
 def _properties(shift: Shift, roster: Roster) -> dict[str, object]:
-    units = roster.units
+    # Programs read this file, so its times do not follow the display.
+    units = replace(roster.units, clock_hours=24)
     properties: dict[str, object] = {
         "vehicle": shift.name,
         "vehicle_type": shift.vehicle.name,
@@ -40,6 +42,8 @@ def _properties(shift: Shift, roster: Roster) -> dict[str, object]:
             {"trip_id": stop.trip_id, "kind": stop.kind, "time": units.exact(stop.time)} for stop in shift.route.stops
         ],
     }
+    if shift.route.van:
+        properties["van"] = shift.route.van
     if distance := roster.distance(shift):
         properties[f"revenue_{units.distance_unit}"] = units.length(distance.revenue)
         properties[f"deadhead_{units.distance_unit}"] = units.length(distance.deadhead)

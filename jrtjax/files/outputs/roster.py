@@ -1,5 +1,6 @@
 """A schedule joined with its bookings: what every output is made from."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,6 +12,7 @@ from jrtjax.files.outputs.lines import thinned
 from jrtjax.files.outputs.shift import Shift, Visit, shift_of
 from jrtjax.files.outputs.wording import Units, needs_in_words
 from jrtjax.problem.checker.schedule import CALLED_OFF
+from jrtjax.problem.clock import MINUTE
 from jrtjax.problem.geography.travel import Drive, Line, TravelTimes
 from jrtjax.problem.schedule import Schedule, Unserved
 from jrtjax.problem.service import Service
@@ -99,8 +101,8 @@ class Roster:
 
     @cached_property
     def awaiting_call(self) -> tuple[Trip, ...]:
-        called_off = {entry.trip_id for entry in self.schedule.unserved}
-        return tuple(trip for trip in self.trips.will_call if trip.trip_id not in called_off)
+        closed = {entry.trip_id for entry in self.schedule.unserved}
+        return tuple(trip for trip in self.trips.will_call if trip.trip_id not in closed)
 
     @cached_property
     def printed_headers(self) -> tuple[str, ...]:
@@ -142,16 +144,18 @@ class Roster:
         """What the driver must know at a stop, beyond who and where."""
         trip = visit.trip
         if trip is None:
-            return ""
-        if visit.kind == "dropoff":
-            return "wait for the rider" if trip.trip_id in self._waited_for else ""
-        return needs_in_words(trip)
+            return "at the next pickup" if visit.after_drive else ""
+        notes = [needs_in_words(trip)] if visit.kind == "pickup" else []
+        if visit.kind == "dropoff" and trip.trip_id in self._waited_for:
+            notes.append("wait for the rider")
+        if visit.window and (late := visit.time - visit.window.latest) > 0:
+            notes.append(f"planned {math.ceil(late / MINUTE)} min late")
+        return "; ".join(filter(None, notes))
 
     @cached_property
     def _waited_for(self) -> set[str]:
         """Trips after which the vehicle waits for the rider's next."""
-        waiting = any(trip.vehicle_waits for trip in self.trips)
-        outbound = [self.trips[leg] for leg, _ in linked_legs(self.trips)] if waiting else []
+        outbound = [self.trips[leg] for leg, _ in linked_legs(self.trips)]
         return {trip.trip_id for trip in outbound if trip.vehicle_waits}
 
     @cached_property

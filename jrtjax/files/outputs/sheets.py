@@ -1,6 +1,6 @@
-"""The spreadsheets of the vehicles' work: manifests.csv and shifts.csv."""
+"""The spreadsheets of the runs: manifests.csv and shifts.csv."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from jrtjax.files.outputs.cells import Row, place_cells, window_cells
 from jrtjax.files.outputs.roster import Roster
@@ -9,6 +9,7 @@ from jrtjax.files.outputs.spreadsheet import csv_bytes
 from jrtjax.files.outputs.totals import per_hour
 from jrtjax.problem.trips import Trip
 
+_Columns = dict[str, Callable[[Shift], object]]
 _MANIFEST_COLUMNS = (
     *("vehicle", "stop", "kind", "time", "until", "trip_id", "rider_id", "place", "lat", "lon", "earliest", "latest"),
     *("seats", "wheelchairs", "seats_aboard", "wheelchairs_aboard", "ride_minutes"),
@@ -17,11 +18,12 @@ _MANIFEST_COLUMNS = (
 
 
 def manifests_csv(roster: Roster) -> bytes:
-    columns = list(_MANIFEST_COLUMNS)
+    extra = _optional_columns(roster)
+    columns = [*_MANIFEST_COLUMNS, *extra]
     for header in roster.printed_headers:
         # A program that reads by name must still find our column.
-        columns.append(f"{header} (booking)" if header.casefold() in _MANIFEST_COLUMNS else header)
-    return csv_bytes(columns, (row for shift in roster.shifts for row in _manifest_rows(shift, roster)))
+        columns.append(f"{header} (booking)" if header.casefold() in (*_MANIFEST_COLUMNS, *extra) else header)
+    return csv_bytes(columns, (row for shift in roster.shifts for row in _manifest_rows(shift, roster, extra)))
 
 
 def shifts_csv(roster: Roster) -> bytes:
@@ -33,13 +35,27 @@ def shifts_csv(roster: Roster) -> bytes:
         *(f"revenue_{unit}", f"deadhead_{unit}", "mean_ride_minutes", "mean_direct_minutes"),
         *("cost", "cost_per_trip", "breaks", "start_depot", "end_depot"),
     )
-    return csv_bytes(
-        columns, ((*_shift_cells(shift, roster), *_figure_cells(shift, roster)) for shift in roster.shifts)
+    extra = _optional_columns(roster)
+    rows = (
+        (*_shift_cells(shift, roster), *_figure_cells(shift, roster), *(cell(shift) for cell in extra.values()))
+        for shift in roster.shifts
     )
+    return csv_bytes((*columns, *extra), rows)
 
 
-def _manifest_rows(shift: Shift, roster: Roster) -> Iterator[Row]:
+def _optional_columns(roster: Roster) -> _Columns:
+    """Those that only some schedules have, each with the function that gives a shift's cell."""
+    columns: _Columns = {}
+    if any(route.van for route in roster.schedule.routes):
+        columns["van"] = lambda shift: shift.route.van
+    if roster.schedule.revision is not None:
+        columns["revision"] = lambda _: roster.schedule.revision
+    return columns
+
+
+def _manifest_rows(shift: Shift, roster: Roster, extra: _Columns) -> Iterator[Row]:
     units, headers = roster.units, roster.printed_headers
+    extra_cells = [cell(shift) for cell in extra.values()]
     for number, (visit, there, onward) in enumerate(zip(shift.visits, shift.legs, shift.legs[1:], strict=False), 1):
         trip = visit.trip
         yield (
@@ -50,6 +66,7 @@ def _manifest_rows(shift: Shift, roster: Roster) -> Iterator[Row]:
             *(visit.seats, visit.wheelchairs),
             *((None, None) if visit.ride is None else (units.minutes(visit.ride), units.minutes(visit.direct or 0))),
             *(there and units.exact(there.arrive), onward and units.exact(onward.leave), roster.instructions(visit)),
+            *extra_cells,
             *(_printed_cell(trip, header) for header in headers),
         )
 
@@ -75,7 +92,7 @@ def _figure_cells(shift: Shift, roster: Roster) -> Row:
     rate = None if units.scale else per_hour(trips, shift.revenue)
     aboard, direct = sum(stop.ride or 0 for stop in shift.stops), sum(stop.direct or 0 for stop in shift.stops)
     return (
-        *(shift.passengers, *map(units.minutes, (shift.revenue, shift.deadhead, shift.resting))),
+        *(shift.passengers, *map(units.minutes, (shift.revenue, shift.deadhead, shift.break_time))),
         rate and round(rate, 2),
         *(map(units.length, distance) if distance else (None, None)),
         *((units.minutes(aboard / trips), units.minutes(direct / trips)) if trips else (None, None)),

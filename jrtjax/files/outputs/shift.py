@@ -28,6 +28,8 @@ class Visit(NamedTuple):
     ride: int | None = None
     # What the ride would take with no other stop, at the pace of its hour.
     direct: int | None = None
+    # Of a break: it is taken at the next pickup, after the drive there.
+    after_drive: bool = False
 
 
 class Leg(NamedTuple):
@@ -39,7 +41,10 @@ class Leg(NamedTuple):
 
 @dataclass(frozen=True)
 class Shift:
-    """`legs[k]` leads to `visits[k]`, and the last one to the depot. None leads to a break."""
+    """`legs[k]` leads to `visits[k]`, and the last one to the depot.
+
+    A leg is None before a break that is taken where the vehicle stands.
+    """
 
     route: Route
     name: str
@@ -50,7 +55,8 @@ class Shift:
 
     @property
     def title(self) -> str:
-        return self.name if self.vehicle.named_run else f"Vehicle {self.name}"
+        name = self.name if self.vehicle.named_run else f"Run {self.name}"
+        return f"{name} (van {self.route.van})" if self.route.van else name
 
     @cached_property
     def stops(self) -> list[Visit]:
@@ -81,7 +87,7 @@ class Shift:
         return sum(leg.arrive - leg.leave for leg in self.legs if leg)
 
     @property
-    def resting(self) -> int:
+    def break_time(self) -> int:
         return sum(rest.end - rest.start for rest in self.route.breaks)
 
     @property
@@ -94,7 +100,7 @@ class Shift:
 
     @property
     def deadhead(self) -> int:
-        return self.duration - self.revenue - self.resting
+        return self.duration - self.revenue - self.break_time
 
 
 def shift_of(
@@ -105,14 +111,15 @@ def shift_of(
     visits = _stop_visits(route, trips, service, travel)
     for rest in route.breaks:
         before = sum(visit.time < rest.end for visit in visits)
-        visits.insert(
-            before, Visit("break", rest.start, rest.end, visits[before - 1].place if before else vehicle.depot)
-        )
+        place = visits[before - 1].place if before else vehicle.depot
+        if after_drive := rest.at_next_stop and before < len(visits):
+            place = visits[before].place
+        visits.insert(before, Visit("break", rest.start, rest.end, place, after_drive=after_drive))
 
     legs: list[Leg | None] = []
     here, free, door = vehicle.depot, route.shift_start, 0
     for visit in *visits, Visit("dropoff", route.shift_end, route.shift_end, vehicle.last_depot):
-        if visit.kind == "break":
+        if visit.kind == "break" and not visit.after_drive:
             legs.append(None)
         else:
             ordinary = travel.between(here, visit.place)
@@ -120,7 +127,7 @@ def shift_of(
             if visit.time >= held_until + ordinary:
                 leave = max(leave, held_until)
             legs.append(Leg(leave, arrival(service.travel.periods, leave, ordinary)))
-            here, door = visit.place, service.rules.door
+            here, door = visit.place, service.rules.door if visit.trip else 0
         free = visit.until
     return Shift(route, name, vehicle, tuple(visits), tuple(legs), route_cost(route, vehicle, trips, travel))
 

@@ -27,6 +27,10 @@ def summary(roster: Roster, earlier: Schedule | None = None) -> str:
         lines.append(f"{counted(len(roster.trips.left_out), 'row')} left out by status.")
     if roster.awaiting_call:
         lines.append(f"{counted(len(roster.awaiting_call), 'will-call trip')} awaiting a call: see will_call.csv.")
+    if exceptions := roster.schedule.exceptions:
+        lines.append(f"{counted(len(exceptions), 'exception')} to the rules recorded: `jrtjax check` lists them.")
+    if (on_time := roster.schedule.expected_on_time) is not None:
+        lines.append(f"{on_time:.1%} of the stops are expected to be on time.")
     if totals.by_taxi:
         lines.append(f"{counted(totals.by_taxi, 'trip')} by taxi, for {money(totals.fares)}: see taxis.csv.")
     if totals.cost is not None and totals.served:
@@ -37,13 +41,14 @@ def summary(roster: Roster, earlier: Schedule | None = None) -> str:
     elif totals.carried and earlier is None:
         lines += _fleet_figures(totals, units)
     if earlier is not None:
-        lines += ["", *_side_by_side(_on_this_day(earlier, roster), totals, units), ""]
+        lines += ["", *_side_by_side(_on_this_day(earlier, roster), totals, len(roster.schedule.exceptions), units), ""]
     return "\n".join(lines)
 
 
 def _fleet_figures(totals: Totals, units: Units) -> Iterator[str]:
+    vans = f" on {counted(totals.vans, 'van')}" if totals.vans else ""
     yield (
-        f"{totals.vehicles_used:,} of {counted(totals.vehicles, 'vehicle')}, {units.long(totals.on_duty)} on duty, "
+        f"{totals.vehicles_used:,} of {counted(totals.vehicles, 'run')}{vans}, {units.long(totals.on_duty)} on duty, "
         f"{units.long(totals.driving)} driving. Mean ride {units.short(totals.mean_ride)}, "
         f"longest {units.short(totals.longest_ride)}. The mean direct ride is {units.short(totals.mean_direct)}."
     )
@@ -57,10 +62,10 @@ def _fleet_figures(totals: Totals, units: Units) -> Iterator[str]:
         yield f"{trips:.2f} trips per revenue hour{people if totals.passengers != totals.carried else ''}."
 
 
-def _side_by_side(earlier: Roster, new: Totals, units: Units) -> list[str]:
+def _side_by_side(earlier: Roster, new: Totals, exceptions: int, units: Units) -> list[str]:
     figures: dict[str, Callable[[Totals], object]] = {
         "Trips served": lambda totals: f"{totals.served:,}",
-        "Vehicles": lambda totals: totals.vehicles_used,
+        "Runs": lambda totals: totals.vehicles_used,
         "On duty": lambda totals: units.long(totals.on_duty),
         "Driving": lambda totals: units.long(totals.driving),
         "Revenue": lambda totals: units.long(totals.revenue),
@@ -80,7 +85,7 @@ def _side_by_side(earlier: Roster, new: Totals, units: Units) -> list[str]:
     old = replace(old, cost=old.fares + sum(shift.cost for shift in earlier.shifts))
     faults = check(earlier.trips, earlier.service, earlier.travel, earlier.schedule)
     rows = [("", "Earlier", "New"), *((name, of(old), of(new)) for name, of in figures.items())]
-    rows.append(("Broken rules", len(faults), 0))
+    rows.append(("Broken rules", len(faults), exceptions))
     return [f"{name:<13}{before:>16}{after:>16}" for name, before, after in rows]
 
 

@@ -13,7 +13,8 @@ from jrtjax.problem.words import counted
 class Totals:
     """Durations are seconds. `booked` counts the skipped rows too, and `served` the trips by taxi.
 
-    Passengers, hours, distances and rides are those of the agency's own vehicles.
+    Passengers, hours, distances and rides are those of the agency's own vehicles. `vehicles` counts the runs allowed,
+    and `vans` is 0 unless the runs name theirs.
     """
 
     booked: int
@@ -24,6 +25,7 @@ class Totals:
     passengers: int
     vehicles_used: int
     vehicles: int
+    vans: int
     on_duty: int
     driving: int
     revenue: int
@@ -93,6 +95,7 @@ def totals_of(roster: Roster) -> Totals:
         passengers=sum(shift.passengers for shift in shifts),
         vehicles_used=len(shifts),
         vehicles=sum(vehicle.count for vehicle in roster.service.fleet(len(roster.trips) + skipped)),
+        vans=len({route.van for route in schedule.routes if route.van}),
         on_duty=sum(shift.duration for shift in shifts),
         driving=sum(shift.driving for shift in shifts),
         revenue=sum(shift.revenue for shift in shifts),

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from jrtjax.files.outputs.spreadsheet import Clock
-from jrtjax.problem.clock import HOUR, MINUTE, format_clock, shown_clock
+from jrtjax.problem.clock import HOUR, MINUTE, shown_clock
 from jrtjax.problem.geography.travel import DISTANCE_UNITS
 from jrtjax.problem.schedule import Offer
 from jrtjax.problem.service import Service
@@ -14,8 +14,8 @@ from jrtjax.problem.words import in_words
 
 # A day's outputs show the same times over and over.
 @lru_cache(maxsize=2**16)
-def _clock(seconds: int) -> Clock:
-    return Clock(format_clock(seconds))
+def _clock(seconds: int, clock_hours: int, exact: bool) -> Clock:
+    return Clock(shown_clock(seconds, clock_hours, exact=exact))
 
 
 @dataclass(frozen=True)
@@ -31,10 +31,10 @@ class Units:
         return cls(service.travel.time_scale, service.travel.distance_unit, service.clock_hours)
 
     def exact(self, seconds: int) -> str | float:
-        return round(seconds / self.scale, 3) if self.scale else _clock(seconds)
+        return round(seconds / self.scale, 3) if self.scale else _clock(seconds, self.clock_hours, True)
 
     def time(self, seconds: int) -> str:
-        return f"{seconds / self.scale:.1f}" if self.scale else shown_clock(seconds, self.clock_hours)
+        return f"{seconds / self.scale:.1f}" if self.scale else str(_clock(seconds, self.clock_hours, False))
 
     def window(self, window: Window) -> str:
         return f"{self.time(window.earliest)}\N{EN DASH}{self.time(window.latest)}"

@@ -106,6 +106,10 @@ def _varied(own: Keys, inherited: Fields, stated: set[str]) -> Fields:
     name = own.get("name", str)
     if name == "":
         own.wrong("name", "some text")
+    if inherited.get("layouts") and ("seats" in own or "wheelchairs" in own):
+        # The most seats and the most wheelchair places are not there at once, so neither may be inherited.
+        own.need(*({"seats"} - _stated(own)))
+        inherited = inherited | {"wheelchairs": 0, "layouts": ()}
     return {**inherited, "name": name, **_equipment(own), **_hours(own), **_tables(own, inherited)}
 
 
@@ -158,7 +162,6 @@ def _note_clashes(document: Keys, vehicles: tuple[VehicleType, ...]) -> None:
 
 
 def _equipment(keys: Keys) -> Fields:
-    """A type that states its own seats or wheelchair places does not inherit layouts."""
     places = given(**{key: keys.number(key, 0, MAX_LOAD, int) for key in Layout._fields})
     layouts = tuple(map(_layout, keys.sections("layouts", MAX_LAYOUTS)))
     if "layouts" in keys:
@@ -168,7 +171,7 @@ def _equipment(keys: Keys) -> Fields:
         for key in (key for key in places if layouts and places[key] != most[key]):
             keys.wrong(key, f"left out, or {most[key]}: the most that any of {keys.prefix}layouts has")
         places = most
-    return given(**places, layouts=layouts if places else None, features=keys.words("features"))
+    return given(**places, layouts=layouts or None, features=keys.words("features"))
 
 
 def _layout(keys: Keys) -> Layout:

@@ -5,21 +5,23 @@ from itertools import combinations
 
 from jrtjax.problem.checker.faults import Fault
 from jrtjax.problem.checker.placings import Placings
-from jrtjax.problem.clock import format_clock
-from jrtjax.problem.service import TripRules
+from jrtjax.problem.clock import shown_clock
+from jrtjax.problem.service import Service, TripRules
 from jrtjax.problem.trips import Trip, Trips, appointments_before, legs_by_rider, linked_legs
 from jrtjax.problem.words import in_words
 
 
-def rider_faults(trips: Trips, rules: TripRules, placings: Placings, excused: Collection[str]) -> Iterator[Fault]:
+def rider_faults(trips: Trips, service: Service, placings: Placings, excused: Collection[str]) -> Iterator[Fault]:
     """A trip that is `excused` may go unserved without its rider's others."""
+    rules = service.rules
     riders = [[trips[index] for index in legs] for legs in legs_by_rider(trips) if len(legs) > 1]
     for legs in riders if rules.all_or_nothing else ():
         yield from _partly_served(legs, placings, excused)
     for legs in riders if rules.legs_in_order else ():
         yield from _out_of_order(legs, rules, placings)
     if rules.legs_in_order:
-        yield from _before_appointments([trip for trip in trips if trip.trip_id not in excused], placings)
+        standing = [trip for trip in trips if trip.trip_id not in excused]
+        yield from _before_appointments(standing, placings, service.clock_hours)
     for leg, later in linked_legs(trips):
         if not {trips[leg].trip_id, trips[later].trip_id}.difference(placings.served).intersection(excused):
             yield from _link_faults(trips[leg], trips[later], placings)
@@ -35,7 +37,7 @@ def _partly_served(legs: list[Trip], placings: Placings, excused: Collection[str
 
 
 def _out_of_order(legs: list[Trip], rules: TripRules, placings: Placings) -> Iterator[Fault]:
-    """A trip in a taxi has no written times, and so holds up no other."""
+    """A trip in a taxi has no written times, and so delays no other."""
     for earlier, later in combinations((leg for leg in legs if leg.trip_id in placings.pickups), 2):
         if earlier.trip_id not in placings.dropoffs:
             continue
@@ -45,12 +47,12 @@ def _out_of_order(legs: list[Trip], rules: TripRules, placings: Placings) -> Ite
             yield Fault("leg_order", message, starts.route, trip_id=later.trip_id, size=size)
 
 
-def _before_appointments(trips: list[Trip], placings: Placings) -> Iterator[Fault]:
+def _before_appointments(trips: list[Trip], placings: Placings, clock_hours: int) -> Iterator[Fault]:
     """The appointment stands even if the trip to it goes by taxi, or is not served."""
     for leg, outbound in appointments_before(trips).items():
         name, due = trips[leg].trip_id, trips[outbound].appointment or 0
         if name in placings.pickups and (size := due - placings.pickups[name][0].time) > 0:
-            appointment = f"the appointment of {trips[outbound].trip_id} at {format_clock(due)}"
+            appointment = f"the appointment of {trips[outbound].trip_id} at {shown_clock(due, clock_hours)}"
             message = f"{name} picked up {in_words(size)} before {appointment}"
             yield Fault("appointment", message, placings.route_of(name), trip_id=name, size=size)
 

@@ -43,7 +43,7 @@ def breaches(trips: Trips, service: Service, travel: TravelTimes, schedule: Sche
     faults += fleet_faults(schedule, fleet, service.max_at_once)
     faults += _repeats(placings)
     faults += taxi_faults(schedule, service.overflow, booked, placings)
-    faults += rider_faults(trips, service.rules, placings, cancelled)
+    faults += rider_faults(trips, service, placings, cancelled)
     faults += list_faults(trips, schedule, placings)
     faults += count_faults(trips, schedule, len(placings.served))
     faults += distance_faults(booked, fleet, schedule)
@@ -60,8 +60,10 @@ def route_faults(
     holds: Iterable[Hold] = (),
 ) -> list[Fault]:
     """Every rule that concerns this route alone. Without its `kind`, depots, hours and capacities go unchecked."""
-    unit = service.travel.distance_unit
-    own = [*shift_faults(route, kind), *range_faults(route, kind, booked, travel, unit)] if kind else []
+    own: list[Fault] = []
+    if kind:
+        own += shift_faults(route, kind, service.clock_hours)
+        own += range_faults(route, kind, booked, travel, service.travel.distance_unit)
     own += Journey(booked, service, travel, kind).faults(route, holds)
     return [replace(fault, vehicle=route.vehicle) for fault in own]
 

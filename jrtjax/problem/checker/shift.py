@@ -1,10 +1,11 @@
 """A shift's hours, breaks and range, judged from its written times and stops."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from itertools import pairwise, zip_longest
 
 from jrtjax.problem.checker.faults import Fault
-from jrtjax.problem.clock import format_clock
+from jrtjax.problem.clock import shown_clock
 from jrtjax.problem.geography.distances import meters_of
 from jrtjax.problem.geography.travel import DISTANCE_UNITS, TravelTimes
 from jrtjax.problem.schedule import Break, Route
@@ -13,16 +14,17 @@ from jrtjax.problem.trips import Trip
 from jrtjax.problem.words import in_words
 
 
-def shift_faults(route: Route, kind: VehicleType) -> Iterator[Fault]:
+def shift_faults(route: Route, kind: VehicleType, clock_hours: int) -> Iterator[Fault]:
     start, end = route.shift_start, route.shift_end
+    clock = partial(shown_clock, clock_hours=clock_hours, exact=True)
     if (size := kind.earliest_start - start) > 0:
-        yield Fault("hours", f"the shift starts {in_words(size)} before {format_clock(kind.earliest_start)}", size=size)
+        yield Fault("hours", f"the shift starts {in_words(size)} before {clock(kind.earliest_start)}", size=size)
     elif kind.step and (size := (start - kind.earliest_start) % kind.step):
         yield Fault("grid", f"the shift starts {in_words(size)} off the grid of shift starts", size=size)
     if kind.latest_start is not None and (size := start - kind.latest_start) > 0:
-        yield Fault("hours", f"the shift starts {in_words(size)} after {format_clock(kind.latest_start)}", size=size)
+        yield Fault("hours", f"the shift starts {in_words(size)} after {clock(kind.latest_start)}", size=size)
     if (size := end - kind.latest_end) > 0:
-        yield Fault("hours", f"the shift ends {in_words(size)} after {format_clock(kind.latest_end)}", size=size)
+        yield Fault("hours", f"the shift ends {in_words(size)} after {clock(kind.latest_end)}", size=size)
     if (size := end - start - kind.max_duration) > 0:
         yield Fault("shift_length", f"the shift is {in_words(size)} too long", size=size)
     for number, (rule, taken) in enumerate(zip_longest(kind.breaks_due(start), route.breaks), 1):

@@ -56,8 +56,7 @@ def test_the_summary_gives_cost_taxis_and_the_rows_on_no_route():
         "1 trip by taxi, for 20.00: see taxis.csv.",
         "Operating cost 104.50, or 34.83 a trip. It is proven that no schedule serves as many trips for less than "
         "100.00, so at most 4.4% could be saved.",
-        "1 of 1 vehicle, 2.1 h on duty, 0.8 h driving. Mean ride 12 min, longest 20 min. "
-        "The mean direct ride is 12 min.",
+        "1 of 1 run, 2.1 h on duty, 0.8 h driving. Mean ride 12 min, longest 20 min. The mean direct ride is 12 min.",
         "Revenue service 1.3 h and 20.0 km; deadhead 0.2 h and 13.0 km.",
         "1.52 trips per revenue hour (2.28 passengers).",
     ]

@@ -72,7 +72,7 @@ def test_summary_gives_the_gap_and_names_must_serve_trips():
     text = summary(Roster(*worked_day()))
     assert "Served 3 of 5 trips (60.0%); upper bound 4, gap 1." in text
     assert "NOT SERVED, though marked must-serve: d." in text
-    assert "2 of 3 vehicles, 2.0 h on duty, 1.3 h driving. Mean ride 11 min, longest 17 min." in text
+    assert "2 of 3 runs, 2.0 h on duty, 1.3 h driving. Mean ride 11 min, longest 17 min." in text
 
 
 def test_an_earlier_schedule_is_counted_by_its_whole_trips_of_this_day():

@@ -7,7 +7,8 @@ import pytest
 from jrtjax.files import json_fields
 from jrtjax.files.outputs.schedule_file import read_schedule, schedule_json
 from jrtjax.problem.errors import InputError
-from jrtjax.problem.schedule import Break, Offer, Route, Schedule, Stop, Unserved
+from jrtjax.problem.schedule import Break, Offer, Route, RuleException, Schedule, Stop, Transfer, Unserved
+from jrtjax.problem.trips import Place
 
 FIXTURE = Path(__file__).parents[2] / "fixtures" / "schedule-v1.json"
 OFFER = Offer((("Zoë", -600),), (("van-1", Stop("Zoë", "pickup", 32400)), ("van-1", Stop("Zoë", "dropoff", 33600))))
@@ -32,6 +33,38 @@ def saved(folder, content):
 def test_version_one_is_read_and_written_as_the_fixture():
     assert read_schedule(FIXTURE) == SCHEDULE
     assert schedule_json(SCHEDULE) == FIXTURE.read_text(encoding="utf-8")
+
+
+LIVE = Schedule(
+    routes=(Route(27000, 55800, STOPS, "3", "van", Break(27300, 27900, at_next_stop=True), van="2"),),
+    unserved=(),
+    served=1,
+    upper_bound=1,
+    transfers=(Transfer("007", "1", Place(35.05, -85.3, "Clinic"), 27600),),
+    exceptions=(RuleException("window", 12, trip_id="007"), RuleException("fleet", vehicle="3")),
+    expected_on_time=0.981,
+    revision=17,
+)
+
+
+def test_vans_exceptions_and_transfers_are_read_and_written_as_their_fixture():
+    fixture = FIXTURE.with_name("schedule-v1-live.json")
+    assert read_schedule(fixture) == LIVE
+    assert schedule_json(LIVE) == fixture.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("entry", "words"),
+    [
+        ({"rule": "window", "minutes": 3}, 'exception 1: it needs a "trip_id" or a "vehicle"'),
+        ({"trip_id": "a", "minutes": 3}, 'exception 1: "rule" is missing'),
+        ({"trip_id": "a", "rule": "window", "minutes": -1}, '"minutes" must be 0 or more'),
+        ({"trip_id": "a", "rule": "window", "minute": 3}, 'did you mean "minutes"'),
+    ],
+)
+def test_a_bad_exception_is_named(tmp_path, entry, words):
+    with pytest.raises(InputError, match=words):
+        read_schedule(saved(tmp_path, json.dumps({"routes": [], "exceptions": [entry]})))
 
 
 def test_money_taxis_calls_and_later_breaks_are_read_and_written_as_their_fixture():

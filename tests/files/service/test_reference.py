@@ -37,5 +37,13 @@ def test_the_examples(tmp_path):
 
 
 def test_each_example_of_a_rule_is_read(tmp_path):
-    plain, examples = SERVICE.partition("[trips]")[0], re.findall("```toml\n(.*?)```", RULES, re.DOTALL)
-    assert len({repr(read_service(saved(tmp_path, plain + text))) for text in examples}) == len(examples) > 0
+    """Each example is laid over a plain service, and must change it in a way of its own."""
+    plain, services = SERVICE.partition("[trips]")[0], set()
+    for example in (examples := re.findall("```toml\n(.*?)```", RULES, re.DOTALL)):
+        heading, _, keys = example.partition("\n")
+        text = plain + example
+        if f"{heading}\n" in plain:
+            replaced = "|".join(re.findall(r"^(\w+) =", keys.replace("layouts", "seats"), re.MULTILINE))
+            text = re.sub(rf"^({replaced}) =.*\n", "", plain, flags=re.MULTILINE).replace(f"{heading}\n", example)
+        services.add(repr(read_service(saved(tmp_path, text))))
+    assert len(services) == len(examples) > 0
