@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass, field
 
 from jrtjax.problem.errors import require
+from jrtjax.problem.fields import added
+from jrtjax.solver.reduce import GRAPHS
 
 PAPER_CLASSES = ("A", "U", "U80", "U50", "U30")
 LABEL_CLASSES = (*PAPER_CLASSES, "plans", "LP", "plans+LP")
@@ -19,9 +21,12 @@ class LabelSettings:
     plans: int = 8
     search_work: float = 1.5
     lp_work: float = 3.0
+    # The arcs that a model learns to tell apart.
+    graph: str = added("feasible")
 
     def __post_init__(self) -> None:
         _one_of("labels.label_class", self.label_class, LABEL_CLASSES)
+        _one_of("labels.graph", self.graph, GRAPHS)
         _between("labels", self, 1, 1000, "runs", "plans")
         _between("labels", self, 0.001, 1e6, "search_work", "lp_work")
 

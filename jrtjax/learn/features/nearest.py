@@ -10,18 +10,21 @@ from jrtjax.solver.model.arcs import rank_within
 
 @dataclass(frozen=True)
 class Nearest:
-    """`worse_share` is the say of the stop that ranks the arc lower. The defaults are tuned on real bookings."""
+    """An arc is ranked at both of its stops, and the worse rank weighs `worse_share`. The defaults are tuned on real bookings."""
 
     waiting_share: float = 0.5
     worse_share: float = 0.3
 
     def cost(self, day: Day, arcs: Arcs) -> Floats:
-        """Travel time, plus a share of the waiting that the two windows force."""
+        """Travel time, plus a share of the waiting that the two windows force. Arcs that arrive late come last."""
         travel = day.drive(arcs.tail, arcs.head)
         gap = day.earliest[arcs.head] - (day.latest + day.dwell)[arcs.tail] - travel
         # Among stops at one door, the one due at about the same time is the nearest.
         apart = np.abs(day.earliest[arcs.head] - day.earliest[arcs.tail])
-        return travel + self.waiting_share * np.maximum(gap, 0) + 1e-4 * apart
+        quickest = (travel * min([1.0, *(period.factor for period in day.periods)])).astype(np.int32)
+        late = (day.earliest + day.dwell)[arcs.tail] + quickest > day.latest[arcs.head]
+        cost = travel + self.waiting_share * np.maximum(gap, 0) + 1e-4 * apart
+        return cost + late * cost.max(initial=0)
 
     def __call__(self, day: Day, arcs: Arcs) -> Floats:
         cost = self.cost(day, arcs)

@@ -8,7 +8,7 @@ from jrtjax.learn.features.examples import Example, example_of
 from jrtjax.learn.settings import Settings
 from jrtjax.learn.training.labels import arc_labels, used_arcs
 from jrtjax.problem.day import Arcs, Day, Flags
-from jrtjax.solver.model.arcs import feasible_arcs
+from jrtjax.solver.reduce import candidate_arcs
 
 
 @dataclass(frozen=True)
@@ -17,11 +17,11 @@ class Labelled:
     records: Mapping[str, Record]
     label_class: str
 
-    def each(self, names: Sequence[str]) -> Iterator[tuple[Day, Arcs, Flags]]:
-        """Each day, its feasible arcs, and which of them were used."""
+    def each(self, names: Sequence[str], graph: str = "feasible") -> Iterator[tuple[Day, Arcs, Flags]]:
+        """Each day, its arcs in that graph, and which of them were used."""
         for name in names:
             day = self.days[name]
-            arcs = feasible_arcs(day)
+            arcs = candidate_arcs(day, graph)
             yield day, arcs, used_arcs(arcs, self.records[name], self.label_class)
 
     def sizes(self) -> dict[str, int]:
@@ -37,5 +37,5 @@ class Labelled:
         graph = (network.features, network.neighbours) if scorer == "gnn" else (settings.forest.features, 0)
         return [
             example_of(day, arcs, arc_labels(arcs, self.records[name], self.label_class), *graph, per_stop)
-            for name, (day, arcs, _) in zip(names, self.each(names), strict=True)
+            for name, (day, arcs, _) in zip(names, self.each(names, settings.labels.graph), strict=True)
         ]

@@ -7,11 +7,11 @@ from jrtjax.problem.day import Arcs, Day, Tour
 from jrtjax.problem.errors import require
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.columns.master import Solution
-from jrtjax.solver.model.arcs import feasible_arcs, servable
+from jrtjax.solver.model.arcs import servable
 from jrtjax.solver.paper.partition import partition
 from jrtjax.solver.paper.pricing import PaperPricing, PaperSettings
 from jrtjax.solver.paper.sifting import SiftedMaster
-from jrtjax.solver.reduce import feasible_tau, kept_arcs
+from jrtjax.solver.reduce import candidate_arcs, candidate_tau, kept_arcs
 from jrtjax.solver.task import Outcome, Task
 
 _TOLERANCE = 1e-6
@@ -35,14 +35,13 @@ def solve_paper(task: Task, settings: PaperSettings) -> Outcome:
     task.listener(None, upper_bound)
     if not upper_bound:
         return Outcome([], 0)
-    feasible = feasible_arcs(day, budget=task.budget)
-    kept = kept_arcs(
-        replace(task, tau=feasible_tau(day, feasible, task.tau, settings.tau_of)), feasible, connected=False
-    )
+    arcs = candidate_arcs(day, settings.graph, task.budget)
+    tau = candidate_tau(day, arcs, task.tau, settings.tau_of)
+    kept = kept_arcs(replace(task, tau=tau), arcs, connected=False, least=settings.least_arcs)
     dive = PaperDive(day, kept, settings, task.budget, task.thread_count)
     tours = partition(day, dive.run())
     task.listener(tours, upper_bound)
-    return Outcome(tours, upper_bound, {"feasible_arcs": len(feasible), "kept_arcs": len(kept), **dive.statistics})
+    return Outcome(tours, upper_bound, {"feasible_arcs": len(arcs), "kept_arcs": len(kept), **dive.statistics})
 
 
 class PaperDive:

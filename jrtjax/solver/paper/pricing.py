@@ -13,6 +13,7 @@ from jrtjax.problem.fields import added
 from jrtjax.problem.service import VehicleType
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.model.instance import instance_of
+from jrtjax.solver.reduce import GRAPHS, LEAST_ARCS
 from pricing.labeling.paper_pricer import PaperPricer
 
 # Nominal core-seconds for one step of the kernel.
@@ -34,13 +35,17 @@ class PaperSettings:
     shifts_without_grid: int = 29
     label_memory_mb: int = 256
     tau_of: str = added("feasible")
+    graph: str = added("feasible")
+    least_arcs: int = LEAST_ARCS
 
     def __post_init__(self) -> None:
         for name in "max_columns", "max_labels_per_node", "stall_rounds", "shifts_without_grid":
             require(1 <= getattr(self, name) <= 10**9, f"paper_method.{name} must be 1 to 1000000000")
         require(1 <= self.label_memory_mb <= 4096, "paper_method.label_memory_mb must be 1 to 4096")
         require(0 <= self.rounding_share < 1, "paper_method.rounding_share must be at least 0 and below 1")
-        require(self.tau_of in ("feasible", "complete"), 'paper_method.tau_of must be "feasible" or "complete"')
+        require(self.least_arcs >= 0, "paper_method.least_arcs must be 0 or more")
+        for name in "tau_of", "graph":
+            require(getattr(self, name) in GRAPHS, f'paper_method.{name} must be "feasible" or "complete"')
 
 
 class Shift(NamedTuple):

@@ -32,7 +32,7 @@ def run_experiments(runs: Runs, given: Mapping[str, Model]) -> tuple[dict[str, T
         "classifiers": classifiers,
         "roc": curves,
         "arcs": arc_table(scores, days),
-        "methods": run_means(compared, "limit", "system"),
+        "methods": run_means(compared, "limit", "system", "graph"),
         "methods_by_day": compared,
         "sweep": run_means(sweep, "system", "label_class", "tau"),
         "sweep_by_day": sweep,
@@ -42,20 +42,23 @@ def run_experiments(runs: Runs, given: Mapping[str, Model]) -> tuple[dict[str, T
 
 def _comparison(runs: Runs, test: Sequence[str]) -> list[Run]:
     settings = runs.settings
+    graphs = settings.graphs or (runs.methods["paper_method"].graph,)
     return [
-        _run(day, system, runs.learning.labels.label_class, settings.tau, limit)
+        _run(day, system, runs.learning.labels.label_class, settings.tau, limit, graph)
         for day in test
-        for limit in sorted({settings.short_limit, settings.long_limit})
+        for limit in sorted({settings.short_limit, settings.long_limit, *settings.further_limits})
         for system in settings.systems
+        for graph in (graphs if SYSTEMS[system].method == "paper" else ("feasible",))
     ]
 
 
 def _sweep(runs: Runs, busy: Sequence[str], swept: Sequence[Taught]) -> list[Run]:
     cases = [("AGGNNI-CG", taught.label_class, tau) for taught in swept for tau in sorted(runs.settings.sweep_taus)]
+    graph = runs.methods["paper_method"].graph
     cases = [("Baseline-CG", "", 100.0), *cases] if cases else []
-    return [_run(day, *case, runs.settings.long_limit) for day in busy for case in cases]
+    return [_run(day, *case, runs.settings.long_limit, graph) for day in busy for case in cases]
 
 
-def _run(day: str, system: str, label_class: str, tau: float, limit: float) -> Run:
+def _run(day: str, system: str, label_class: str, tau: float, limit: float, graph: str) -> Run:
     scorer = SYSTEMS[system].scorer
-    return Run(day, system, label_class if scorer in LEARNED else "", tau if scorer else 100.0, limit)
+    return Run(day, system, label_class if scorer in LEARNED else "", tau if scorer else 100.0, limit, graph)

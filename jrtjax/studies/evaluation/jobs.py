@@ -23,7 +23,7 @@ from jrtjax.solver.budget import Budget
 from jrtjax.solver.methods import run_method
 from jrtjax.solver.model.arcs import feasible_arcs
 from jrtjax.solver.model.timetable import served
-from jrtjax.solver.reduce import feasible_tau, keep_top
+from jrtjax.solver.reduce import candidate_tau, keep_top
 from jrtjax.solver.task import Outcome, Scorer, Task
 
 # Counts in these bins add up over days, which a day's ROC curve would not. One edge is the threshold, a half.
@@ -47,6 +47,7 @@ class ClassifyJob:
     model: Model
     tau: float
     tau_of: str = added("feasible")
+    least_arcs: int = added(0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +74,8 @@ def classify(job: ClassifyJob) -> Record:
     arcs = feasible_arcs(job.day)
     used, scores = used_arcs(arcs, job.labels, job.label_class), job.model(job.day, arcs)
     bins = np.searchsorted(_EDGES, scores, side="right")
-    kept = keep_top(job.day, arcs, scores, feasible_tau(job.day, arcs, job.tau, job.tau_of), connected=False)
+    tau = candidate_tau(job.day, arcs, job.tau, job.tau_of)
+    kept = keep_top(job.day, arcs, scores, tau, connected=False, least=job.least_arcs)
     return {
         "used": np.bincount(bins[used], minlength=len(BIN_FLOORS)),
         "unused": np.bincount(bins[~used], minlength=len(BIN_FLOORS)),

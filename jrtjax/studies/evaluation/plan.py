@@ -9,7 +9,9 @@ from typing import NamedTuple
 from jrtjax.learn.settings import LABEL_CLASSES, PAPER_CLASSES
 from jrtjax.problem.day import Day
 from jrtjax.problem.errors import require
+from jrtjax.problem.fields import added
 from jrtjax.solver.paper.method import unknown_rule
+from jrtjax.solver.reduce import GRAPHS
 
 
 class System(NamedTuple):
@@ -47,14 +49,18 @@ class EvaluateSettings:
     sweep_classes: tuple[str, ...] = PAPER_CLASSES
     sweep_taus: tuple[float, ...] = (2.0, 5.0, 10.0, 20.0, 30.0)
     sweep_days: int = 5
+    further_limits: tuple[float, ...] = added(())
+    # The paper's systems run on each of these graphs. With none, on that of [paper_method].
+    graphs: tuple[str, ...] = added(())
 
     def __post_init__(self) -> None:
         require(min(self.test_days, self.sweep_days) >= 1, "test_days and sweep_days must be at least 1")
         require(0 <= self.light_share <= 1, "light_share must be 0 to 1")
         require(0 < self.short_limit <= self.long_limit < math.inf, "short_limit must be above 0, up to long_limit")
+        require(all(limit > 0 for limit in self.further_limits), "each of further_limits must be above 0")
         require(0 <= self.seed < 2**32, f"seed must be 0 to {2**32 - 1}")
         require(all(0 < tau <= 100 for tau in (self.tau, *self.sweep_taus)), "each tau must be above 0 and at most 100")
-        for key, known in ("systems", SYSTEMS), ("sweep_classes", LABEL_CLASSES):
+        for key, known in ("systems", SYSTEMS), ("sweep_classes", LABEL_CLASSES), ("graphs", GRAPHS):
             for name in getattr(self, key):
                 require(name in known, f"{key} has {name!r}; choose from {', '.join(known)}")
 

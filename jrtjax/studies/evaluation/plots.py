@@ -61,20 +61,18 @@ def _arcs(table: Table) -> Figure:
 
 
 def _methods(table: Table) -> Figure:
+    """A colour for each system, and a dashed line where it prices the complete graph."""
     kinds = grouped(table, "kind")
-    figure, panels = _panels(len(kinds), 2)
-    for (left, right), ((kind,), runs) in zip(panels, kinds.items(), strict=True):
-        for offset, colour, ((limit,), rows) in zip((-0.2, 0.2), COLOURS, grouped(runs, "limit").items(), strict=False):
-            for axes, column in (left, "served"), (right, "seconds"):
-                places = np.arange(len(rows)) + offset
-                bars = axes.barh(places, _column(rows, column), 0.4, color=colour, label=f"limit {limit:g} s")
-                axes.bar_label(bars, fmt="{:.1f}", fontsize=8, padding=2)
-                axes.set_yticks(range(len(rows)), _column(rows, "system"))
-                axes.set_ylim(len(rows) - 0.5, -0.5)
-                axes.margins(x=0.1)
-        left.set(xlabel=f"Trips served, of {runs[0]['trips']:.0f}", title=f"Mean of the {kind} days")
-        right.set(xlabel="Seconds")
-    figure.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    figure, (panels,) = _panels(1, len(kinds), height=5)
+    for axes, ((kind,), runs) in zip(panels, kinds.items(), strict=True):
+        for colour, marker, ((system,), own) in zip(cycle(COLOURS), cycle(MARKERS), grouped(runs, "system").items()):
+            for (graph,), rows in grouped(own, "graph").items():
+                dashes, points = "--" if graph == "complete" else "-", (_column(rows, "limit"), _column(rows, "served"))
+                axes.plot(*points, dashes, color=colour, marker=marker, label=f"{system}, {graph} arcs")
+        axes.set(xscale="log", xlabel="Limit in seconds", title=f"Mean of the {kind} days")
+        axes.set(ylabel=f"Trips served, of {runs[0]['trips']:.0f}")
+        axes.grid(alpha=0.3)
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
     return figure
 
 
@@ -86,7 +84,7 @@ def _sweep(table: Table) -> Figure:
             axes.plot(_column(rows, "tau"), _column(rows, column), color=colour, marker=marker, label=f"labels {name}")
         for row in (row for row in table if row["system"] == "Baseline-CG"):
             axes.axhline(row[column], color="grey", linestyle="--", label="Baseline-CG")
-        axes.set(xlabel="τ: percent of the feasible arcs kept", ylabel=title)
+        axes.set(xlabel="τ: percent of the arcs kept", ylabel=title)
         axes.grid(alpha=0.3)
     left.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     figure.legend(*left.get_legend_handles_labels(), loc="outside right upper")

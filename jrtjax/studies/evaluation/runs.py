@@ -1,7 +1,7 @@
 """The stages of an evaluation. Every job is stored, and one that fails leaves only its own rows out."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
@@ -33,6 +33,7 @@ class Run(NamedTuple):
     label_class: str
     tau: float
     limit: float
+    graph: str
 
 
 @dataclass
@@ -74,7 +75,7 @@ class Runs:
 
         def job_for(case: tuple[str, str]) -> jobs.ClassifyJob:
             day, model = case[0], models[Taught(case[1], label_class)]
-            tau = self.settings.tau, self.methods["paper_method"].tau_of
+            tau = self.settings.tau, self.methods["paper_method"].tau_of, self.methods["paper_method"].least_arcs
             return jobs.ClassifyJob(self.test[day], labels[day], label_class, model, *tau)
 
         cases = {f"scoring {day} by {scorer}": (day, scorer) for day in labels for scorer in scorers}
@@ -85,7 +86,8 @@ class Runs:
             taught, method, settings = _model_for(run), SYSTEMS[run.system].method, self.settings
             scorer = models[taught] if taught else Nearest()
             # The printed method reads one section, so a change to another does not repeat its long runs.
-            sections = {"paper_method": self.methods["paper_method"]} if method == "paper" else self.methods
+            paper = replace(self.methods["paper_method"], graph=run.graph)
+            sections = {"paper_method": paper} if method == "paper" else self.methods
             options = run.tau, run.limit, settings.counted, settings.seed
             return jobs.SolveJob(self.test[run.day], method, sections, scorer, *options)
 
@@ -114,4 +116,4 @@ def _model_for(run: Run) -> Taught | None:
 
 def _title(run: Run) -> str:
     labels = f", labels {run.label_class}" if _model_for(run) else ""
-    return f"{run.system} on {run.day} (tau {run.tau:g}, limit {run.limit:g}{labels})"
+    return f"{run.system} on {run.day} ({run.graph} arcs, tau {run.tau:g}, limit {run.limit:g}{labels})"
