@@ -50,14 +50,14 @@ def roads() -> Iterator[tuple[str, list[tuple[int, int]]]]:
             yield f"{name} Street", part
 
 
-def bookings(homes: list[Home], chance: Random) -> Iterator[list[str]]:
+def bookings(homes: list[Home], rng: Random) -> Iterator[list[str]]:
     """Each rider goes out and comes home."""
-    addresses = [f"{y}50 {AVENUES[x]} {chance.choice(['Ave', 'Avenue'])}" for x, y in homes]
+    addresses = [f"{y}50 {AVENUES[x]} {rng.choice(['Ave', 'Avenue'])}" for x, y in homes]
     for number, home in enumerate([*addresses, UNMAPPED], 1):
-        site, out = chance.choice(list(SITES)), 15 * chance.randint(26, 52)
-        back = "Will call" if number == 3 else clock(out + 15 * chance.randint(8, 18))
-        mobility = chance.choice(["Ambulatory"] * 5 + ["Walker", "Wheelchair", "Wheelchair", "Wheelchair, PCA"])
-        status, note = "Cancelled" if number in (7, 19) else "Scheduled", chance.choice(["", "", "", "Side door"])
+        site, out = rng.choice(list(SITES)), 15 * rng.randint(26, 52)
+        back = "Will call" if number == 3 else clock(out + 15 * rng.randint(8, 18))
+        mobility = rng.choice(["Ambulatory"] * 5 + ["Walker", "Wheelchair", "Wheelchair", "Wheelchair, PCA"])
+        status, note = "Cancelled" if number in (7, 19) else "Scheduled", rng.choice(["", "", "", "Side door"])
         for time, origin, destination in (clock(out), home, site), (back, site, home):
             yield [f"C{number:03}", time, origin, destination, mobility, status, note, "Medicaid"]
 
@@ -67,9 +67,9 @@ def clock(minutes: int) -> str:
 
 
 if __name__ == "__main__":
-    folder, chance = Path(sys.argv[1]), Random(0)
-    homes = chance.sample(list(product(range(len(AVENUES)), range(1, len(STREETS) - 1))), 31)
+    folder, rng = Path(sys.argv[1]), Random(0)
+    homes = rng.sample(list(product(range(len(AVENUES)), range(1, len(STREETS) - 1))), 31)
     write_map(folder / "town.osm.pbf", homes)
     with (folder / "export.csv").open("w", newline="") as file:
-        rows = ([str(number), *row] for number, row in enumerate(bookings(homes, chance), 4101))
+        rows = ([str(number), *row] for number, row in enumerate(bookings(homes, rng), 4101))
         csv.writer(file, lineterminator="\n").writerows([HEADER.split(","), *rows])

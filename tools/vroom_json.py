@@ -33,11 +33,11 @@ def vroom_problem(day: Day) -> dict[str, Any]:
         room = [day.fleet[kind].seats, day.fleet[kind].wheelchairs]
         return {"id": number, **ends, "capacity": room, "time_window": hours}
 
-    possible = (day.earliest <= day.latest)[: 2 * day.size].reshape(2, -1).all(axis=0)
+    has_window = day.earliest <= day.latest
     shipments = [
         {"pickup": step(i), "delivery": step(day.size + i), "amount": [int(day.seats[i]), int(day.wheelchairs[i])]}
         for i in range(day.size)
-        if possible[i]
+        if has_window[i] and has_window[day.size + i]
     ]
     shifts = enumerate(PeerProblem(day, "vroom").shifts)
     vehicles = [vehicle(number, kind, [shift.opens, shift.closes]) for number, (kind, shift) in shifts]

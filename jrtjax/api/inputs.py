@@ -1,4 +1,4 @@
-"""Everything that comes in: bookings, service rules, benchmark instances and travel times."""
+"""Reading the inputs: bookings, service rules, benchmark instances and travel times."""
 
 import datetime
 import functools

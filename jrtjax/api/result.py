@@ -1,4 +1,4 @@
-"""What a solve hands back, and the one way to it: through the checker."""
+"""The result of a solve, which cannot be made from a schedule that fails the checker."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -14,7 +14,7 @@ from jrtjax.problem.trips import Trips
 
 @dataclass(frozen=True, slots=True)
 class Progress:
-    """How a solve stands. Under a budget of work, `seconds_left` is the work left."""
+    """The best schedule and bounds so far. Under a budget of work, `seconds_left` is the work left."""
 
     served: int
     upper_bound: int

@@ -115,7 +115,7 @@ def _interrupt_if(stop: threading.Event | None) -> None:
 
 
 class _Reporter:
-    """Turns what the method tells of schedules and bounds into `Progress`."""
+    """Passes each better schedule and bound to the caller, as `Progress`."""
 
     def __init__(self, day: Day, budget: Budget, progress: Callable[[Progress], None] | None) -> None:
         self._day, self._budget, self._progress, self._lock = day, budget, progress, threading.Lock()

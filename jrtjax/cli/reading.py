@@ -1,4 +1,4 @@
-"""The day that a command's options name."""
+"""Reading the bookings and the service that a command's options name."""
 
 import sys
 from argparse import Namespace

@@ -25,7 +25,7 @@ def output_files(roster: Roster) -> dict[str, bytes]:
         "manifests.csv": manifests_csv(roster),
         "shifts.csv": shifts_csv(roster),
         "unserved.csv": unserved_csv(roster),
-        **({"taxis.csv": taxis_csv(roster)} if roster.service.overflow else {}),
+        **({"taxis.csv": taxis_csv(roster)} if roster.service.overflow or roster.taxis else {}),
         **({"will_call.csv": will_call_csv(roster)} if roster.awaiting_call else {}),
         "routes.geojson": routes_geojson(roster).encode(),
         "report.html": report_html(roster),

@@ -53,7 +53,7 @@ def _fields(value: Any) -> dict[str, Any]:
 
 
 def _essence(day: Day) -> dict[str, Any]:
-    """What a solver or scorer reads. Ids, and how or where the bookings and road times were kept, change no result."""
+    """The parts of a day that a solver or scorer reads: not its ids, nor the files that it came from."""
     points = np.array([(place.lat, place.lon) for trip in day.trips for place in (trip.pickup, trip.dropoff)])
     essence = {name: part for name, part in _fields(day).items() if name not in _NOT_IN_A_KEY} | {"points": points}
     if isinstance(day.travel, StraightLines) and len(day.travel) <= _KEYED_BY_MATRIX:

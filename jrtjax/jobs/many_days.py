@@ -10,7 +10,7 @@ from jrtjax.jobs.day_store import DamagedRecordError, DayStore, Record
 from jrtjax.jobs.executor import Executor
 from jrtjax.problem.errors import InputError
 
-# Hears one line of text at a time.
+# Is given each line of progress text.
 Progress = Callable[[str], None]
 
 
@@ -76,7 +76,7 @@ class _Run:
             yield name, job
 
     def keep(self, name: str, record: Record) -> None:
-        """Hand on what a rerun would read, so that a first run and a rerun cannot differ."""
+        """Store the record and use it as read back, so that a first run and a rerun cannot differ."""
         self._store.write(self._paths[name], record)
         self.results.records[name] = self._store.read(self._paths[name]) or {}
         self._tell(name, "done")
@@ -92,5 +92,5 @@ class _Run:
             self._say(f"warning: {error}; doing {name} again")
             return None
 
-    def _tell(self, name: str, news: str) -> None:
-        self._say(f"[{len(self.results.records) + len(self.results.failures)}/{self._total}] {name}: {news}")
+    def _tell(self, name: str, outcome: str) -> None:
+        self._say(f"[{len(self.results.records) + len(self.results.failures)}/{self._total}] {name}: {outcome}")

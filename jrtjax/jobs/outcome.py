@@ -1,4 +1,4 @@
-"""What becomes of one job, wherever it ran."""
+"""The result or the failure of one job, on any executor."""
 
 import pickle
 from collections.abc import Callable
@@ -16,7 +16,7 @@ class Finished(NamedTuple):
 
 
 def attempt(work: Callable[[Any], Any], name: str, job: Any) -> Finished:
-    """Run one job. Its error becomes text, so that it travels well and stops no other job."""
+    """Run one job. Its error becomes text, so that it can be sent between processes and stops no other job."""
     try:
         return Finished(name, work(job))
     except Exception as error:

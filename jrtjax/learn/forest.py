@@ -1,4 +1,4 @@
-"""The paper's random forest. scikit-learn grows it; it is kept as arrays and walked with NumPy, so needs no pickle."""
+"""A random forest (Breiman 2001). scikit-learn fits it; it is stored as arrays and run in NumPy, with no pickle."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -74,8 +74,8 @@ def table_of(nodes: Singles, tail: Ints, head: Ints, rows: NDArray[Any]) -> Sing
 
 def training_table(examples: Sequence[Example], arcs: int, seed: int) -> tuple[Singles, NDArray[np.bool_], Floats]:
     """Rows, labels and weights for a sample of about `arcs` arcs. Both classes weigh the same in all."""
-    chance, stops = np.random.default_rng(seed), sum(len(example.graph.nodes) for example in examples)
-    samples = [example.sample(1 + arcs * len(example.graph.nodes) // stops, chance) for example in examples]
+    rng, stops = np.random.default_rng(seed), sum(len(example.graph.nodes) for example in examples)
+    samples = [example.sample(1 + arcs * len(example.graph.nodes) // stops, rng) for example in examples]
     table = np.concatenate([table_of(s.graph.nodes, s.arcs.tail, s.arcs.head, s.arcs.features) for s in samples])
     used, weight = np.concatenate([s.used for s in samples]), np.concatenate([s.weight * s.emphasis for s in samples])
     return table, used, weight / np.bincount(used, weight)[used.astype(int)] * len(used) / 2

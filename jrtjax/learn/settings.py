@@ -1,4 +1,4 @@
-"""What a config file can say about learning: one class a section. The defaults suit a laptop's CPU."""
+"""The config file's settings for learning, with one class for each section. The defaults suit a laptop's CPU."""
 
 import math
 from dataclasses import dataclass, field
@@ -104,7 +104,7 @@ class ForestSettings:
 
 @dataclass(frozen=True)
 class GeneratedSettings:
-    """[generated]. The made-up days that stand in for a history."""
+    """[generated]. The generated days that stand in for a history."""
 
     days: int = 30
     fewest_trips: int = 60

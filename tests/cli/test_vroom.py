@@ -93,7 +93,7 @@ def test_vroom_finds_no_violation_and_no_better_solution(seed):
     ours = solved(problem)
     theirs = vroom.Input.from_json("problem.json").solve(exploration_level=5, nb_threads=1).to_dict()["summary"]
     for route in ours["routes"]:
-        steps = [{"type": s["type"], "service_at": s["arrival"] + s["waiting_time"]} | id_of(s) for s in route["steps"]]
+        steps = list(map(planned, route["steps"]))
         next(own for own in problem["vehicles"] if own["id"] == route["vehicle"])["steps"] = steps
     Path("plan.json").write_text(json.dumps(problem))
     judged = vroom.Input.from_json("plan.json").check().to_dict()["summary"]
@@ -105,8 +105,10 @@ def test_vroom_finds_no_violation_and_no_better_solution(seed):
         assert (judged["priority"], -judged["unassigned"]) >= (theirs["priority"], -theirs["unassigned"])
 
 
-def id_of(step):
-    return {"id": step["id"]} if "id" in step else {}
+def planned(step):
+    """For VROOM's plan mode, which holds each pickup and delivery to its time and lists the rules that this breaks."""
+    fixed = {"service_at": step["arrival"] + step["waiting_time"]} if "job" in step else {}
+    return {key: step[key] for key in ("type", "id") if key in step} | fixed
 
 
 def test_a_route_is_written_as_vroom_writes_it():

@@ -18,7 +18,7 @@ from jrtjax.jobs.executor import open_executor
 from jrtjax.jobs.many_days import run_days
 from jrtjax.problem.errors import InputError, OutsideServiceError
 from jrtjax.version import __version__
-from tests.jobs.errands import square_or_hang, wait_for
+from tests.jobs.small_jobs import square_or_hang, wait_for
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 

@@ -10,7 +10,7 @@ from jrtjax.jobs.day_store import DayStore
 from jrtjax.jobs.executor import open_executor
 from jrtjax.jobs.many_days import run_days
 from jrtjax.problem.errors import InputError
-from tests.jobs.errands import square, square_or_hang, wait_for
+from tests.jobs.small_jobs import square, square_or_hang, wait_for
 
 
 def run(jobs, folder, workers=0, work=square, progress=None):
@@ -79,7 +79,7 @@ import sys
 from jrtjax.jobs.day_store import DayStore
 from jrtjax.jobs.executor import open_executor
 from jrtjax.jobs.many_days import run_days
-from tests.jobs.errands import square_or_hang
+from tests.jobs.small_jobs import square_or_hang
 jobs = {"a": (2, ""), "b": (3, sys.argv[2])}
 with open_executor(1) as executor:
     run_days(square_or_hang, list(jobs), jobs.get, DayStore(sys.argv[1], "squares"), executor)

@@ -6,7 +6,7 @@ from jrtjax.learn.features.nearest import Nearest
 from jrtjax.learn.forest import Forest, fit_forest, forest_from, training_table
 from jrtjax.learn.settings import ForestSettings
 from jrtjax.learn.training.metrics import auc
-from tests.learn.lessons import examples, first_day
+from tests.learn.labelled_days import examples, first_day
 
 SMALL = ForestSettings(trees=12, depth=11, leaf=3)
 

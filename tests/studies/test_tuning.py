@@ -13,7 +13,7 @@ from jrtjax.learn.training import fit as training
 from jrtjax.learn.training.epochs import Epoch
 from jrtjax.studies.tuning.sampling import Trial, should_prune, suggest
 from jrtjax.studies.tuning.space import TuneSettings
-from jrtjax.studies.tuning.trial import Lessons, TrialJob, run_trial
+from jrtjax.studies.tuning.trial import StudyInputs, TrialJob, run_trial
 
 CONFIG = """
 [generated]
@@ -91,7 +91,7 @@ def test_pruning_ends_the_training(monkeypatch):
     monkeypatch.setattr(training, "fit_gnn", poor_training)
     monkeypatch.setattr("jax.clear_caches", lambda: None)
     ended = completed([0.7, 0.8, 0.9])
-    trial = run_trial(TrialJob(Lessons("gnn", [], [], Settings(), TuneSettings()), 6, ended[0].values, ended))
+    trial = run_trial(TrialJob(StudyInputs("gnn", [], [], Settings(), TuneSettings()), 6, ended[0].values, ended))
     assert (trial.pruned, reached) == (True, [1, 2])
 
 

@@ -1,4 +1,4 @@
-"""What a study of many days hands back."""
+"""The result of a study of many days."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -41,7 +41,7 @@ def tune(
     if scorer == "gnn" and scheduler is None:
         require_jax("tuning a network")
     from jrtjax.studies.tuning.study import run_study
-    from jrtjax.studies.tuning.trial import Lessons
+    from jrtjax.studies.tuning.trial import StudyInputs
 
     require(scorer in ("gnn", "forest"), f"cannot tune the scorer {scorer!r}; choose gnn or forest")
     sections, folder, say = read_config(config), Path(out), progress or (lambda line: None)
@@ -55,8 +55,8 @@ def tune(
         # The days that `train` holds out stay unseen here too.
         split = split_days(labelled.sizes(), settings.training)
         training, validation = (labelled.examples(names, settings, scorer) for names in split[:2])
-        lessons = Lessons(scorer, training, validation, settings, search)
-        ended, failures = run_study(lessons, folder / "study", executor, say)
+        inputs = StudyInputs(scorer, training, validation, settings, search)
+        ended, failures = run_study(inputs, folder / "study", executor, say)
     completed = [trial for trial in ended if not trial.pruned]
     require(completed, f"no trial was completed: {first_cause(failures)}")
     best = max(completed, key=lambda trial: trial.score)

@@ -56,8 +56,11 @@ def write_risk(folder: Path, independent: Risk, shared: Risk, units: Units) -> N
     ]
     stop_header = "run trip_id kind planned expected latest chance_late chance_late_shared mean_minutes_late"
     run_header = "run planned_end expected_end late_stops chance_overtime chance_overtime_shared mean_overtime_minutes"
-    tables = {"stop_risk.csv": (stop_header, stops), "run_risk.csv": (run_header, runs)}
-    write_together({folder / name: csv_bytes(header.split(), rows) for name, (header, rows) in tables.items()})
+    tables = {
+        "stop_risk.csv": csv_bytes(stop_header.split(), stops),
+        "run_risk.csv": csv_bytes(run_header.split(), runs),
+    }
+    write_together({folder / name: content for name, content in tables.items()})
 
 
 def _worst(heading: str, lines: Sequence[str]) -> list[str]:

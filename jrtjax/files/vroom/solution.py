@@ -83,7 +83,7 @@ def _place_labels(step: Step) -> Json:
 
 def _steps(problem: Problem, vehicle: Vehicle, tasks: Sequence[_Task], leaving: int) -> list[Json]:
     """Every task as early as it can be. A vehicle drives on towards its next stop while a break has yet to open."""
-    steps, load, clock, duration, distance = [], [0] * len(vehicle.capacity), leaving, 0, 0
+    steps, load, clock, duration, distance = list[Json](), [0] * len(vehicle.capacity), leaving, 0, 0
     here, driven = vehicle.start.index if vehicle.start else None, 0
     for position, (kind, step, shipment) in enumerate(tasks):
         ahead = next(task for task in tasks[position:] if task.type != "break")

@@ -66,7 +66,7 @@ def fit_driving(drives: Sequence[TimedDrive], plain: Sequence[int], travel: Trav
         "level": np.ones((len(drives), 1)),
         "length": _interpolating(np.log(base), np.log(knots)),
         "heading": _headings(ends),
-        "area": sum(np.eye(len(centres))[nearest_centres(own, centres)] for own in (ends[:, :2], ends[:, 2:])) / 2,
+        "area": np.eye(len(centres))[nearest_centres(ends.reshape(-1, 2), centres).reshape(-1, 2)].mean(axis=1),
     }
     # The hours are judged over the expected duration, since a drive that happens to be slow also reaches later ones.
     expected = actual / np.exp(_fit(groups, target).residuals)
@@ -158,7 +158,7 @@ def _settings(
     pairs = zip(knots * travel.speed_kmh / speed, np.maximum.accumulate(knots * slowness), strict=True)
     curve = tuple((float(before), float(after)) for before, after in pairs)
     curve = curve if "length" in effects else curve[-1:] if travel.on_roads else ()
-    areas = tuple(Area(*centre, factor) for centre, factor in zip(centres.tolist(), factors("area"), strict=False))
+    areas = tuple(Area(lat, lon, factor) for (lat, lon), factor in zip(centres.tolist(), factors("area"), strict=False))
     corrections = Corrections(curve, tuple(factors("heading")), areas)
     periods = tuple(
         Period(start + midnight, end + midnight, factor)

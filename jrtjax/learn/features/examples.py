@@ -1,4 +1,4 @@
-"""A day as the learners see it: a graph, and a weighted sample of its labelled arcs."""
+"""A day as a training example: a graph, and a weighted sample of its labelled arcs."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -38,7 +38,7 @@ class Graph:
 class Example:
     """Each arc stands for `weight` of the day's arcs. Samples favour arcs of high `priority`.
 
-    Learners, but not metrics, count an arc `emphasis` times as much again.
+    The training loss, but not the metrics, multiplies an arc's weight by its `emphasis`.
     """
 
     graph: Graph
@@ -48,9 +48,9 @@ class Example:
     priority: Floats
     emphasis: Floats | float = 1.0
 
-    def sample(self, count: int, chance: np.random.Generator) -> "Example":
+    def sample(self, count: int, rng: np.random.Generator) -> "Example":
         """At most `count` arcs, weighted so that a sum over them estimates the sum over all without bias."""
-        which, odds = _draw(self.priority * self.weight, count, chance)
+        which, odds = _draw(self.priority * self.weight, count, rng)
         arcs = Edges(self.arcs.tail[which], self.arcs.head[which], self.arcs.features[which])
         emphasis = np.broadcast_to(self.emphasis, len(self.arcs))[which]
         return Example(self.graph, arcs, self.used[which], self.weight[which] / odds, self.priority[which], emphasis)
@@ -80,13 +80,13 @@ def _edges(features: Features, which: Ints) -> Edges:
     return Edges(features.tail[which], features.head[which], features.rows(which))
 
 
-def _draw(priority: Floats, count: int, chance: np.random.Generator) -> tuple[Ints, Floats]:
-    """A systematic sample, and the odds with which each of its members was drawn."""
+def _draw(priority: Floats, count: int, rng: np.random.Generator) -> tuple[Ints, Floats]:
+    """A systematic sample, and the probability with which each of its members was drawn."""
     if count >= len(priority):
         return np.arange(len(priority), dtype=np.int32), np.ones(len(priority))
     odds = priority
     for _ in range(8):
         odds = np.minimum(1, odds * count / odds.sum())
-    passed = np.floor(np.cumsum(odds) + chance.random())
+    passed = np.floor(np.cumsum(odds) + rng.random())
     which = np.flatnonzero(np.diff(passed, prepend=0))[:count].astype(np.int32)
     return which, odds[which]

@@ -10,7 +10,7 @@ from jrtjax.solver.model.arcs import rank_within
 
 @dataclass(frozen=True)
 class Nearest:
-    """An arc is ranked at both of its stops, and the worse rank weighs `worse_share`. The defaults are tuned on real bookings."""
+    """Of an arc's ranks at its two stops, the worse weighs `worse_share`. The defaults are tuned on real bookings."""
 
     waiting_share: float = 0.5
     worse_share: float = 0.3

@@ -9,7 +9,7 @@ from jrtjax.learn.features.stops import Columns, squash, stop_columns, time_unit
 from jrtjax.problem.day import Arcs, Day, Floats, Ints
 from jrtjax.solver.model.arcs import rank_within
 
-# Part of the features: to change it is to change them.
+# A change to this changes the features, and so needs a new revision and new models.
 _NEAREST = Nearest(waiting_share=0.3)
 _BALANCING_ROUNDS = 6
 
@@ -99,12 +99,12 @@ class RelativeFeatures:
 
 
 def _balanced(arcs: Arcs, likeness: Floats, count: int) -> tuple[Floats, Floats, Floats]:
-    """Sinkhorn's scaling towards one way out of and into each stop: each arc's log share, and each stop's log price."""
+    """Sinkhorn's scaling towards one way out of and into each stop: each arc's log share, and each stop's log scale."""
     weight = np.exp(np.clip(likeness, -60, 20))
     tail, head = arcs.tail.astype(np.intp), arcs.head.astype(np.intp)
     leaving = entering = np.ones(count)
     for _ in range(_BALANCING_ROUNDS):
-        # The constant stands for the depot, and keeps a lonely stop's price finite.
+        # The constant stands for the depot, and keeps the scale of a stop with no arcs finite.
         leaving = 1 / (np.bincount(tail, weight * entering[head], count) + 0.01)
         entering = 1 / (np.bincount(head, weight * leaving[tail], count) + 0.01)
     leaving, entering = np.log(leaving), np.log(entering)

@@ -9,7 +9,7 @@ from jrtjax.problem.day import Ints
 
 
 class Features(Protocol):
-    """Of one day with at least one trip. `rank` is an arc's better standing at its two stops, 0 for the best."""
+    """The features of a day with trips. `rank` is the better of an arc's ranks at its two stops, 0 for the best."""
 
     nodes: Singles
     tail: Ints

@@ -13,7 +13,7 @@ Columns = dict[str, NDArray[Any]]
 
 
 def squash(values: NDArray[Any], unit: float) -> Singles:
-    """Into (-1, 1), with `unit` at a half. Bounded features stay sane in a city unlike any seen before."""
+    """Into (-1, 1), with `unit` at a half. Bounding keeps a new city's features in the trained range."""
     singles = values.astype(np.float32)
     singles /= np.abs(singles) + np.float32(unit)
     return singles

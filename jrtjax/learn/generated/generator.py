@@ -1,4 +1,4 @@
-"""Seeded, made-up days of paratransit bookings: homes, clinics, peaks and return trips."""
+"""Seeded, generated days of paratransit bookings: homes, clinics, peaks and return trips."""
 
 import math
 from dataclasses import dataclass, replace
@@ -45,34 +45,34 @@ def generate_days(
     count: int, fewest_trips: int, most_trips: int, seed: int = 0, further_rules: float = 0.0
 ) -> dict[str, tuple[Trips, Service]]:
     """Each day in a city of its own. A longer list starts with the shorter one, so cached labels stay of use."""
-    chance, days = Random(seed), {}
+    rng, days = Random(seed), {}
     for number in range(count):
-        shape, day_seed = random_shape(chance, fewest_trips, most_trips), chance.getrandbits(32)
+        shape, day_seed = random_shape(rng, fewest_trips, most_trips), rng.getrandbits(32)
         trips, service = generate_day(shape, day_seed)
         days[f"generated{number:03}"] = trips, with_further_rules(service, further_rules, Random(day_seed + 1))
     return days
 
 
 class _City:
-    def __init__(self, shape: Shape, chance: Random) -> None:
+    def __init__(self, shape: Shape, rng: Random) -> None:
         self._shape = shape
-        self._chance = chance
+        self._rng = rng
         self._districts = [self._near(0, shape.radius_km) for _ in range(shape.districts)]
         self._sites = [self._site(rank) for rank in range(1, shape.sites + 1)]
         self._care_homes = [self._house() for _ in range(max(1, shape.trips // 50))]
 
     def rider(self, rider_id: str) -> list[Trip]:
-        """One rider's trips: out, perhaps on to an errand, and mostly home again."""
-        shape, chance = self._shape, self._chance
-        home = chance.choice(self._care_homes) if chance.random() < shape.care_home_share else self._house()
+        """One rider's trips: out, perhaps on to a second place, and mostly home again."""
+        shape, rng = self._shape, self._rng
+        home = rng.choice(self._care_homes) if rng.random() < shape.care_home_share else self._house()
         site = self._destination(home)
         stops = [home, self._near(site.point, shape.site_spread_km)]
         departures = [self._outward_time(home, site)]
-        if chance.random() < shape.return_share:
-            if chance.random() < 0.08:
+        if rng.random() < shape.return_share:
+            if rng.random() < 0.08:
                 stops.append(self._destination(site.point).point)
             stops.append(home)
-        elif chance.random() < 0.4:
+        elif rng.random() < 0.4:
             stops.reverse()
             departures[0] = min(LAST_PICKUP, departures[0] + self._stay(site))
         for origin, destination in pairwise(stops[:-1]):
@@ -102,15 +102,15 @@ class _City:
         return Service((vans,), rules, TravelSettings(speed_kmh=shape.speed_kmh, road_factor=ROAD_FACTOR))
 
     def _near(self, centre: Point, spread: float) -> Point:
-        return centre + complex(self._chance.gauss(0, spread), self._chance.gauss(0, spread))
+        return centre + complex(self._rng.gauss(0, spread), self._rng.gauss(0, spread))
 
     def _house(self) -> Point:
-        return self._near(self._chance.choice(self._districts), self._shape.radius_km * 0.45)
+        return self._near(self._rng.choice(self._districts), self._shape.radius_km * 0.45)
 
     def _site(self, rank: int) -> _Site:
-        chance = self._chance
-        point = self._near(0, self._shape.radius_km / 2) if chance.random() < 0.4 else self._house()
-        session = chance.choice([6, 8, 8.5, 9, 9.5, 11]) * HOUR if chance.random() < self._shape.session_share else None
+        rng = self._rng
+        point = self._near(0, self._shape.radius_km / 2) if rng.random() < 0.4 else self._house()
+        session = rng.choice([6, 8, 8.5, 9, 9.5, 11]) * HOUR if rng.random() < self._shape.session_share else None
         return _Site(point, rank**-0.8, session)
 
     def _destination(self, origin: Point) -> _Site:
@@ -120,28 +120,28 @@ class _City:
             site.popularity * math.exp(-km / self._shape.reach_km) * min(1, km) ** 4 + 1e-12
             for site, km in zip(self._sites, distances, strict=True)
         ]
-        return self._chance.choices(self._sites, pull)[0]
+        return self._rng.choices(self._sites, pull)[0]
 
     def _outward_time(self, home: Point, site: _Site) -> float:
-        chance = self._chance
+        rng = self._rng
         if site.session is not None:
             time = site.session - self._drive(home, site.point) - self._shape.window
-        elif chance.random() < self._shape.peak_share:
-            time = chance.gauss(self._shape.peak, 1.2 * HOUR)
+        elif rng.random() < self._shape.peak_share:
+            time = rng.gauss(self._shape.peak, 1.2 * HOUR)
         else:
-            time = chance.triangular(FIRST_PICKUP, 19 * HOUR, 11 * HOUR)
+            time = rng.triangular(FIRST_PICKUP, 19 * HOUR, 11 * HOUR)
         return max(FIRST_PICKUP, time)
 
     def _stay(self, site: _Site) -> float:
         if site.session is not None:
             return 4.5 * HOUR
-        return HOUR * self._chance.choice([0.3, 0.7, 1.2, 2, 3.2, 3.2, 7]) * self._chance.uniform(0.7, 1.3)
+        return HOUR * self._rng.choice([0.3, 0.7, 1.2, 2, 3.2, 3.2, 7]) * self._rng.uniform(0.7, 1.3)
 
     def _party(self) -> tuple[int, int]:
         """Seats and wheelchair places."""
-        if self._chance.random() < self._shape.wheelchair_share:
-            return int(self._chance.random() < 0.3), 1
-        return (self._chance.choice([2, 3, 3, 4]) if self._chance.random() < self._shape.party_share else 1), 0
+        if self._rng.random() < self._shape.wheelchair_share:
+            return int(self._rng.random() < 0.3), 1
+        return (self._rng.choice([2, 3, 3, 4]) if self._rng.random() < self._shape.party_share else 1), 0
 
     def _drive(self, origin: Point, destination: Point) -> int:
         return math.ceil(abs(origin - destination) * ROAD_FACTOR / self._shape.speed_kmh * HOUR)

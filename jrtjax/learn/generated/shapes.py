@@ -1,4 +1,4 @@
-"""What sets one made-up city and its service apart from another."""
+"""The parameters of a generated city and its service."""
 
 import math
 from dataclasses import dataclass
@@ -30,7 +30,7 @@ class Shape:
     party_share: float = 0.15
     wheelchair_share: float = 0.0
 
-    # The promise. A drop-off's window is `detour` longer than its pickup's.
+    # The windows. A drop-off's window is `detour` longer than its pickup's.
     booking_step: int = 5 * MINUTE
     window: int = 30 * MINUTE
     detour: int = 15 * MINUTE
@@ -46,39 +46,39 @@ class Shape:
     breaks: bool = False
 
 
-def random_shape(chance: Random, fewest_trips: int, most_trips: int) -> Shape:
+def random_shape(rng: Random, fewest_trips: int, most_trips: int) -> Shape:
     """From a small town to a wide county, with fleets from far too small to ample."""
-    trips = round(_spread(chance, fewest_trips, most_trips))
-    radius = _spread(chance, 2.5, 9)
+    trips = round(_spread(rng, fewest_trips, most_trips))
+    radius = _spread(rng, 2.5, 9)
     return Shape(
         trips=trips,
         radius_km=radius,
-        districts=chance.randint(2, 14),
-        sites=max(4, round(trips * _spread(chance, 0.08, 0.8))),
-        site_spread_km=chance.choice([0, 0.05, 0.2, 0.5]),
-        reach_km=radius * _spread(chance, 0.6, 3),
-        speed_kmh=chance.uniform(20, 36) + 2 * radius,
-        care_home_share=chance.choice([0, 0.05, 0.2]),
-        session_share=chance.choice([0, 0, 0.1, 0.3]),
-        peak=chance.uniform(7, 10) * HOUR,
-        peak_share=chance.uniform(0.1, 0.7),
-        return_share=chance.uniform(0.45, 0.95),
-        party_share=chance.uniform(0, 0.4),
-        wheelchair_share=chance.choice([0, 0, 0.15, 0.3]),
-        booking_step=chance.choice([1, 1, 5, 15]) * MINUTE,
-        window=chance.choice([10, 15, 20, 20, 30, 30, 30, 30, 40]) * MINUTE,
-        detour=chance.choice([5, 10, 15, 15, 20, 30]) * MINUTE,
-        dwell=chance.choice([1, 2, 3, 4, 5, 5, 6, 7]) * MINUTE,
-        ride_extra=chance.choice([None, None, None, None, 20 * MINUTE, 35 * MINUTE]),
-        all_or_nothing=chance.random() < 0.8,
-        fleet_factor=_spread(chance, 0.8, 1.7),
-        seats=chance.choice([4, 6, 8, 9, 12]),
-        shift=chance.choice([6, 8, 8, 8, 9, 10]) * HOUR,
-        shift_step=chance.choice([0, 15, 30, 30, 60]) * MINUTE,
-        breaks=chance.random() < 0.1,
+        districts=rng.randint(2, 14),
+        sites=max(4, round(trips * _spread(rng, 0.08, 0.8))),
+        site_spread_km=rng.choice([0, 0.05, 0.2, 0.5]),
+        reach_km=radius * _spread(rng, 0.6, 3),
+        speed_kmh=rng.uniform(20, 36) + 2 * radius,
+        care_home_share=rng.choice([0, 0.05, 0.2]),
+        session_share=rng.choice([0, 0, 0.1, 0.3]),
+        peak=rng.uniform(7, 10) * HOUR,
+        peak_share=rng.uniform(0.1, 0.7),
+        return_share=rng.uniform(0.45, 0.95),
+        party_share=rng.uniform(0, 0.4),
+        wheelchair_share=rng.choice([0, 0, 0.15, 0.3]),
+        booking_step=rng.choice([1, 1, 5, 15]) * MINUTE,
+        window=rng.choice([10, 15, 20, 20, 30, 30, 30, 30, 40]) * MINUTE,
+        detour=rng.choice([5, 10, 15, 15, 20, 30]) * MINUTE,
+        dwell=rng.choice([1, 2, 3, 4, 5, 5, 6, 7]) * MINUTE,
+        ride_extra=rng.choice([None, None, None, None, 20 * MINUTE, 35 * MINUTE]),
+        all_or_nothing=rng.random() < 0.8,
+        fleet_factor=_spread(rng, 0.8, 1.7),
+        seats=rng.choice([4, 6, 8, 9, 12]),
+        shift=rng.choice([6, 8, 8, 8, 9, 10]) * HOUR,
+        shift_step=rng.choice([0, 15, 30, 30, 60]) * MINUTE,
+        breaks=rng.random() < 0.1,
     )
 
 
-def _spread(chance: Random, least: float, most: float) -> float:
-    """Each doubling is as likely as the next."""
-    return math.exp(chance.uniform(math.log(least), math.log(most)))
+def _spread(rng: Random, least: float, most: float) -> float:
+    """A log-uniform draw."""
+    return math.exp(rng.uniform(math.log(least), math.log(most)))

@@ -26,7 +26,7 @@ class Gnn:
         return self.settings.convolution != "relative"
 
     def __call__(self, day: Day, arcs: Arcs) -> Floats:
-        """The probability of each arc, as the weighted loss taught it."""
+        """The probability that each arc is used. It is inflated, since used arcs weigh more in the loss."""
         if not len(arcs):
             return np.zeros(0)
         features = FEATURES[self.settings.features](day, arcs)

@@ -1,6 +1,6 @@
 """The two kinds of message passing. Both run along each link in both directions.
 
-The paper's graphs are complete, so every neighbour is heard. Feasible arcs mostly point forward in time.
+Feasible arcs mostly point forward in time, so in one direction a stop would learn nothing of those after it.
 """
 
 import flax.linen as nn
@@ -11,7 +11,7 @@ from jax import Array
 
 
 class Attention(nn.Module):
-    """Multi-head attention over a node's neighbours and itself. With `carries_arcs`, a message includes its link."""
+    """Multi-head graph attention (Brody, Alon and Yahav 2022). With `carries_arcs`, a message includes its link."""
 
     heads: int
     carries_arcs: bool
@@ -35,14 +35,17 @@ class Attention(nn.Module):
         # As a logarithm, a weight cannot leave the softmax with nothing to divide by.
         scores += jnp.log(jnp.maximum(jnp.tile(graph.edges["weight"], 2), 1e-30))[:, None]
         peak = jnp.maximum(*jax.lax.stop_gradient((own_score, jraph.segment_max(scores, centre, count))))
-        heard, kept = jnp.exp(scores - peak[centre]), jnp.exp(own_score - peak)
+        others, kept = jnp.exp(scores - peak[centre]), jnp.exp(own_score - peak)
         messages = value[other] + link if self.carries_arcs else value[other]
-        total = weighted(kept, own) + jraph.segment_sum(weighted(heard, messages), centre, count)
-        return weighted(1 / (kept + jraph.segment_sum(heard, centre, count)), total)
+        total = weighted(kept, own) + jraph.segment_sum(weighted(others, messages), centre, count)
+        return weighted(1 / (kept + jraph.segment_sum(others, centre, count)), total)
 
 
 class GatedConvolution(nn.Module):
-    """Gated sums over the links in and out. With `carries_arcs`, links keep a state that joins gate and message."""
+    """Gated sums over the links in and out (Bresson and Laurent 2017).
+
+    With `carries_arcs`, each link keeps a state, which is added to its gate and its messages.
+    """
 
     carries_arcs: bool
 

@@ -11,7 +11,7 @@ from jrtjax.learn.settings import NetworkSettings
 
 
 class Encoder(nn.Module):
-    """What each node brings to the decoder, as a tail and as a head."""
+    """Two embeddings of each node: as an arc's tail, and as its head."""
 
     settings: NetworkSettings
 

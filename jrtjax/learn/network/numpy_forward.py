@@ -60,10 +60,10 @@ class QuickNetwork:
                 at, scores = centre.nodes, score(query[centre.ends] + key[other] + link)
                 before = peak[at]
                 peak[at] = np.maximum(before, centre.reduce(np.maximum, scores))
-                kept, heard = np.exp(before - peak[at]), np.exp(scores - peak[centre.ends])
-                messages = heard.repeat(focus.shape[1], axis=1) * (value[other] + link)
+                kept, others = np.exp(before - peak[at]), np.exp(scores - peak[centre.ends])
+                messages = others.repeat(focus.shape[1], axis=1) * (value[other] + link)
                 total[at] = kept.repeat(focus.shape[1], axis=1) * total[at] + centre.reduce(np.add, messages)
-                weights[at] = kept * weights[at] + centre.reduce(np.add, heard)
+                weights[at] = kept * weights[at] + centre.reduce(np.add, others)
         return total / weights.repeat(focus.shape[1], axis=1)
 
     def _convolve(self, name: str, nodes: Singles) -> Singles:

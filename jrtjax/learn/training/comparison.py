@@ -32,7 +32,7 @@ def compare(scorers: Mapping[str, Scorer], days: Iterable[tuple[Day, Arcs, Flags
 
 
 def verdict(ours: Standing, theirs: Standing) -> str:
-    """A win takes both measures, as they are printed."""
+    """A scorer wins if it is ahead on one measure and behind on neither, at the precision that is printed."""
     mine, other = ((round(each.auc, 3), round(each.kept[USUAL_TAU], 3)) for each in (ours, theirs))
     ahead, behind = (any(a > b for a, b in zip(*pair, strict=True)) for pair in ((mine, other), (other, mine)))
     if ahead == behind:

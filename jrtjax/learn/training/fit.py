@@ -58,7 +58,7 @@ def fit_gnn(
             best = state.averaged_variables
         if checkpoints is not None:
             saver.save((state, best), epochs)
-        progress(_news(epochs[-1], training))
+        progress(_progress_line(epochs[-1], training))
         on_epoch(epochs[-1])
     return Gnn(network, flatten_dict(jax.device_get(best), sep="/")), epochs
 
@@ -104,16 +104,16 @@ class _Trainer:
     def _arcs_drawn(self, example: Example) -> int:
         return min(len(example.arcs), self._training.arcs_per_stop * len(example.graph.nodes))
 
-    def _batches(self, chance: np.random.Generator) -> Iterator[Batch]:
-        for numbers in np.array_split(chance.permutation(len(self._examples)), self._steps):
+    def _batches(self, rng: np.random.Generator) -> Iterator[Batch]:
+        for numbers in np.array_split(rng.permutation(len(self._examples)), self._steps):
             days = [self._examples[number] for number in numbers]
-            samples = [example.sample(self._arcs_drawn(example), chance) for example in days]
+            samples = [example.sample(self._arcs_drawn(example), rng) for example in days]
             yield batch_of(samples, self._bucket(size_of(samples)))
 
     def _bucket(self, size: Size) -> Size:
         return next(bucket for bucket in self._buckets if bucket.holds(size))
 
 
-def _news(epoch: Epoch, training: TrainingSettings) -> str:
+def _progress_line(epoch: Epoch, training: TrainingSettings) -> str:
     losses = f"loss {epoch.training_loss:.4f}, validation loss {epoch.validation_loss:.4f}"
     return f"epoch {epoch.number}/{training.epochs}: {losses}, AUC {epoch.auc:.4f}, rate {epoch.learning_rate:.2g}"

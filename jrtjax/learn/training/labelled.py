@@ -25,7 +25,7 @@ class Labelled:
             yield day, arcs, used_arcs(arcs, self.records[name], self.label_class)
 
     def sizes(self) -> dict[str, int]:
-        """Trips by day. A day on which nothing was served teaches nothing, and is left out."""
+        """Trips by day. A day on which nothing was served has no used arcs, and is left out."""
         return {
             name: self.days[name].size
             for name, record in self.records.items()

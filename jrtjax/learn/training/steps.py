@@ -34,13 +34,13 @@ class State(NamedTuple):
 def initial_arrays(network: NetworkSettings, examples: Sequence[Example], seed: int) -> dict[str, NDArray[Any]]:
     """Drawn in NumPy, since compiling Flax's initialisers takes longer than several epochs."""
     shapes = jax.eval_shape(Network(network).init, jax.random.key(0), batch_of(examples[:1]))
-    chance, scaling = np.random.default_rng(seed), _scaling(examples)
+    rng, scaling = np.random.default_rng(seed), _scaling(examples)
     arrays = {}
     for path, leaf in sorted(flatten_dict(shapes).items()):
         if path[0] == "scaling":
             values = scaling[path[-2]][path[-1]]
         elif leaf.ndim == 2:
-            values = chance.normal(0, leaf.shape[0] ** -0.5, leaf.shape)
+            values = rng.normal(0, leaf.shape[0] ** -0.5, leaf.shape)
         else:
             values = np.full(leaf.shape, path[-1] in ("scale", "var"))
         arrays["/".join(path)] = values.astype(np.float32)
@@ -63,7 +63,7 @@ def train_step(
     arcs: float,
     seed: int,
 ) -> tuple[State, Array]:
-    """`arcs` is how many an average batch stands for: a light day must not count as much as a busy one."""
+    """The loss is divided by `arcs`, the mean number in a batch, so that a light day counts less than a busy one."""
     noise = {"dropout": jax.random.fold_in(jax.random.key(seed), state.steps)}
 
     def loss_of(params: Any) -> tuple[Array, Any]:

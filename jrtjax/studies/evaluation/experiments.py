@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from jrtjax.learn.store import Model
 from jrtjax.studies.evaluation.plan import SYSTEMS, day_kinds
-from jrtjax.studies.evaluation.runs import Run, Runs, Taught
+from jrtjax.studies.evaluation.runs import ModelKey, Run, Runs
 from jrtjax.studies.evaluation.tables import DayFacts, arc_table, classifier_tables, run_means, run_table
 from jrtjax.studies.tables import Table
 
@@ -17,10 +17,10 @@ def run_experiments(runs: Runs, given: Mapping[str, Model]) -> tuple[dict[str, T
     test, bookings = list(runs.test), {**runs.history.bookings, **runs.test.bookings}
     sizes = {name: len(trips) for name, (trips, _) in bookings.items()}
     days = {name: DayFacts(kind, sizes[name]) for name, kind in day_kinds(sizes, settings).items()}
-    main = [Taught(scorer, label_class) for scorer in LEARNED]
-    swept = [Taught("gnn", name) for name in settings.sweep_classes if settings.sweep_taus]
+    main = [ModelKey(scorer, label_class) for scorer in LEARNED]
+    swept = [ModelKey("gnn", name) for name in settings.sweep_classes if settings.sweep_taus]
     trained = runs.train(list(dict.fromkeys([*(t for t in main if t.scorer not in given), *swept])))
-    models = trained | {Taught(scorer, label_class): model for scorer, model in given.items()}
+    models = trained | {ModelKey(scorer, label_class): model for scorer, model in given.items()}
 
     scores = runs.classify(models)
     classifiers, curves = classifier_tables(scores, days)
@@ -37,7 +37,7 @@ def run_experiments(runs: Runs, given: Mapping[str, Model]) -> tuple[dict[str, T
         "sweep": run_means(sweep, "system", "label_class", "tau"),
         "sweep_by_day": sweep,
     }
-    return tables, {taught.scorer: models[taught] for taught in main if taught in models}
+    return tables, {key.scorer: models[key] for key in main if key in models}
 
 
 def _comparison(runs: Runs, test: Sequence[str]) -> list[Run]:
@@ -52,8 +52,8 @@ def _comparison(runs: Runs, test: Sequence[str]) -> list[Run]:
     ]
 
 
-def _sweep(runs: Runs, busy: Sequence[str], swept: Sequence[Taught]) -> list[Run]:
-    cases = [("AGGNNI-CG", taught.label_class, tau) for taught in swept for tau in sorted(runs.settings.sweep_taus)]
+def _sweep(runs: Runs, busy: Sequence[str], swept: Sequence[ModelKey]) -> list[Run]:
+    cases = [("AGGNNI-CG", key.label_class, tau) for key in swept for tau in sorted(runs.settings.sweep_taus)]
     graph = runs.methods["paper_method"].graph
     cases = [("Baseline-CG", "", 100.0), *cases] if cases else []
     return [_run(day, *case, runs.settings.long_limit, graph) for day in busy for case in cases]

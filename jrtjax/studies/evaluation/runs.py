@@ -20,8 +20,8 @@ from jrtjax.studies.evaluation.plan import SYSTEMS, EvaluateSettings
 Case = TypeVar("Case", bound=tuple[Any, ...])
 
 
-class Taught(NamedTuple):
-    """Names a model."""
+class ModelKey(NamedTuple):
+    """A trained model's kind, and the class of labels that it learned from."""
 
     scorer: str
     label_class: str
@@ -49,42 +49,42 @@ class Runs:
     progress: Progress
     failures: dict[str, str] = field(default_factory=dict)
 
-    def train(self, wanted: Sequence[Taught]) -> dict[Taught, Model]:
-        """Each from scratch, as the paper does, so that it shows what its label class alone teaches."""
+    def train(self, wanted: Sequence[ModelKey]) -> dict[ModelKey, Model]:
+        """Train each model from scratch, as the paper does, so that only its own label class affects it."""
         if not wanted:
             return {}
-        records = self._label(self.history, [taught.label_class for taught in wanted])
+        records = self._label(self.history, [key.label_class for key in wanted])
 
-        def job_for(taught: Taught) -> jobs.FitJob:
-            labelled, training = Labelled(self.history, records, taught.label_class), self.learning.training
+        def job_for(key: ModelKey) -> jobs.FitJob:
+            labelled, training = Labelled(self.history, records, key.label_class), self.learning.training
             split = split_days(labelled.sizes(), training)
             parts = split.training + split.held_out, split.validation
-            examples, validation = (labelled.examples(names, self.learning, taught.scorer) for names in parts)
-            shape = self.learning.network if taught.scorer == "gnn" else self.learning.forest
+            examples, validation = (labelled.examples(names, self.learning, key.scorer) for names in parts)
+            shape = self.learning.network if key.scorer == "gnn" else self.learning.forest
             return jobs.FitJob(examples, validation, shape, training)
 
-        cases = {f"training {taught.scorer} on {taught.label_class}": taught for taught in wanted}
+        cases = {f"training {key.scorer} on {key.label_class}": key for key in wanted}
         fitted = self._run("model", jobs.fit, cases, job_for)
-        return {taught: model_from_record(record) for taught, record in fitted.items()}
+        return {key: model_from_record(record) for key, record in fitted.items()}
 
-    def classify(self, models: Mapping[Taught, Model]) -> dict[tuple[str, str], Record]:
+    def classify(self, models: Mapping[ModelKey, Model]) -> dict[tuple[str, str], Record]:
         """By day and scorer."""
         label_class = self.learning.labels.label_class
         labels = self._label(self.test, [label_class])
-        scorers = [taught.scorer for taught in models if taught.label_class == label_class]
+        scorers = [key.scorer for key in models if key.label_class == label_class]
 
         def job_for(case: tuple[str, str]) -> jobs.ClassifyJob:
-            day, model = case[0], models[Taught(case[1], label_class)]
+            day, model = case[0], models[ModelKey(case[1], label_class)]
             tau = self.settings.tau, self.methods["paper_method"].tau_of, self.methods["paper_method"].least_arcs
             return jobs.ClassifyJob(self.test[day], labels[day], label_class, model, *tau)
 
         cases = {f"scoring {day} by {scorer}": (day, scorer) for day in labels for scorer in scorers}
         return self._run("scores", jobs.classify, cases, job_for)
 
-    def solve(self, runs: Sequence[Run], models: Mapping[Taught, Model]) -> dict[Run, Record]:
+    def solve(self, runs: Sequence[Run], models: Mapping[ModelKey, Model]) -> dict[Run, Record]:
         def job_for(run: Run) -> jobs.SolveJob:
-            taught, method, settings = _model_for(run), SYSTEMS[run.system].method, self.settings
-            scorer = models[taught] if taught else Nearest()
+            key, method, settings = _model_for(run), SYSTEMS[run.system].method, self.settings
+            scorer = models[key] if key else Nearest()
             # The printed method reads one section, so a change to another does not repeat its long runs.
             paper = replace(self.methods["paper_method"], graph=run.graph)
             sections = {"paper_method": paper} if method == "paper" else self.methods
@@ -109,9 +109,9 @@ class Runs:
         return {cases[name]: record for name, record in results.records.items()}
 
 
-def _model_for(run: Run) -> Taught | None:
+def _model_for(run: Run) -> ModelKey | None:
     scorer = SYSTEMS[run.system].scorer
-    return Taught(scorer, run.label_class) if scorer in ("gnn", "forest") else None
+    return ModelKey(scorer, run.label_class) if scorer in ("gnn", "forest") else None
 
 
 def _title(run: Run) -> str:

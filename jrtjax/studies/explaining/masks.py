@@ -1,4 +1,4 @@
-"""GNNExplainer: learn the least of a network's inputs that still gives its predictions."""
+"""GNNExplainer (Ying et al. 2019): learn the smallest part of a network's inputs that keeps its predictions."""
 
 from collections.abc import Callable, Collection, Mapping
 from functools import partial

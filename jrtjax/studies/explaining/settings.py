@@ -1,4 +1,4 @@
-"""What a config file can say about explaining."""
+"""The config file's [explain] section."""
 
 import math
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from jrtjax.problem.errors import require
 
 @dataclass(frozen=True)
 class ExplainSettings:
-    """[explain]. The latest `days` are explained. That and the weights are the paper's; it gives no steps or rate."""
+    """The latest `days` are explained. Their number and the weights are the paper's; it gives no steps or rate."""
 
     days: int = 15
     steps: int = 50

@@ -23,7 +23,7 @@ _SEARCHED = {
 class TuneSettings:
     """[tune]. `hidden` and `heads` list choices; the other pairs are ranges.
 
-    The network's are the paper's, but that weight decay reaches the paper's own best value.
+    The network's ranges are the paper's, with weight decay widened to hold its best value.
     No trial is pruned before `startup_trials` have finished, nor a network before its `warmup_epochs`.
     """
 

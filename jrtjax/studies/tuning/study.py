@@ -13,14 +13,14 @@ from jrtjax.jobs.executor import Executor
 from jrtjax.jobs.fingerprint import fingerprint
 from jrtjax.jobs.many_days import Progress
 from jrtjax.studies.tuning.sampling import Trial, suggest
-from jrtjax.studies.tuning.trial import Lessons, TrialJob, run_trial
+from jrtjax.studies.tuning.trial import StudyInputs, TrialJob, run_trial
 
 
 def run_study(
-    lessons: Lessons, folder: Path, executor: Executor, progress: Progress
+    inputs: StudyInputs, folder: Path, executor: Executor, progress: Progress
 ) -> tuple[list[Trial], dict[str, str]]:
     """The trials in order, and the cause of each that failed."""
-    log, total, failures = _TrialLog(lessons, folder), lessons.tune.trials, {}
+    log, total, failures = _TrialLog(inputs, folder), inputs.tune.trials, {}
     ended = {number: trial for number in range(1, total + 1) if (trial := log.read(number, progress))}
     if ended:
         progress(f"resuming with {len(ended)} of {total} trials done")
@@ -29,9 +29,9 @@ def run_study(
         for number in range(1, total + 1):
             if number not in ended:
                 known = list(ended.values())
-                seed = lessons.settings.training.seed * 1_000_003 + number
-                values = suggest(lessons.scorer, lessons.tune, known, seed)
-                yield f"trial {number}", TrialJob(lessons, number, values, known)
+                seed = inputs.settings.training.seed * 1_000_003 + number
+                values = suggest(inputs.scorer, inputs.tune, known, seed)
+                yield f"trial {number}", TrialJob(inputs, number, values, known)
 
     with closing(executor.run(run_trial, jobs())) as finishing:
         for name, trial, failure in finishing:
@@ -40,21 +40,21 @@ def run_study(
             else:
                 log.write(trial)
                 ended[trial.number] = trial
-            news = f"failed: {failure}" if failure else _news(trial, lessons.tune.metric)
-            progress(f"[{len(ended) + len(failures)}/{total}] {name}: {news}")
+            outcome = f"failed: {failure}" if failure else _progress_line(trial, inputs.tune.metric)
+            progress(f"[{len(ended) + len(failures)}/{total}] {name}: {outcome}")
     return [ended[number] for number in sorted(ended)], failures
 
 
-def _news(trial: Trial, metric: str) -> str:
+def _progress_line(trial: Trial, metric: str) -> str:
     return f"{metric} {trial.score:.4f}" + (f", pruned at step {len(trial.curve)}" if trial.pruned else "")
 
 
 class _TrialLog:
-    def __init__(self, lessons: Lessons, folder: Path) -> None:
+    def __init__(self, inputs: StudyInputs, folder: Path) -> None:
         self._store = DayStore(folder, "trial")
         self._store.prepare()
         # More trials may be asked of a study that has begun.
-        self._study = fingerprint(replace(lessons, tune=replace(lessons.tune, trials=1)))
+        self._study = fingerprint(replace(inputs, tune=replace(inputs.tune, trials=1)))
 
     def write(self, trial: Trial) -> None:
         record = {

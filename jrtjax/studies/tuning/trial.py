@@ -18,7 +18,7 @@ _FOREST_PREVIEW = 1 / 8
 
 
 @dataclass(frozen=True, eq=False)
-class Lessons:
+class StudyInputs:
     """What all the trials of a study share."""
 
     scorer: str
@@ -30,7 +30,7 @@ class Lessons:
 
 @dataclass(frozen=True, eq=False)
 class TrialJob:
-    lessons: Lessons
+    inputs: StudyInputs
     number: int
     values: Values
     ended: Sequence[Trial]
@@ -43,7 +43,7 @@ class _PrunedError(Exception):
 def run_trial(job: TrialJob) -> Trial:
     runner = _Runner(job)
     try:
-        score = runner.fit_network() if job.lessons.scorer == "gnn" else runner.fit_forest()
+        score = runner.fit_network() if job.inputs.scorer == "gnn" else runner.fit_forest()
     except _PrunedError:
         return Trial(job.number, job.values, runner.curve, runner.curve[-1], pruned=True)
     return Trial(job.number, job.values, runner.curve, score, pruned=False)
@@ -52,31 +52,31 @@ def run_trial(job: TrialJob) -> Trial:
 class _Runner:
     def __init__(self, job: TrialJob) -> None:
         self.curve: list[float] = []
-        self._lessons, self._ended = job.lessons, job.ended
-        self._settings = applied(job.lessons.settings, job.values)
+        self._inputs, self._ended = job.inputs, job.ended
+        self._settings = applied(job.inputs.settings, job.values)
 
     def fit_network(self) -> float:
         import jax
 
         from jrtjax.learn.training.fit import fit_gnn
 
-        lessons, network, training = self._lessons, self._settings.network, self._settings.training
+        inputs, network, training = self._inputs, self._settings.network, self._settings.training
         try:
-            _, epochs = fit_gnn(lessons.training, lessons.validation, network, training, on_epoch=self._after_epoch)
+            _, epochs = fit_gnn(inputs.training, inputs.validation, network, training, on_epoch=self._after_epoch)
         finally:
             # No other trial has this one's shapes, and a worker runs many.
             jax.clear_caches()
-        return float(getattr(best_epoch(epochs), lessons.tune.metric))
+        return float(getattr(best_epoch(epochs), inputs.tune.metric))
 
     def fit_forest(self) -> float:
         full, seed = self._settings.forest, self._settings.training.seed
         preview = replace(full, arcs=max(1, int(full.arcs * _FOREST_PREVIEW)))
-        self._report(self._judge(fit_forest(self._lessons.training, preview, seed, threads=1)))
-        self.curve.append(self._judge(fit_forest(self._lessons.training, full, seed, threads=1)))
+        self._report(self._judge(fit_forest(self._inputs.training, preview, seed, threads=1)))
+        self.curve.append(self._judge(fit_forest(self._inputs.training, full, seed, threads=1)))
         return self.curve[-1]
 
     def _after_epoch(self, epoch: Epoch) -> None:
-        score = getattr(epoch, self._lessons.tune.metric)
+        score = getattr(epoch, self._inputs.tune.metric)
         if epoch.number < self._settings.training.epochs:
             self._report(score)
         else:
@@ -84,7 +84,7 @@ class _Runner:
 
     def _report(self, score: float) -> None:
         self.curve.append(score)
-        if should_prune(self._lessons.scorer, self._lessons.tune, self._ended, self.curve):
+        if should_prune(self._inputs.scorer, self._inputs.tune, self._ended, self.curve):
             raise _PrunedError
 
     def _judge(self, forest: Forest) -> float:
@@ -94,7 +94,7 @@ class _Runner:
                 day.used,
                 day.weight,
             )
-            for day in self._lessons.validation
+            for day in self._inputs.validation
         ]
-        votes = [np.concatenate(column) for column in zip(*parts, strict=True)]
-        return auc(*votes) if self._lessons.tune.metric == "auc" else accuracy(*votes).balanced_accuracy
+        predictions = [np.concatenate(column) for column in zip(*parts, strict=True)]
+        return auc(*predictions) if self._inputs.tune.metric == "auc" else accuracy(*predictions).balanced_accuracy

@@ -5,7 +5,7 @@ from jrtjax.learn.features.examples import example_of
 from jrtjax.learn.settings import TrainingSettings
 from jrtjax.learn.training.days import split_days
 from jrtjax.problem.errors import InputError
-from tests.learn.lessons import first_day
+from tests.learn.labelled_days import first_day
 
 
 def test_weighted_samples_of_samples_estimate_the_whole_day():

@@ -11,7 +11,7 @@ from jrtjax.learn.features.relative import RelativeFeatures
 from jrtjax.learn.features.sets import FEATURES
 from jrtjax.learn.scorers import load_scorer
 from jrtjax.solver.model.arcs import feasible_arcs, rank_within
-from tests.learn.lessons import first_day
+from tests.learn.labelled_days import first_day
 from tests.support.builders import case, trip, van
 from tests.support.random_days import random_case
 

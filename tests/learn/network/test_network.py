@@ -11,7 +11,7 @@ from jrtjax.learn.network.model import Network
 from jrtjax.learn.settings import TrainingSettings
 from jrtjax.learn.training.loss import total_loss
 from jrtjax.learn.training.steps import initial_arrays
-from tests.learn.lessons import PAPER, TINY, examples, first_day
+from tests.learn.labelled_days import PAPER, TINY, examples, first_day
 
 both_designs = pytest.mark.parametrize("network", [TINY, PAPER], ids=["relative", "paper"])
 

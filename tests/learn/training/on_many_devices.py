@@ -5,7 +5,7 @@ from dataclasses import replace
 from unittest.mock import patch
 
 from jrtjax.learn.training import fit as training
-from tests.learn.lessons import QUICK, TINY, examples
+from tests.learn.labelled_days import QUICK, TINY, examples
 
 with patch.object(training, "train_step", wraps=training.train_step) as step:
     _, epochs = training.fit_gnn(examples()[2:], examples()[1:2], TINY, replace(QUICK, epochs=1))

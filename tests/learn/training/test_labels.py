@@ -13,7 +13,7 @@ from jrtjax.learn.training.labels import arc_counts, arc_labels, label_days, use
 from jrtjax.problem.costs import Overflow
 from jrtjax.problem.day import Arcs, Tour
 from jrtjax.solver.model.arcs import feasible_arcs
-from tests.learn.lessons import first_day
+from tests.learn.labelled_days import first_day
 from tests.support.builders import case, trip
 from tests.support.random_days import MONEY, ROSTER, STREET, random_case, some_of
 

@@ -4,7 +4,7 @@ from sklearn.metrics import balanced_accuracy_score, roc_auc_score
 
 from jrtjax.learn.training.comparison import Standing, compare, verdict
 from jrtjax.learn.training.metrics import accuracy, auc
-from tests.learn.lessons import first_day
+from tests.learn.labelled_days import first_day
 
 
 def test_weighted_metrics_with_ties_equal_scikit_learns():

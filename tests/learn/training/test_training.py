@@ -22,7 +22,7 @@ from jrtjax.learn.training.fit import fit_gnn
 from jrtjax.learn.training.metrics import auc
 from jrtjax.learn.training.steps import initial_arrays, initial_state, train_step
 from jrtjax.problem.errors import InputError
-from tests.learn.lessons import QUICK, TINY, examples, first_day
+from tests.learn.labelled_days import QUICK, TINY, examples, first_day
 
 
 def fit(training=QUICK, **options):

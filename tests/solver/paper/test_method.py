@@ -101,5 +101,5 @@ def test_tau_counts_the_feasible_arcs_or_the_complete_graph(tau_of, tau, kept):
     # Two pairs of trips, hours apart: 10 arcs within each, and 4 between. The complete graph has 4 x 16 - 4 = 60.
     windows = ["08:00-09:00"] * 2 + ["14:00-15:00"] * 2
     day = case([trip(f"t{k}", 1, 2, window, window) for k, window in enumerate(windows)], van()).day
-    outcome = solve_paper(Task(day, Budget(math.inf), nearest, tau), PaperSettings(tau_of=tau_of))
+    outcome = solve_paper(Task(day, Budget(math.inf), nearest, tau), PaperSettings(tau_of=tau_of, least_arcs=0))
     assert (outcome.statistics["feasible_arcs"], outcome.statistics["kept_arcs"]) == (24, kept)
