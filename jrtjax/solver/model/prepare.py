@@ -8,10 +8,10 @@ import numpy as np
 
 from jrtjax.problem.clock import FOREVER
 from jrtjax.problem.day import ALONE, Day, Floats, Ints
-from jrtjax.problem.geography.distances import distance_table
 from jrtjax.problem.geography.travel import TravelTimes
 from jrtjax.problem.service import Service, VehicleType
 from jrtjax.problem.trips import Trips, appointments_before, legs_by_rider, linked_legs
+from jrtjax.solver.model.distances import distance_table
 from jrtjax.solver.model.tables import tables_of
 
 
