@@ -84,8 +84,12 @@ def test_chosen_routes_are_joined_and_that_is_noted():
     assert "joined" in service.notes[0]
 
 
-def test_a_route_without_stop_times_gets_the_unused_zones_and_no_hours():
-    service = service_of(feed_of(stop_times=STOP_TIMES + BUS))
+def test_a_route_without_stop_times_gets_the_largest_unused_zone_and_no_hours():
+    # The route with two trips a day is a bus line whose stop times are missing too.
+    trips = "route_id,service_id,trip_id\nD,week,all\nD,sat,late\nB,week,out\nB,week,back\n"
+    feed = FlexFeed(feed_of(stop_times=STOP_TIMES, trips=trips))
+    assert [route.route_id for route in feed.routes] == ["D"]
+    service = feed.service(["D"], TODAY)
     assert service.week == (*[()] * 6, None)
     assert "no hours" in service.notes[0]
     assert shapely.geometry.shape(service.area).area == pytest.approx(0.2**2)

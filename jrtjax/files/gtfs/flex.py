@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from jrtjax.files.gtfs.archive import Archive
 from jrtjax.files.gtfs.service_dates import ServiceDates
-from jrtjax.files.gtfs.zones import Geometry, read_zones, united
+from jrtjax.files.gtfs.zones import Geometry, largest, read_zones, united
 from jrtjax.problem.clock import parse_clock
 from jrtjax.problem.errors import require
 from jrtjax.problem.messages import shown
@@ -65,7 +65,9 @@ class FlexFeed:
         }
 
     def _flexible_routes(self) -> list[FlexRoute]:
-        """A route that has trips and no stop times at all counts too, if some zone belongs to no other route."""
+        """Some feeds lack the dial-a-ride's stop times. A route that has none, and only one trip for each of its
+        services, is taken for it, and is given the largest zone that no other route uses.
+        """
         routes = {}
         for row in self._archive.rows("routes.txt", "route_id"):
             name = row.text("route_long_name") or row.text("route_short_name") or row.text("route_id")
@@ -92,9 +94,10 @@ class FlexFeed:
             route.zones |= zones
             route.serves_stop_groups |= not zones
         unused = self._zones.keys() - {zone for route in routes.values() for zone in route.zones}
+        trip_counts = Counter(route.route_id for route, _ in trips.values())
         for route in routes.values():
-            if route.windows and not (route.has_hours or route.fixed_stops):
-                route.zones = unused
+            if unused and 0 < len(route.windows) == trip_counts[route.route_id] and not route.has_hours:
+                route.zones = set() if route.fixed_stops else {largest(self._zones, unused)}
         return [route for route in routes.values() if route.has_hours or route.zones]
 
     def _zone_groups(self) -> dict[str, set[str]]:
@@ -167,10 +170,8 @@ def _notes(routes: Sequence[FlexRoute], last: datetime.date, today: datetime.dat
     notes = []
     for route in routes:
         if not route.has_hours:
-            zones = ", ".join(sorted(route.zones)[:5])
-            notes.append(
-                f"{route.name} has no stop times, and so no hours. It gets the zones that no route uses: {zones}."
-            )
+            guess = f"It is given {min(route.zones)}, the largest zone that no other route uses"
+            notes.append(f"{route.name} has no stop times in this feed, and so no hours. {guess}.")
         if route.serves_stop_groups:
             notes.append(f"{route.name} serves listed stops, which make no area. The feed sets no service area.")
     if len({frozenset(route.zones) for route in routes}) > 1:

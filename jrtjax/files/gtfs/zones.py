@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import shapely
-from shapely.geometry import mapping, shape
+from shapely.geometry import shape
 from shapely.geometry.base import BaseGeometry
 
 from jrtjax.files.gtfs.archive import Archive
@@ -32,8 +32,15 @@ def read_zones(archive: Archive) -> dict[str, Geometry]:
 
 
 def united(zones: dict[str, Geometry], ids: Iterable[str]) -> Geometry:
-    polygons = [polygon_of(zones[name], f"{_FILE}: the zone {shown(name)}") for name in sorted(ids)]
-    return json.loads(json.dumps(mapping(shapely.union_all(polygons))))
+    return json.loads(shapely.to_geojson(shapely.union_all([_zone(zones, name) for name in sorted(ids)])))
+
+
+def largest(zones: dict[str, Geometry], ids: Iterable[str]) -> str:
+    return max(sorted(ids), key=lambda name: _zone(zones, name).area)
+
+
+def _zone(zones: dict[str, Geometry], name: str) -> BaseGeometry:
+    return polygon_of(zones[name], f"{_FILE}: the zone {shown(name)}")
 
 
 def polygon_of(geometry: Geometry, name: str) -> BaseGeometry:

@@ -45,8 +45,8 @@ def with_wheelchair(row: Row, evidence: str) -> Row:
     if _has(row, "mobility") or _count(row, "stretchers"):
         return row
     if _count(row, "wheelchairs") == 0:
-        advice = "Book a wheelchair place, or confirm that they travel without it (mobility: ambulatory)."
-        raise Refused(f"{evidence}, and this booking has none. {advice}", cause="wheelchair_on_record")
+        advice = 'Send "wheelchairs": 1, or "mobility": "ambulatory" if the rider travels without it.'
+        raise Refused(f"{evidence}, and this booking has none.", cause="wheelchair_on_record", advice=advice)
     return row if _has(row, "wheelchairs") else row | {"wheelchairs": 1}
 
 
@@ -55,7 +55,7 @@ def wheelchair_evidence(rider_id: str, trips: Iterable[Trip], rows: Sequence[Row
     asked = {cell_text(row.get("trip_id")) for row in rows}
     own = [trip for trip in trips if trip.rider_id == rider_id]
     known = own and all(trip.wheelchairs and trip.trip_id not in asked for trip in own)
-    return f"Rider {rider_id} has a wheelchair on trip {own[0].trip_id}" if known else ""
+    return "The rider's other trips of this day have a wheelchair" if known else ""
 
 
 def completed_trip(trip: Trip, rider: Rider) -> Trip:

@@ -27,9 +27,8 @@ HOME = "Home"
 # Stands in for the id of a rider who is new and has none.
 NO_ID = "?"
 _AID_ORDER: tuple[MobilityAid, ...] = "stretcher", "wheelchair", "scooter", "walker", "cane", "none"
-_CLOSING_ROW = re.compile(
-    r"(grand )?totals?\b|page [0-9]|(printed|generated|exported)\b|end of report|# ", re.IGNORECASE
-)
+_TOTALS = re.compile(r"(grand )?totals?:?", re.IGNORECASE)
+_FOOTER = re.compile(r"(grand )?totals?\b|page [0-9]|(printed|generated|exported)\b|end of report|# ", re.IGNORECASE)
 _Cells = dict[str, str]
 
 
@@ -106,7 +105,12 @@ def _rows(table: Table, positions: dict[str, int], chosen: Mapping[str, str], fa
         require(number <= 11 * MOST_RIDERS and len(rows) < MOST_RIDERS, f"{table.name} has over {MOST_RIDERS:,} rows")
         texts = list(map(cell_text, raw))
         filled = [text for text in texts if text]
-        if not filled or texts == table.header or (len(filled) <= 2 and _CLOSING_ROW.match(filled[0])):
+        if (
+            not filled
+            or texts == table.header
+            or _TOTALS.fullmatch(filled[0])
+            or (len(filled) <= 2 and _FOOTER.match(filled[0]))
+        ):
             continue
         if table.is_text and any(texts[len(table.header) :]):
             faults.append(Fault(number, "", "has more cells than the header; look for a stray separator or quote"))
@@ -152,6 +156,9 @@ def _parsers(rows: dict[int, _Cells], reading: Reading) -> dict[str, Callable[[s
 
 
 def _date(text: str, order: str | None) -> datetime.date:
+    if re.fullmatch("[2-7][0-9]{4}", text):
+        # A spreadsheet's serial number of a date from 1954 on, in a cell that has lost its format.
+        return datetime.date(1899, 12, 30) + datetime.timedelta(days=int(text))
     written = split_date(text)[0]
     dates = possible_dates(written, order) if written else ()
     require(dates, "is not a date")

@@ -38,11 +38,11 @@ def read(content, stored=(), **reading):
 @pytest.mark.parametrize(
     "content",
     [
-        TABLE,
+        TABLE.replace("01/02/2027", "46389") + "Total,,,,,,6.5,,,,70.1,-170.2,\n",
         f"Client list\n\n{TABLE}\nTotal: 2\n".encode("cp1252"),
         TABLE.replace(",", ";").replace("6.5", "6,5").replace("\n", "\r\n").encode("utf-16"),
     ],
-    ids=["plain", "report", "semicolons"],
+    ids=["serial date and totals", "report", "semicolons"],
 )
 def test_an_agencys_own_headers_and_words_are_read(content):
     table = read(content)

@@ -1,7 +1,8 @@
-// Pieces that the office pages share: lists of rows to edit, and the record of who changed what.
+// Pieces that the office pages share: lists of rows to edit, the fields of a trip, warnings and history.
 
 import { button, make, table } from "../shell/dom.js";
-import { moment } from "../shell/format.js";
+import { clock, moment } from "../shell/format.js";
+import { field } from "../shell/forms.js";
 
 export const WEEKDAYS = { mon: "Monday", tue: "Tuesday", wed: "Wednesday", thu: "Thursday", fri: "Friday", sat: "Saturday", sun: "Sunday" };
 
@@ -43,4 +44,27 @@ export function rowEditor(noun, fieldsOf) {
 
 export function historyTable(entries) {
   return table(["When", "Who", "Change"], entries.map(({ at, author, summary }) => [moment(at), author, summary]), "No changes yet.");
+}
+
+// A part of the page that lists what a change could not do. It is announced, and stays until the next change.
+export function warn(container, warnings) {
+  container.replaceChildren(...warnings.map((text) => make("p", { className: "refusal" }, text)));
+}
+
+// A time as a field shows it.
+export const timeField = (label, name, time, more = {}) => field(label, { name, value: clock(time), className: "clock", ...more });
+
+export const LEG_KINDS = [["pickup_time", "Pickup at"], ["appointment_time", "Appointment at"], ["will_call", "Will call"]];
+
+// The fields of one trip: from, to and when. A new one goes back the way that the one `before` it came.
+export function legFields({ pickup, dropoff, kind, time }, before, list) {
+  const place = (label, name, value) => {
+    const labelled = field(label, { name, value: value ?? "", required: true });
+    labelled.lastChild.setAttribute("list", list);
+    return labelled;
+  };
+  return [
+    place("From", "pickup", pickup ?? before?.dropoff.value), place("To", "dropoff", dropoff ?? before?.pickup.value),
+    field("Kind of time", { name: "kind", options: LEG_KINDS, value: kind }), timeField("Time", "time", time),
+  ];
 }
