@@ -1,1 +1,1 @@
-"""The vocabulary: trips, service rules, the day as arrays, the schedule, and the checker."""
+"""The problem's data: trips, service rules, the day as arrays, the schedule, and the checker."""

@@ -11,7 +11,7 @@ MAX_RATE = 10**9
 
 
 def meets(trip: Trip, features: Iterable[str]) -> bool:
-    """Whether the trip needs nothing else. Bookings and service files are typed by different people, in any case."""
+    """Whether the features meet all of the trip's needs. Letter case is ignored."""
     return not trip.needs or set(map(str.casefold, trip.needs)) <= set(map(str.casefold, features))
 
 
@@ -52,5 +52,5 @@ class Overflow:
         return self.per_trip + self.per_driving_hour * direct / HOUR
 
     def takes(self, trip: Trip) -> bool:
-        """As far as the trip itself decides. Legs that stay with one vehicle never go by taxi either."""
+        """Whether a taxi may take the trip. The caller must also rule out legs that stay with one vehicle."""
         return not trip.no_taxi and (self.wheelchairs or not trip.wheelchairs) and meets(trip, self.features)

@@ -40,7 +40,7 @@ class Day:
     dwell: Ints
 
     # By pair of places. No path, through whatever stops, is quicker than `shortest`. Metric days share one table.
-    # A large day's are not arrays: only index them, by places or arrays of places.
+    # On a large day these are computed on demand, and support only indexing by places or arrays of places.
     travel: Table
     shortest: Table
 
@@ -51,12 +51,12 @@ class Day:
     rider: Ints
     must_serve: Flags
 
-    # Rows (a, b): where both are served, b is picked up after a has alighted. Only pairs whose windows leave that open.
+    # Rows (a, b): where both are served, b is picked up after a has alighted. Pairs that windows order are omitted.
     leg_order: Ints
 
     periods: tuple[Period, ...] = added(())
     max_idle: int = added(FOREVER)
-    # By node: the time paid on leaving it, unless the drive takes none.
+    # By node: the door time, which is spent on leaving unless the next stop is at the same place.
     door: Ints = added_array(0)
     # By vehicle type: the place where its shifts end, or -1 for the place of its depot's node.
     end_place: Ints = added_array(-1)
@@ -105,7 +105,7 @@ class Day:
         """By trip and vehicle type: whether the type meets the trip's needs."""
         shape = self.size, len(self.fleet)
         if not any(trip.needs for trip in self.trips):
-            # This takes no memory, which counts in re-planning: there each vehicle is a type.
+            # A broadcast takes no memory, which matters in re-planning, where each run is a vehicle type.
             return np.broadcast_to(True, shape)
         allowed = np.ones(shape, dtype=bool)
         for index, trip in enumerate(self.trips):

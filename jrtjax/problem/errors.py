@@ -1,4 +1,4 @@
-"""The errors that a user can cause or cure. Their text is written for that user."""
+"""The errors that a user can cause or correct. Their text is written for that user."""
 
 
 class JrtjaxError(Exception):

@@ -15,7 +15,7 @@ def refuse(source: str, faults: Sequence[str], advice: str = "") -> None:
 
 
 def listing(source: str, faults: Sequence[str], total: int) -> str:
-    """The first of `total` faults, as many as anyone will read."""
+    """One message that lists the first few of `total` faults, and counts the others."""
     if total == 1:
         return f"{source}: {faults[0]}"
     rest = [f"and {total - MOST_LISTED:,} more"] if total > MOST_LISTED else []

@@ -13,7 +13,7 @@ from jrtjax.problem.trips import Trip
 def operating_cost(
     routes: Iterable[Route], overflow: Iterable[str], trips: Iterable[Trip], service: Service, travel: TravelTimes
 ) -> float:
-    """To the cent. `overflow` names the trips that go by taxi."""
+    """The operating cost, to the cent. `overflow` names the trips that go by taxi."""
     return round(unrounded_cost(routes, overflow, {trip.trip_id: trip for trip in trips}, service, travel), 2)
 
 
@@ -33,7 +33,7 @@ def route_cost(route: Route, kind: VehicleType, booked: Mapping[str, Trip], trav
 
 
 def driving(route: Route, kind: VehicleType, booked: Mapping[str, Trip], travel: TravelTimes) -> int:
-    """Seconds at the ordinary pace, from depot to depot."""
+    """The route's driving time from depot to depot, in seconds at the ordinary pace."""
     places = [getattr(booked[stop.trip_id], stop.kind) for stop in route.stops if stop.trip_id in booked]
     return sum(travel.between(*leg) for leg in pairwise([kind.depot, *places, kind.last_depot]))
 

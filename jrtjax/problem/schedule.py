@@ -1,4 +1,4 @@
-"""The answer: shifts, their stops, and who is left out. Times are seconds."""
+"""A schedule: its runs, their stops, and the unserved trips. Times are seconds."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ class Stop:
 
 @dataclass(frozen=True, slots=True)
 class Break:
-    """It is taken where the vehicle stands or, if `at_next_stop`, after the drive to the next pickup."""
+    """A break, taken where the vehicle stands or, if `at_next_stop`, after the drive to the next pickup."""
 
     start: int
     end: int
@@ -120,10 +120,10 @@ class Schedule:
     # Where the service is priced. The bound is proven: no schedule that serves as many trips costs less.
     operating_cost: float | None = None
     cost_lower_bound: float | None = None
-    # Will-call trips: those whose riders have not rung, and (trip, time at which the rider is ready) for the others.
+    # Will-call trips: those whose riders have not called, and (trip, time at which the rider is ready) for the rest.
     awaiting_call: tuple[str, ...] = ()
     calls: tuple[tuple[str, int], ...] = ()
-    # Each vehicle's last is in force. Those before it are kept for the no-shows' places.
+    # Each run's last hold is in force. Earlier ones are kept because they record the detours to no-shows.
     holds: tuple[Hold, ...] = ()
     transfers: tuple[Transfer, ...] = added(())
     exceptions: tuple[RuleException, ...] = added(())

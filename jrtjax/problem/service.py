@@ -141,7 +141,7 @@ class TripRules:
     max_idle: int | None = None
     # Service starts at least this long before a window closes, as far as the window is that wide.
     margin: int = 0
-    # Paid on leaving a stop, unless the drive to the next takes no time. It comes after a break, and is not driving.
+    # Spent on leaving a stop, unless the drive to the next takes no time. It comes after a break, and is not driving.
     door: int = 0
     # A second of one trip aboard, in seconds of driving.
     ride_weight: float = 0.22
@@ -155,7 +155,7 @@ class TripRules:
         require(0 <= self.ride_weight <= 1000, "trips: ride_weight must be 0 to 1000")
 
     def planned(self, window: Window) -> Window:
-        """The window less the margin."""
+        """The window in which service is planned: the booked one, closed earlier by the margin."""
         return Window(window.earliest, max(window.earliest, window.latest - self.margin)) if self.margin else window
 
     def boarding(self, trip: Trip) -> int:

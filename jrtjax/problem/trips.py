@@ -125,7 +125,7 @@ class Trips(Sequence[Trip]):
     """One day's bookings, with distinct ids.
 
     Two kinds of row are not among the `items`, and constrain no other trip: those whose status left them out, and
-    will-call trips, which have no time until their rider rings, and so have windows that span the day.
+    will-call trips, which have no time until their rider calls, and so have windows that span the day.
     """
 
     items: tuple[Trip, ...]
@@ -172,7 +172,7 @@ def linked_legs(trips: Sequence[Trip]) -> list[tuple[int, int]]:
 
 
 def _links_among(trips: Sequence[Trip], legs: list[int]) -> list[tuple[int, int]]:
-    """Positions in `legs` are worked with. A leg follows at most one other, and a link by id has the first claim."""
+    """The links among one rider's legs. A leg follows at most one other, and a link by id takes precedence."""
     position_of = {trips[leg].trip_id: position for position, leg in enumerate(legs)}
     flagged = [(at, trips[leg]) for at, leg in enumerate(legs) if trips[leg].same_vehicle or trips[leg].vehicle_waits]
     follows: dict[int, int] = {}

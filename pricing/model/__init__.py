@@ -1,1 +1,1 @@
-"""The day's arrays, the one way to ask a travel time, and what every kernel needs: a deadline and random numbers."""
+"""The day's arrays, travel times, deadlines and random numbers, which all the kernels share."""

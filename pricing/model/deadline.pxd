@@ -4,7 +4,7 @@ from libcpp.atomic cimport atomic
 cdef struct Timer:
     double at       # On the steady clock, in seconds.
     atomic[int]* stopped
-    const Timer* parent   # Rings this one too; may be NULL.
+    const Timer* parent   # When it expires, so does this one. It may be NULL.
 
 
 cdef class Deadline:

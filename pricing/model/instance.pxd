@@ -19,7 +19,7 @@ cdef struct Stop:
     int earliest  # Service starts within [earliest, latest], which is empty for an impossible trip.
     int latest
     int dwell
-    int door      # Paid on leaving, unless the drive takes no time.
+    int door      # Spent on leaving, unless the drive takes no time.
 
 
 cdef struct Load:
@@ -93,7 +93,7 @@ cdef struct Problem:
     const double* fare    # By trip; infinite if no taxi may take it.
     int taxis             # The most trips that taxis take.
     bint metric
-    bint plain_drives     # No periods and no doors.
+    bint plain_drives     # No rush hours and no door time.
     bint has_ride_limits  # False when the windows alone keep every limit.
     bint has_breaks
     bint has_terms        # Some trip has a group or a link, or some type may not take some trip.

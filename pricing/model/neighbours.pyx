@@ -11,7 +11,7 @@ from pricing.model.travel cimport travel
 
 ctypedef pair[double, int] Near  # A distance, and the trip at it.
 
-# Only so many trips on either side in time are compared, which keeps the cost in step with the day.
+# Only so many trips on either side in time are compared, which keeps the work linear in the size of the day.
 cdef int BAND = 700
 
 
@@ -30,7 +30,7 @@ def nearest_trips(Instance instance, size_t count, double time_weight):
         for rank in range(problem.trips if count else 0):
             trip = by_time[rank].second
             heap.assign(count, Near(INFINITY, 0))
-            # Outwards in time, so that most trips come when the heap is hard to enter.
+            # The nearest in time come first, so that the heap fills early and most later trips are rejected at once.
             for step in range(2, 2 * min(BAND, problem.trips) + 2):
                 other = rank + step // 2 if step % 2 else rank - step // 2
                 if 0 <= other < problem.trips:
@@ -60,7 +60,7 @@ cdef inline double apart(const Problem* problem, int node, int other, double tim
 
 
 cdef inline double distance(const Problem* problem, int trip, int other, double weight, double most) noexcept nogil:
-    """Near at both ends, or one starts where the other ends. It is exact up to `most`."""
+    """A distance that is small if both ends are near, or one trip starts where the other ends. Exact up to `most`."""
     cdef int n = problem.trips
     cdef double alike = apart(problem, trip, other, weight, 2 * most)
     alike += apart(problem, n + trip, n + other, weight, 2 * most + 1 - alike)

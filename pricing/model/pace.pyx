@@ -1,6 +1,6 @@
 """Driving through rush hours. A drive changes pace at a period's edge, and its arrival is rounded up."""
 
-# An arrival this little past a whole second is the arithmetic's error. Going backwards, factors magnify it.
+# An arrival this little past a whole second is floating-point error. Going backwards, factors magnify it.
 cdef double ROUNDING = 1e-6, ROUNDING_BACK = 2e-4
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 
 def shortest_times(travel, int dwell):
-    """No way from place to place is quicker, given that every stop on it takes at least `dwell`."""
+    """Shortest times by Floyd and Warshall's algorithm, given that every stop on the way takes at least `dwell`."""
     closed = np.array(travel, dtype=np.int32, order="C")
     cdef int[:, ::1] times = closed
     cdef Py_ssize_t via, origin, places = times.shape[0]

@@ -1,4 +1,4 @@
-# The one way to ask how long a drive takes.
+# Travel times and distances. Every kernel reads them through these functions.
 
 from pricing.model.instance cimport Problem, Stop
 from pricing.model.pace cimport paced_arrival, paced_departure
@@ -8,7 +8,7 @@ from pricing.model.times cimport Times, likely, time_in
 # The drives from and to one place, for a kernel that asks for many of them.
 cdef struct Drives:
     const int* out   # NULL where there is no matrix.
-    const int* back  # Indexed by place x stride: a row again when travel is symmetric, which the cache likes.
+    const int* back  # Indexed by place x stride: a row again when travel is symmetric, for locality.
     Py_ssize_t stride
     const Times* times
     int place
@@ -68,7 +68,7 @@ cdef inline int departure(const Problem* problem, const Stop* tail, int arrive_b
 
 
 cdef inline int least_time(const Problem* problem, const Stop* tail, int drive) noexcept nogil:
-    """From being free to arriving, at the best of hours."""
+    """A lower bound on the time from the end of service to arriving, at the fastest pace of the day."""
     if problem.plain_drives or drive == 0:
         return drive
     return tail.door + <int>(drive * problem.pace.fastest)

@@ -18,7 +18,7 @@ from pricing.routes.timing cimport Shift, shift_from, time_route
 
 ctypedef pair[int, int] Ranked  # A key, and the node that has it.
 
-# Only so many stops on either side in time are compared, which keeps the cost in step with the day.
+# Only so many stops on either side in time are compared, which keeps the work linear in the size of the day.
 cdef int BAND = 3000
 
 
@@ -145,7 +145,7 @@ cdef int find_closest(
     PairTests tests, size_t per_stop, vector[vector[Ranked]]& leaving, vector[vector[Ranked]]& entering,
     Deadline deadline,
 ) except -1 nogil:
-    """Fill a heap for each stop. Late tails go first, so that arcs with long waits meet full heaps and no test."""
+    """Fill a heap for each stop. Late tails go first, so that full heaps reject arcs with long waits untested."""
     cdef const Stop* stops = tests.problem.stops
     cdef int position, other, tail, head, wait, cost, count = leaving.size()
     cdef vector[Ranked] by_time

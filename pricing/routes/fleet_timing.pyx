@@ -6,13 +6,13 @@ from pricing.model.instance cimport MAX_BREAKS
 from pricing.routes.route cimport read_stops
 from pricing.routes.timing cimport NO_BREAK, paid_length, time_route
 
-# Legs that wait for each other in a circle would be delayed for ever.
+# Limits the propagation of delays, since legs that wait for each other in a cycle would be delayed for ever.
 cdef int MOST_RETIMINGS = 400
 
 
 @cython.final
 cdef class FleetTiming:
-    """Keeps one timetable that holds every rule, for routes that live elsewhere."""
+    """Keeps one feasible timetable for routes that the caller owns, with a log for undoing changes."""
 
     def __init__(self, Instance instance):
         cdef int index, trips = instance.problem.trips
@@ -100,7 +100,7 @@ cdef class FleetTiming:
                         self.pending.push_back(self.slot_of[leg])
 
     cdef int shift_length(self, int slot) noexcept nogil:
-        """Of the slot that `retime_as_it_is` has just passed."""
+        """The paid length of the shift in the slot that `retime_as_it_is` has just found feasible."""
         cdef const int* nodes = self.own_nodes.data()
         cdef int length = self.own_nodes.size()
         if self.problem.leg_pairs:

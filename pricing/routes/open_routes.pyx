@@ -65,7 +65,7 @@ cdef class OpenRoutes:
         return openings
 
     cdef void scan_dropoffs(self, const Request* request, int slot, int gap, vector[Opening]* found) noexcept nogil:
-        """Carry the rider on from a pickup in this gap. The move stands in for the shift's start in `carrying`."""
+        """Try each drop-off position for a pickup in this gap. In `carrying`, the move acts as the shift's start."""
         cdef const Problem* problem = &self.problem
         cdef const Route* route = &self.summaries[slot]
         cdef const Visit* visit = &route.visits[gap]
@@ -110,7 +110,7 @@ cdef class OpenRoutes:
         )
 
     cdef bint keeps_waiting(self, int slot) noexcept nogil:
-        """Whether no stop parts the vehicle from a rider whom it waits for."""
+        """Whether each `vehicle_waits` drop-off is still followed at once by the linked pickup."""
         cdef int index, awaited, trips = self.problem.trips
         cdef vector[int]* nodes = &self.routes[slot]
         for index in range(<int>nodes.size() - 1):

@@ -20,7 +20,7 @@ cdef class Openings(OpenRoutes):
     cdef vector[Request] requests
     cdef vector[int] floors        # By leg: the least that the later legs must move in all.
     cdef vector[Opening] placed    # The legs that are on the routes.
-    cdef vector[Opening] settled   # The same with their nearest moves.
+    cdef vector[Opening] fitted    # The same with their nearest moves.
     cdef vector[Opening] best
     cdef int best_total
 
@@ -69,7 +69,7 @@ cdef class Openings(OpenRoutes):
             total = self.least_total(self.best_total - self.floors[leg]) if self.keeps_links() else FOREVER
             if total + self.floors[leg] < self.best_total:
                 if leg + 1 == <int>self.requests.size():
-                    self.best, self.best_total = self.settled, total
+                    self.best, self.best_total = self.fitted, total
                 else:
                     self.set_windows()
                     self.measure(opening.slot)
@@ -81,7 +81,7 @@ cdef class Openings(OpenRoutes):
                 self.measure(opening.slot)
 
     cdef int least_total(self, int limit) noexcept nogil:
-        """The least sum of the placed legs' moves, if it is below `limit`; they are then left in `settled`."""
+        """The least sum of the placed legs' moves, if it is below `limit`; they are then left in `fitted`."""
         cdef int leg, widest = 0, total = 0, middle, half, legs = self.placed.size()
         cdef vector[Opening] ranges = self.placed
         for leg in range(legs):
@@ -93,7 +93,7 @@ cdef class Openings(OpenRoutes):
         for leg in range(legs):
             self.placed[leg].least_move = self.placed[leg].most_move = nearest_move(&ranges[leg])
         if self.holds():
-            self.settled, limit = self.placed, total
+            self.fitted, limit = self.placed, total
         elif ranges[widest].least_move < ranges[widest].most_move:
             middle = ranges[widest].least_move + (ranges[widest].most_move - ranges[widest].least_move) // 2
             for half in range(2):
@@ -152,7 +152,7 @@ cdef class Openings(OpenRoutes):
         return True
 
     cdef bint keeps_links(self) noexcept nogil:
-        """For the leg placed last."""
+        """Whether the leg that was placed last keeps `same_vehicle` and `vehicle_waits`."""
         cdef int leg = self.placed.size() - 1, slot = self.placed[leg].slot
         cdef const Request* request = &self.requests[leg]
         if leg and request.stays:

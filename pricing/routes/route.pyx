@@ -122,7 +122,7 @@ cdef void summarise_backward(const Problem* problem, Route* route, int first_sta
 
 
 cdef bint narrow_to_shifts(const Problem* problem, Route* route, int first_start) noexcept nogil:
-    """Under rush hours `busy` says too little, so follow the first shift out and the last one back, while they bind."""
+    """Under rush hours `busy` is a weak bound, so tighten times from the earliest and the latest possible shift."""
     cdef const Vehicle* vehicle = route.vehicle
     cdef Visit* first = route.visits.data()
     cdef Visit* last = &route.visits.back()

@@ -1,6 +1,6 @@
 # Time-window segments (Vidal, Crainic, Gendreau and Prins 2013): extend forward, extend backward, join, and cost.
 # Each takes constant time.
-# Under rush hours `ready` and `arrive_by` stay exact; the other fields are lower bounds, so no valid route is refused.
+# Under rush hours `ready` and `arrive_by` stay exact; the other fields are optimistic, so no valid route is refused.
 
 from pricing.model.instance cimport ALONE, Load, Problem, Stop, Vehicle, start_at_or_before
 from pricing.model.pace cimport fastest_between
@@ -106,5 +106,5 @@ cdef inline int join(
 
 
 cdef inline double wages(const Vehicle* vehicle, int length) noexcept nogil:
-    """What a shift costs beside its driving."""
+    """What a shift costs apart from its driving."""
     return vehicle.rates.shift + vehicle.rates.paid * max(length, vehicle.rates.least_paid)

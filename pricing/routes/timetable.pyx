@@ -14,7 +14,7 @@ cdef int64_t IMPOSSIBLE = 2**62
 
 
 cdef class Timetable:
-    """For tours (type, stops, breaks to try first, earliest start, latest start) in which no trip stands twice.
+    """For tours (type, stops, breaks to try first, earliest start, latest start) in which no trip appears twice.
 
     `holds` is true unless a rule is broken. The two starts only narrow the hours of the tour's type.
     """
@@ -82,7 +82,7 @@ cdef class Timetable:
         self.shift.breaks = self.timing.breaks_of(slot)[0]
         self.times.clear()
         if not self.retime(0):
-            return  # Only a tour with no stops comes to this.
+            return  # This happens only for a tour with no stops.
         if self.vehicle.rates.paid:
             self.shorten_shift()
         elif end_early and self.vehicle.break_count:
@@ -157,7 +157,7 @@ cdef class Timetable:
                 last = middle - 1
 
     cdef void shorten_rides(self, int first, int last) noexcept nogil:
-        """Delay each pickup of a block for as long as that pays, from the last one back, until none gains."""
+        """Delay each pickup of a block while that shortens the total ride, from the last pickup back."""
         cdef int position, low, high, middle
         cdef int64_t ridden, least = self.ridden_if(first, last, first, 0), before = IMPOSSIBLE
         while least < before:

@@ -11,7 +11,7 @@ from tests.support.facts import Facts, Plan
 from tests.support.plan_cost import cheapest_times, floor, money, objective, value
 from tests.support.plan_timing import earliest_times, timed_routes
 
-# Less than any saving, and more than the arithmetic's error.
+# Less than any saving, and more than floating-point error.
 TIE = 1e-7
 
 
@@ -34,7 +34,7 @@ class Best(NamedTuple):
 
 
 def feasible_plans(case, *, leg_order=True):
-    """Every single route that keeps the rules, once for each way to place its breaks. Rider ties play no part."""
+    """Every single route that keeps the rules, once for each placing of its breaks. `all_or_nothing` plays no part."""
     facts = Facts(case)
     return [
         plan

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 class FleetRow(NamedTuple):
-    """The last three are None where the service has no taxis, or no costs."""
+    """One fleet size's results. The last three fields are None where the service has no taxis, or no costs."""
 
     vehicles: int
     served: int
@@ -56,7 +56,7 @@ def fleet_table(rows: Sequence[FleetRow], present: int) -> list[str]:
 
 
 def write_fleet(folder: str | Path, rows: Sequence[FleetRow], smallest: int | None, vehicles: str) -> None:
-    """`vehicles` says what is being counted."""
+    """Write fleet.csv and fleet.png. `vehicles` is the label of the plot's horizontal axis."""
     shown = _filled_columns(rows)
     header, *cells = ([row[column] for column in shown] for row in (FleetRow._fields, *rows))
     contents = {"fleet.csv": csv_bytes(list(map(str, header)), cells), "fleet.png": _plot(rows, smallest, vehicles)}

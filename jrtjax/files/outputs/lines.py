@@ -1,4 +1,4 @@
-"""Making a day's roads small enough to write and draw. A city's day has millions of points, so all go at once."""
+"""Simplifying a day's road geometry for output. A large day has millions of points, so all lines are done together."""
 
 import math
 from collections.abc import Sequence

@@ -24,7 +24,7 @@ _STRAY_METERS = 1.0
 
 
 class NotServed(NamedTuple):
-    """`trip` is None for a booking whose row could not be read. Nor has it, or a will-call trip, a `window`."""
+    """An unserved booking. `trip` is None if its row was unreadable, and `window` then too, or for a will-call trip."""
 
     entry: Unserved
     rider_id: str
@@ -37,7 +37,7 @@ class NotServed(NamedTuple):
 
 
 class TaxiTrip(NamedTuple):
-    """`direct` is at the ordinary pace, as the fare is."""
+    """A trip by taxi. `direct` is its drive in seconds at the ordinary pace, on which the fare is based."""
 
     trip: Trip
     direct: int
@@ -80,7 +80,7 @@ class Roster:
 
     @cached_property
     def not_served(self) -> tuple[NotServed, ...]:
-        """Trips that had to be served come first."""
+        """The unserved bookings, with the must-serve trips first."""
         riders = {trip.trip_id: trip.rider_id for trip in self.trips.skipped}
         riders.update((trip.trip_id, trip.rider_id) for trip in self.by_id.values())
         windows = {trip.trip_id: trip.pickup_window for trip in self.trips}
@@ -92,7 +92,7 @@ class Roster:
 
     @cached_property
     def taxis(self) -> tuple[TaxiTrip, ...]:
-        """In the order in which their pickup windows open."""
+        """The trips by taxi, in the order in which their pickup windows open."""
         overflow, rides = self.service.overflow, []
         for trip in (self.by_id[trip_id] for trip_id in self.schedule.overflow):
             direct = self.travel.between(trip.pickup, trip.dropoff)
@@ -106,7 +106,7 @@ class Roster:
 
     @cached_property
     def printed_headers(self) -> tuple[str, ...]:
-        """In the order chosen, which no one trip need show, since its blank cells are left out."""
+        """The headers of the printed columns, in the service's order. A trip holds only those that it fills."""
         chosen = {header.casefold(): number for number, header in enumerate(self.service.bookings.printed)}
         found = dict.fromkeys(header for trip in self.by_id.values() for header, _ in trip.printed)
         return tuple(sorted(found, key=lambda header: chosen.get(header.strip().casefold(), len(chosen))))
@@ -129,7 +129,7 @@ class Roster:
         return dict(zip(self._drives, self.travel.drawing.paths(self._drives), strict=True))
 
     def roads(self, shift: Shift) -> Line:
-        """Its way from depot to depot, where there are `paths`."""
+        """The shift's line along the roads, from depot to depot. It needs `paths`."""
         first, *others = (self._thin_paths[drive] for drive in shift.drives)
         return np.concatenate([first, *(path[1:] for path in others)])
 

@@ -209,7 +209,7 @@ def _require_known_version(document: Fields) -> None:
 def _read_route(route: Fields) -> Route:
     route.refuse_misspellings(_ROUTE_KEYS)
     written = [*([route.child("break")] if "break" in route else []), *route.objects("later_breaks", "later break")]
-    breaks = tuple(Break(rest.clock("start"), rest.clock("end"), rest.flag("at_next_stop")) for rest in written)
+    breaks = tuple(Break(taken.clock("start"), taken.clock("end"), taken.flag("at_next_stop")) for taken in written)
     return Route(
         shift_start=route.clock("shift_start"),
         shift_end=route.clock("shift_end"),

@@ -44,7 +44,7 @@ def shifts_csv(roster: Roster) -> bytes:
 
 
 def _optional_columns(roster: Roster) -> _Columns:
-    """Those that only some schedules have, each with the function that gives a shift's cell."""
+    """The columns that only some schedules have, each with the function that gives a shift's cell."""
     columns: _Columns = {}
     if any(route.van for route in roster.schedule.routes):
         columns["van"] = lambda shift: shift.route.van
@@ -77,10 +77,10 @@ def _printed_cell(trip: Trip | None, header: str) -> str:
 
 
 def _shift_cells(shift: Shift, roster: Roster) -> Row:
-    units, route, rest = roster.units, shift.route, shift.route.driver_break
+    units, route, taken = roster.units, shift.route, shift.route.driver_break
     return (
         *(shift.name, shift.vehicle.name, units.exact(route.shift_start), units.exact(route.shift_end)),
-        *((units.exact(rest.start), units.exact(rest.end)) if rest else (None, None)),
+        *((units.exact(taken.start), units.exact(taken.end)) if taken else (None, None)),
         *(len(shift.trips), units.minutes(shift.duration), units.minutes(shift.driving)),
         max((visit.seats for visit in shift.visits), default=0),
         max((visit.wheelchairs for visit in shift.visits), default=0),
@@ -98,6 +98,6 @@ def _figure_cells(shift: Shift, roster: Roster) -> Row:
         *((units.minutes(aboard / trips), units.minutes(direct / trips)) if trips else (None, None)),
         round(shift.cost, 2) if roster.service.priced else None,
         round(shift.cost / trips, 2) if roster.service.priced and trips else None,
-        ", ".join(f"{units.time(rest.start)} to {units.time(rest.end)}" for rest in shift.route.breaks),
+        ", ".join(f"{units.time(taken.start)} to {units.time(taken.end)}" for taken in shift.route.breaks),
         *(units.place(shift.vehicle.depot), units.place(shift.vehicle.last_depot)),
     )

@@ -88,7 +88,7 @@ class Shift:
 
     @property
     def break_time(self) -> int:
-        return sum(rest.end - rest.start for rest in self.route.breaks)
+        return sum(taken.end - taken.start for taken in self.route.breaks)
 
     @property
     def revenue(self) -> int:
@@ -96,7 +96,7 @@ class Shift:
         if not self.stops:
             return 0
         first, last = self.stops[0].time, self.stops[-1].until
-        return last - first - sum(rest.end - rest.start for rest in self.route.breaks if first < rest.end <= last)
+        return last - first - sum(taken.end - taken.start for taken in self.route.breaks if first < taken.end <= last)
 
     @property
     def deadhead(self) -> int:
@@ -109,12 +109,12 @@ def shift_of(
     """A vehicle that was reported late drives on no sooner than `held_until`."""
     vehicle = vehicle_type_of(route, service.vehicle_types) or service.vehicle_types[0]
     visits = _stop_visits(route, trips, service, travel)
-    for rest in route.breaks:
-        before = sum(visit.time < rest.end for visit in visits)
+    for taken in route.breaks:
+        before = sum(visit.time < taken.end for visit in visits)
         place = visits[before - 1].place if before else vehicle.depot
-        if after_drive := rest.at_next_stop and before < len(visits):
+        if after_drive := taken.at_next_stop and before < len(visits):
             place = visits[before].place
-        visits.insert(before, Visit("break", rest.start, rest.end, place, after_drive=after_drive))
+        visits.insert(before, Visit("break", taken.start, taken.end, place, after_drive=after_drive))
 
     legs: list[Leg | None] = []
     here, free, door = vehicle.depot, route.shift_start, 0

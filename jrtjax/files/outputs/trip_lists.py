@@ -21,7 +21,7 @@ def unserved_csv(roster: Roster) -> bytes:
 
 
 def taxis_csv(roster: Roster) -> bytes:
-    """It leaves the agency, so it holds none of the printed columns."""
+    """This sheet goes to the taxi firm, so it holds none of the printed columns with riders' details."""
     columns = (
         *(*BOOKING_COLUMNS, "date", "pickup_earliest", "pickup_latest", "dropoff_earliest", "dropoff_latest"),
         *("direct_minutes", f"direct_{roster.units.distance_unit}", "fare"),

@@ -88,6 +88,6 @@ def needs_in_words(trip: Trip) -> str:
 
 
 def percent(part: int, whole: int) -> str:
-    """Never rounded to none or all, unless it is."""
+    """A share as text. It is shown as 0% or 100% only if it is exactly that."""
     share = 100 * part / whole if whole else 100.0
     return f"{min(max(share, 0.1), 99.9):.1f}%" if 0 < part < whole else f"{share:.0f}%"

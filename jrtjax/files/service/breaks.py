@@ -12,7 +12,7 @@ _WINDOW_KEYS = {False: ("earliest_after_hours", "latest_after_hours"), True: ("e
 
 
 def read_breaks(owner: Keys) -> tuple[BreakRule, ...] | None:
-    """The breaks in the order of their windows, or None if the owner says nothing of them."""
+    """The breaks in the order of their windows, or None if this table has no `breaks` key."""
     several = isinstance(owner.table.get("breaks"), list)
     tables = owner.sections("breaks", MAX_BREAKS) if several else [owner.section("breaks")]
     stated = [(rule, keys.prefix.rstrip(".")) for keys in tables if (rule := _break(keys, "breaks" in owner))]

@@ -9,7 +9,7 @@ from jrtjax.problem.limits import HORIZON
 
 
 def read_costs(owner: Keys, inherited: Costs | None) -> Costs | None:
-    """The owner's `costs`. A rate that it leaves out is the inherited one."""
+    """The `costs` of the service or of one vehicle type. A rate that is left out is inherited."""
     keys = owner.section("costs")
     most = {field.name: MAX_RATE for field in fields(Costs)} | {"min_paid_hours": HORIZON // HOUR}
     rates = given(**{name: keys.number(name, 0, most[name]) for name in most})

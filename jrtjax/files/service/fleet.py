@@ -75,7 +75,7 @@ def _own_type(own: Keys, shared: Fields, stated: set[str]) -> Fields:
 
 
 def _run(own: Keys, shared: Fields, stated: set[str], types: dict[Any, tuple[Keys, Fields]]) -> Fields:
-    """A run is like the type that it names, and meets a need for that type."""
+    """A run inherits the keys of its `vehicle_type`, and may take the trips that need that type."""
     like = own.get("vehicle_type", str)
     if like is not None and like in types:
         stated, shared = stated | _stated(types[like][0]), types[like][1]
@@ -197,7 +197,7 @@ def _hours(keys: Keys) -> Fields:
 
 
 def _tables(owner: Keys, inherited: Fields) -> Fields:
-    """What is given as a table of its own, by the document or by one type."""
+    """The depots, costs and breaks, of the whole service or of one vehicle type."""
     costs = read_costs(owner, inherited.get("costs"))
     fields = given(depot=_place(owner, "depot"), end_depot=_place(owner, "end_depot"), costs=costs)
     if (breaks := read_breaks(owner)) is not None:

@@ -1,4 +1,4 @@
-"""What a schedule says of itself: its lists, its counts, its costs and its bounds."""
+"""Checks of what a schedule states about itself: its lists, its counts, its costs and its bounds."""
 
 import math
 from collections import Counter
@@ -64,7 +64,7 @@ def money_faults(
         return
     cost = unrounded_cost(schedule.routes, schedule.overflow, booked, service, travel)
     said, bound = schedule.operating_cost, schedule.cost_lower_bound
-    # A sum that is a whole cent out must not pass by the arithmetic's error.
+    # Slightly under a cent, so that floating-point error cannot let a sum pass that is a whole cent out.
     if said is not None and not abs(said - cost) < 0.999 * COST_TOLERANCE:
         yield Fault("operating_cost", f"the schedule says it costs {said:,.2f}, but it costs {cost:,.2f}")
     if bound is not None and not bound - cost < 0.999 * COST_TOLERANCE:

@@ -27,7 +27,7 @@ def fleet_faults(schedule: Schedule, fleet: tuple[VehicleType, ...], max_at_once
 def _surplus_runs(
     schedule: Schedule, numbered: list[tuple[int, Route]], fleet: tuple[VehicleType, ...]
 ) -> Iterator[Fault]:
-    """The surplus is put down to the runs that are recorded as extra, and then to the last ones."""
+    """The surplus is attributed to the runs that are recorded as extra, and then to the last ones."""
     extra = {exception.vehicle for exception in schedule.exceptions if exception.rule == "fleet"}
     runs: dict[str, list[int]] = {kind.name: [] for kind in fleet}
     for number, route in sorted(numbered, key=lambda entry: entry[1].vehicle in extra):

@@ -1,4 +1,4 @@
-"""Where each trip stands in a schedule."""
+"""An index of the route and position at which each trip is picked up and dropped off."""
 
 from collections import defaultdict
 from collections.abc import Container
@@ -8,7 +8,7 @@ from jrtjax.problem.schedule import Schedule, StopKind
 
 
 class Visit(NamedTuple):
-    """`route` counts from 1."""
+    """Where and when a stop is made. `route` counts from 1."""
 
     route: int
     position: int
@@ -28,7 +28,7 @@ class Placings:
         return self._routes[route - 1].vehicle or str(route)
 
     def route_of(self, trip_id: str) -> int:
-        """0 if it is on none."""
+        """The number of the route that picks the trip up, or 0 if none does."""
         return self.pickups[trip_id][0].route if trip_id in self.pickups else 0
 
 

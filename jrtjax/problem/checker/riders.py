@@ -12,7 +12,7 @@ from jrtjax.problem.words import in_words
 
 
 def rider_faults(trips: Trips, service: Service, placings: Placings, excused: Collection[str]) -> Iterator[Fault]:
-    """A trip that is `excused` may go unserved without its rider's others."""
+    """An `excused` trip, such as a cancelled one, may go unserved although its rider's other trips are served."""
     rules = service.rules
     riders = [[trips[index] for index in legs] for legs in legs_by_rider(trips) if len(legs) > 1]
     for legs in riders if rules.all_or_nothing else ():

@@ -36,7 +36,8 @@ class Journey:
         for stop in route.stops:
             while pending and stop.time >= pending[0][1].end:
                 number, taken = pending.popleft()
-                stays = any(later in fixed for later, rest in [(number, taken), *pending] if stop.time >= rest.end)
+                # The vehicle cannot drive on while a break that is never taken on the way has yet to be taken here.
+                stays = any(later in fixed for later, other in [(number, taken), *pending] if stop.time >= other.end)
                 yield from self._take_break(taken, break_name(number, route, self._kind), None if stays else stop)
             self._pass_no_shows(stop.time - 1)
             yield from self._serve(stop)
@@ -53,7 +54,7 @@ class Journey:
         return arrival(self._periods, self._free_at + self._door, drive) if drive else self._free_at
 
     def _pass_no_shows(self, time: int) -> None:
-        """A no-show has no stop, but the vehicle went on from its door, if it can have been there."""
+        """A no-show is not among the stops. The vehicle continues from that door if it could be there in time."""
         while self._no_shows and self._no_shows[0].until <= time:
             hold = self._no_shows.popleft()
             if self._arrival(door := self._trips[hold.trip_id].pickup) <= hold.until:

@@ -14,7 +14,7 @@ from jrtjax.problem.words import counted
 def taxi_faults(
     schedule: Schedule, terms: Overflow | None, booked: Mapping[str, Trip], placings: Placings
 ) -> Iterator[Fault]:
-    """A surplus is put down to the trips that are recorded as exceptions, and then to the last ones."""
+    """A surplus is attributed to the trips that are recorded as exceptions, and then to the last ones."""
     excepted = {exception.trip_id for exception in schedule.exceptions if exception.rule == "overflow"}
     in_taxis = sorted((name for name in dict.fromkeys(schedule.overflow) if name in booked), key=excepted.__contains__)
     cap = terms.max_trips if terms else 0

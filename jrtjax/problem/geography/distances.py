@@ -7,7 +7,7 @@ from jrtjax.problem.clock import FOREVER
 from jrtjax.problem.errors import InputError
 from jrtjax.problem.geography.travel import Drive, TravelTimes
 
-# The arithmetic's error, which must not round a length up.
+# Floating-point error, which must not round a length up.
 _ROUNDING = 1e-6
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from jrtjax.problem.clock import FOREVER
 from jrtjax.problem.errors import require
 
-# An arrival this little past a whole second is the arithmetic's error, and is not rounded up.
+# An arrival this little past a whole second is floating-point error, and is not rounded up.
 _ROUNDING = 1e-6
 
 

@@ -60,7 +60,7 @@ class ArcModel:
                 nodes = [first]
                 while nodes[-1] in following:
                     nodes.append(following.pop(nodes[-1]))
-                places = (self._position(rest, nodes, chosen) for rest in self._breaks[: len(own.kind.breaks)])
+                places = (self._position(choices, nodes, chosen) for choices in self._breaks[: len(own.kind.breaks)])
                 breaks = tuple(takewhile(lambda position: position != _NOT_TAKEN, places))
                 tours.append(
                     Tour(number, tuple(nodes), breaks, starts[first] if day.max_at_once < day.vehicles else -1)
@@ -68,13 +68,13 @@ class ArcModel:
         taxis = np.flatnonzero(chosen[self._by_taxi]).tolist()
         return tours + [Tour(day.taxi, (trip, day.size + trip)) for trip in taxis]
 
-    def _position(self, rest: BreakChoices, nodes: list[int], chosen: Flags) -> int:
+    def _position(self, choices: BreakChoices, nodes: list[int], chosen: Flags) -> int:
         """Where the break is, as in `Tour.breaks`."""
         n = self._day.size
-        places = {WAIVED: rest.waived[nodes[0]], 0: rest.before[nodes[0]]}
+        places = {WAIVED: choices.waived[nodes[0]], 0: choices.before[nodes[0]]}
         for position, node in enumerate(nodes):
             if node < n:
-                places[position + AFTER_DRIVE] = rest.at_door[node]
+                places[position + AFTER_DRIVE] = choices.at_door[node]
             else:
-                places[position + 1] = rest.after[node - n]
+                places[position + 1] = choices.after[node - n]
         return next((place for place, variable in places.items() if chosen[variable]), _NOT_TAKEN)

@@ -19,7 +19,7 @@ from jrtjax.solver.task import Outcome, Task
 MOST_TRIPS, MOST_ARCS = 250, 60_000
 # Up to this size no step of HiGHS is long, and starting a process would take longer than the solve.
 ARCS_IN_PROCESS = 200
-# A counted budget is a limit on branch-and-bound nodes, each of which costs about in step with the arcs.
+# A counted budget is a limit on branch-and-bound nodes, whose cost is about proportional to the number of arcs.
 ARC_NODES_PER_SECOND = 30_000
 MOST_NODES = 2**31 - 1
 _OTHERWISE = "Use the default method, hybrid"

@@ -9,7 +9,7 @@ from jrtjax.solver.milp.routes import Routes, TypeChoices
 
 
 def driving(routes: Routes) -> list[Term]:
-    """In seconds."""
+    """The driving time of all routes, in seconds."""
     terms: list[Term] = [(routes.drive, routes.driven)]
     return terms + [term for own in routes.types for term in ((own.outward, own.begins), (own.homeward, own.ends))]
 
@@ -31,7 +31,7 @@ def operating_cost(routes: Routes, by_taxi: Variables) -> list[Term]:
 
 
 def _driving_cost(routes: Routes, rates: list[Costs]) -> list[Term]:
-    """An arc does not know its vehicle, so it costs the lowest rate, and each trip pays its type's excess."""
+    """Arc variables have no vehicle type, so they cost the lowest rate, and each trip adds its type's excess."""
     n, program, least = routes.day.size, routes.program, min(rate.per_driving_hour for rate in rates)
     terms: list[Term] = [(least / HOUR * routes.drive, routes.driven)]
     longest = 2 * routes.drive.max(initial=0)
@@ -57,7 +57,7 @@ def _wages(routes: Routes, rates: list[Costs]) -> list[Term]:
 
 
 def _paid_seconds(routes: Routes, own: TypeChoices, rate: Costs) -> Variables:
-    """By trip: for the shift that it ends."""
+    """By trip: the paid length of the shift whose last stop is this trip's drop-off."""
     n, program, guaranteed = routes.day.size, routes.program, rate.min_paid_hours * HOUR
     most = max(guaranteed, own.kind.max_duration)
     paid = program.variables(n, 0, most)

@@ -1,4 +1,4 @@
-"""The arcs that the model may drive. It tests them by itself, so that it stays an oracle for the kernels."""
+"""The arcs that the model may drive. The tests are its own, so that it stays an independent check on the kernels."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Runs the stages in a process of their own. HiGHS can go on for long without looking at the clock; a process ends."""
+"""Runs the stages in a subprocess, which can be killed on time: HiGHS may overrun its time limit."""
 
 import io
 import json

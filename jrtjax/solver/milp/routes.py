@@ -41,11 +41,11 @@ class Routes:
         self.time = program.variables(2 * n, opens, day.latest[: 2 * n])
         self.hours = min(kind.earliest_start for kind in day.fleet), max(kind.latest_end for kind in day.fleet)
         self.shift_start = program.variables(n, *self.hours)
-        # When the vehicle leaves a stop, less its service: later than the start of service only by a break.
+        # The departure from a stop, less its service time. Only a break makes it later than the start of service.
         rests = any(kind.breaks for kind in day.fleet)
         self.release = program.variables(2 * n, opens, np.maximum(opens, self.hours[1])) if rests else self.time
         self.types = [self._add_type(number, kind) for number, kind in enumerate(day.fleet)]
-        # A route is known by its first trip.
+        # Each route is identified by the number of its first trip.
         self.label = program.variables(n, 0, n - 1)
         self._add_flow()
         self._add_identity()
@@ -73,13 +73,13 @@ class Routes:
         return self.load(np.ones(self.day.size, dtype=np.int32), self.day.size)
 
     def add_precedence(self, earlier: Ints, later: Ints) -> None:
-        """Times alone do not order stops that take none. Each pair is on one route, or both are on none."""
+        """Order pairs of stops that share a route. Times alone cannot, where service and driving take no time."""
         if not self.takes.all():
             self.program.at_least([(1, self._position[later]), (-1, self._position[earlier])], 1)
 
     @cached_property
     def _position(self) -> Variables:
-        """It also forbids a loop of stops that take no time."""
+        """By stop: its position on its route. It also eliminates subtours of stops that take no time."""
         return self.running_total(np.ones(2 * self.day.size, dtype=np.int32), 2 * self.day.size)
 
     def _with_service(self, stops: Ints, drive: Ints) -> Ints:

@@ -48,7 +48,7 @@ def solve_in_stages(arrays: Mapping[str, NDArray], report: Report, stopped: Call
 
 
 def _least_cost(stages: "_Stages", arrays: Mapping[str, NDArray], ranking: NDArray, report: Report) -> bool:
-    """The bound must hold for all schedules that serve as many trips, so it is found before must-serve marks bind."""
+    """Minimise the cost. Its bound must hold for any schedule of as many trips, so it comes before precedence binds."""
     count, rank, ranked = round(stages.value(arrays["served"])), round(stages.value(ranking)), stages.solution
     stages.keep(arrays["served"])
     cost_alone = np.array_equal(arrays["cost"], arrays["objective"])
@@ -80,7 +80,7 @@ class _Stages:
         return 0.0 if self.solution is None else float(objective @ self.solution)
 
     def keep(self, objective: NDArray, slack: float | None = None) -> None:
-        """From now on, be no worse in this objective, which is a whole number unless it is given some `slack`."""
+        """Constrain later stages to be no worse in this objective. Without a `slack` its value is a whole number."""
         variables = np.flatnonzero(objective).astype(np.int32)
         least = round(self.value(objective)) if slack is None else self.value(objective) - slack
         self._highs.addRow(least, math.inf, len(variables), variables, objective[variables])
@@ -88,7 +88,7 @@ class _Stages:
     def maximise(
         self, objective: NDArray, share: float, gap: float = _WHOLE_GAP, bounds: Callable[[float], None] | None = None
     ) -> bool:
-        """Spend a share of what is left, telling `bounds` of each better bound. Returns whether the best is proven."""
+        """Use a share of the budget left, calling `bounds` with each better bound. Returns whether it is optimal."""
         highs, self._bounds, self._bound = self._highs, bounds, math.inf
         highs.changeColsCost(len(objective), np.arange(len(objective), dtype=np.int32), objective)
         highs.setOptionValue("mip_abs_gap", gap)

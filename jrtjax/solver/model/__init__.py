@@ -1,1 +1,1 @@
-"""A day in the kernels' terms and back: its arrays and arcs, and the timetable and merit of its tours."""
+"""A day's arrays and arcs for the kernels, and the timetable and objective value of the tours that they return."""

@@ -20,7 +20,7 @@ FEWEST_PER_STOP = 12
 
 
 def servable(day: Day) -> Flags:
-    """By trip: whether a vehicle could serve it alone, on shortest times. No van serves any other."""
+    """By trip: whether a vehicle could serve it alone, on shortest times. If not, no route can."""
     return servable_trips(instance_of(day))
 
 

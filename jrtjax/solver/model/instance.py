@@ -19,7 +19,7 @@ _NO_LAYOUTS = [{"seats": 0, "wheelchairs": 0, "trips": 0}] * MAX_LAYOUTS
 
 
 def instance_of(day: Day, objective: Objective | None = None) -> Instance:
-    """It shares the day's matrices, so it is cheap to make. Without an objective, nothing costs anything."""
+    """The kernels' view of a day. It shares the matrices, so it is cheap. Without an objective all costs are zero."""
     objective, n, types = objective or flat_fares(day), day.size, len(day.fleet)
     parties = np.column_stack([day.seats, day.wheelchairs, np.ones_like(day.seats)])
     stops = np.column_stack([day.place, day.earliest, day.latest, day.dwell, day.door])

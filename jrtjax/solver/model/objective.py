@@ -56,12 +56,12 @@ def objective_of(day: Day) -> Objective:
 
 
 def shift_length(vehicle: VehicleType) -> int:
-    """No shift lasts longer."""
+    """The longest that a shift of this type can last."""
     return min(vehicle.max_duration, vehicle.latest_end - vehicle.earliest_start)
 
 
 def typical_trip(day: Day) -> float:
-    """Seconds for a mean direct ride and its two stops; more where the depot is far beside that."""
+    """The objective's unit of time: a mean direct ride with its two stops, or half the mean pull-out if longer."""
     if day.size == 0:
         return 1.0
     pickups = np.arange(day.size, dtype=np.int32)
@@ -71,7 +71,7 @@ def typical_trip(day: Day) -> float:
 
 
 class TypicalCosts(NamedTuple):
-    """Of a typical trip: the van's time, its share of what a shift costs anyway, and its fare. Zero if it has none."""
+    """What a typical trip costs in vehicle time, as its share of a shift's fixed cost, and by taxi (0 if none)."""
 
     time: float
     shift: float

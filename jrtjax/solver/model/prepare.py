@@ -26,7 +26,7 @@ def prepare_day(trips: Trips, service: Service, travel: TravelTimes, fleet: Sequ
     links, next_leg = linked_legs(trips), np.full(len(trips), -1, dtype=np.int32)
     next_leg[[leg for leg, _ in links]] = [later for _, later in links]
     fare = _fares(trips, service, direct, links)
-    # Kernels take all of a shortest time for driving, so it may count a stop on the way only where that is the same.
+    # Shortest times may include the dwell at stops on the way, unless rush hours or door time would scale it wrongly.
     least_stop = 0 if service.travel.periods or rules.door else min(dwell, default=0)
     seconds, shortest = tables_of(travel, least_stop)
     booked = Day(
@@ -61,7 +61,7 @@ def prepare_day(trips: Trips, service: Service, travel: TravelTimes, fleet: Sequ
     if not rules.legs_in_order:
         return _tightened(booked)
     for leg, outbound in appointments_before(trips).items():
-        booked.earliest[leg] = max(booked.earliest[leg], trips[outbound].appointment)
+        booked.earliest[leg] = max(booked.earliest[leg], trips[outbound].appointment or 0)
     return _with_leg_order(_tightened(booked), legs)
 
 
@@ -77,7 +77,7 @@ def _riders(legs: list[list[int]]) -> Ints:
 
 
 def _linked_together(size: int, links: list[tuple[int, int]]) -> Ints:
-    """Without rider ties, only legs that stay with one vehicle are served together."""
+    """Without `all_or_nothing`, only legs that stay with one vehicle are served together."""
     first = np.arange(size)
     for leg, later in links:
         first[later] = first[leg]
@@ -125,7 +125,7 @@ def _with_leg_order(day: Day, legs: list[list[int]]) -> Day:
     day = replace(day, leg_order=np.array(pairs, dtype=np.int32).reshape(-1, 2))
     if not day.service.rules.all_or_nothing:
         return day
-    # Tied legs are served together, so each may narrow the other's windows, unless it might go by taxi.
+    # A rider's legs are served together, so each may narrow the other's windows, unless it might go by taxi.
     earliest, latest = day.earliest.copy(), day.latest.copy()
     for a, b in pairs:
         if day.fare[a] == np.inf:

@@ -9,7 +9,7 @@ from jrtjax.problem.schedule import Break, Route, Stop
 from jrtjax.solver.model.objective import Objective, objective_of, operating_costs
 from jrtjax.solver.model.shift_times import Timing, can_be_timed, timings_of
 
-# In money, for a second of driving or aboard: far too little to outweigh a cent.
+# Breaks ties in cost. It is the price of a second of driving or riding, far too small to outweigh a cent.
 _TIE_BREAK = 1e-9
 
 
@@ -35,7 +35,7 @@ def driving(day: Day, tours: Sequence[Tour]) -> int:
 
 
 def trips_served(day: Day, tours: Sequence[Tour]) -> tuple[int, int]:
-    """The sum of their `Day.precedence`, and their number."""
+    """The sum of `Day.precedence` over the trips that the tours serve, and the number of those trips."""
     pickups = [node for tour in tours for node in tour.nodes if node < day.size]
     return int(day.precedence[pickups].sum()), len(pickups)
 
@@ -49,7 +49,7 @@ def merit(day: Day, tours: Sequence[Tour]) -> tuple[int, int, float]:
 
 
 def cost_of(day: Day, tours: Sequence[Tour], objective: Objective | None = None) -> float:
-    """At the times that would be written. By default, the operating cost."""
+    """The tours' value under an objective, by default the operating cost, at the times that would be written."""
     objective, vans = objective or operating_costs(day), by_van(day, tours)
     total = float(objective.fare[by_taxi(day, tours)].sum())
     if not (objective.ride or any(rates.paid for rates in objective.rates)):
@@ -65,7 +65,7 @@ def cost_of(day: Day, tours: Sequence[Tour], objective: Objective | None = None)
 def keeps_rules(day: Day, tours: Sequence[Tour]) -> bool:
     """Whether the tours, which share no trip, can be driven by the vans that may be out at once.
 
-    Rider ties and the number of shifts are not looked at.
+    `all_or_nothing` and the number of shifts are not checked.
     """
     return can_be_timed(day, by_van(day, tours))
 
