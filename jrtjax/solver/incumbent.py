@@ -3,20 +3,27 @@
 import threading
 from collections.abc import Sequence
 
-from jrtjax.problem.day import Tour
+from jrtjax.problem.day import Day, Tour
 from jrtjax.solver.bounds.certificate import Certificate
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.model.arcs import possible_trips
-from jrtjax.solver.model.timetable import merit, trips_served
+from jrtjax.solver.model.timetable import cost_of, merit, served, trips_served
+from jrtjax.solver.search.annealing import within_fleet_limits
 from jrtjax.solver.task import Outcome, Task
+
+# A cost bound may pass a schedule's cost by so much money, and by this share of it, through rounding alone.
+_ROUNDING, _RELATIVE_ROUNDING = 1e-3, 1e-7
 
 
 class Incumbent:
-    """Stops `serving`, the budget for serving more trips, once no schedule can serve more."""
+    """Stops `serving`, the budget for serving more trips, once no schedule can serve more.
+
+    A bound that contradicts the schedule raises RuntimeError.
+    """
 
     def __init__(self, task: Task, serving: Budget) -> None:
         self._task, self._serving, self._lock = task, serving, threading.RLock()
-        self._must_serve = int((task.day.must_serve & possible_trips(task.day)).sum())
+        self._precedence = int(task.day.precedence[possible_trips(task.day)].sum())
         self._merit: tuple[int, int, float] | None = None
         self.tours: Sequence[Tour] = []
         self.served = 0, 0
@@ -32,22 +39,30 @@ class Incumbent:
 
     @property
     def proven(self) -> bool:
-        # The bound counts all trips alike, so reaching it settles nothing while a must-serve trip might still fit.
-        return self.served >= (self._must_serve, self.bound)
+        # The bound counts all trips alike, so reaching it proves nothing while a must-serve trip might still fit.
+        return self.served >= (self._precedence, self.bound)
 
     def offer(self, tours: Sequence[Tour]) -> None:
-        served = trips_served(self._task.day, tours)
+        """Tours that each keep their own rules. Trips are taken out if together they break a limit on the fleet."""
+        self.offer_valid(within_fleet_limits(self._task.day, tours))
+
+    def offer_valid(self, tours: Sequence[Tour]) -> None:
+        """Tours that keep every rule, as the search's do. They become the incumbent if they are better."""
+        count = trips_served(self._task.day, tours)
         with self._lock:
-            offered = merit(self._task.day, tours) if served == self.served else None
-            if offered > self.merit if offered else served > self.served:
+            offered = merit(self._task.day, tours) if count == self.served else None
+            if offered > self.merit if offered else count > self.served:
                 # A cost bound holds for more trips too, but a must-serve trip may come in for several others.
-                self.cost_bound = self.cost_bound if served[1] >= self.served[1] else 0.0
-                self.tours, self.served, self._merit = tours, served, offered
+                self.cost_bound = self.cost_bound if count[1] >= self.served[1] else 0.0
+                self.tours, self.served, self._merit = tours, count, offered
+                require_true_bounds(self._task.day, self.outcome({}))
                 self._tell(tours, None)
 
     def offer_bound(self, bound: int) -> None:
+        """No schedule serves more trips."""
         with self._lock:
             self.bound = min(self.bound, bound)
+            require_true_bounds(self._task.day, Outcome(self.tours, self.bound))
             self._tell(None, self.bound)
 
     def offer_cost_bound(self, trips: int, cost: float) -> None:
@@ -55,6 +70,7 @@ class Incumbent:
         with self._lock:
             if trips <= self.served[1] and cost > self.cost_bound:
                 self.cost_bound = cost
+                require_true_bounds(self._task.day, self.outcome({}))
                 self._task.cost_listener(cost)
 
     def outcome(self, statistics: dict[str, float]) -> Outcome:
@@ -65,3 +81,15 @@ class Incumbent:
         if self.proven:
             self._serving.stop()
         self._task.listener(tours, bound)
+
+
+def require_true_bounds(day: Day, outcome: Outcome) -> None:
+    """A schedule that beats a bound shows a fault in the proof or in the schedule, so neither may be handed out."""
+    count, least = served(outcome.tours), outcome.cost_lower_bound
+    if count > outcome.upper_bound:
+        found = f"at most {outcome.upper_bound} trips can be served, and then served {count}"
+    elif least > 0 and least > (cost := cost_of(day, outcome.tours)) * (1 + _RELATIVE_ROUNDING) + _ROUNDING:
+        found = f"{count} trips cost at least {least:.4f}, and then served them for {cost:.4f}"
+    else:
+        return
+    raise RuntimeError(f"jrtjax proved that {found}. This is a bug.")

@@ -1,14 +1,15 @@
 """One thread of the search: ruin, recreate, and accept by simulated annealing."""
 
 cimport cython
-from libc.math cimport log
+from libc.math cimport exp, log
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
 from pricing.model.deadline cimport Deadline, expired
 from pricing.model.random_numbers cimport draw, uniform
-from pricing.routes.route cimport read_stops
+from pricing.routes.route cimport read_stops, stop_count
 from pricing.routes.timing cimport Breaks, breaks_from
+from pricing.search.lateness cimport Forecast, Lateness
 from pricing.search.plan cimport TAXI, UNSERVED, Plan, taxi_can_take
 from pricing.search.recreate cimport Recreate
 from pricing.search.ruin cimport Ruin
@@ -20,6 +21,16 @@ cdef int PENALTY_PERIOD = 4  # Penalties adapt once in so many moves for each tr
 cdef double PENALTY_RATE = 0.1  # by this share of the way to their target.
 # Trying every waiting rider on every route grows with the square of the day. Past so many tries, each gets a share.
 cdef int FILL_SCANS = 4_000_000, LEAST_SWEEP = 100
+# The price of one expected late stop, in typical trips: where it starts, its range, and its greatest step.
+cdef double FIRST_PRICE = 5, LEAST_PRICE = 0.5, MOST_PRICE = 1000, PRICE_STEP = 0.02
+# The step is greatest when the late stops miss their allowance by this share of it.
+cdef double FULL_MISS = 0.1
+
+
+cdef enum Verdict:
+    INSERTED
+    NO_ROOM
+    TOO_LATE  # The schedule would miss its on-time target.
 
 
 cdef struct Acceptance:
@@ -39,11 +50,15 @@ cdef class Annealer:
     cdef Ruin ruin
     cdef Recreate recreate
     cdef uint64_t random
+    cdef double typical_trip
     cdef int64_t seen  # The shared solution's version that the plan reflects.
     cdef readonly int64_t moves
 
-    def __init__(self, SharedSolution shared, Plan plan, dict settings, bint symmetric, uint64_t seed):
-        self.shared, self.plan, self.random = shared, plan, seed
+    def __init__(
+        self, SharedSolution shared, Plan plan, dict settings, double typical_trip, bint symmetric, uint64_t seed
+    ):
+        self.shared, self.plan, self.typical_trip, self.random = shared, plan, typical_trip, seed
+        plan.late_price = FIRST_PRICE * typical_trip
         self.ruin = Ruin(plan, settings, draw(&self.random))
         self.recreate = Recreate(self.ruin, settings, symmetric, draw(&self.random))
 
@@ -60,14 +75,23 @@ cdef class Annealer:
         for node in nodes:
             self.plan.pinned[node % self.plan.problem.trips] = True
 
-    def load(self, vector[vector[int]] routes, positions, vector[int] in_taxis):
-        """Start from these stops and breaks by slot, and trips in taxis, less whatever breaks a rule. None repeats."""
+    def load(self, vector[vector[int]] routes, positions, vector[int] starts, vector[int] in_taxis, bint tolerant):
+        """Start from these stops, breaks and shift starts by slot, and trips in taxis, less whatever breaks a rule.
+
+        No trip may stand twice. If `tolerant`, the schedule may stay as likely to be late as it is.
+        """
         cdef int slot, trip
         cdef vector[Breaks] breaks
         cdef vector[int] removed
+        cdef vector[double] limits
+        cdef Lateness lateness = self.plan.shifts.lateness
         for own in positions:
             breaks.push_back(breaks_from(own))
+        tolerant &= lateness is not None
         with nogil:
+            if tolerant:
+                limits.assign(lateness.limit.size(), 2)
+                limits.swap(lateness.limit)
             for trip in in_taxis:
                 if taxi_can_take(self.plan, trip):
                     self.plan.assign(trip, TAXI)
@@ -76,12 +100,37 @@ cdef class Annealer:
                 self.plan.fill_route(slot, routes[slot].data(), routes[slot].size())
                 self.plan.remove_forbidden_moves(slot, &removed)
                 self.plan.timing.breaks_of(slot)[0] = breaks[slot]
+                self.plan.shifts.duties[slot].wanted = starts[slot]
                 self.plan.refresh(slot)
                 self.mend(slot)
-            while self.drop_partial_riders():
+            while self.drop_partial_riders() or (not tolerant and self.plan.late_excess() > 0 and self.drop_riskiest()):
                 for slot in range(<int>routes.size()):
                     self.mend(slot)
+            if tolerant:
+                limits.swap(lateness.limit)
+                for slot in range(<int>routes.size()):
+                    lateness.tolerate(&self.plan.routes[slot], self.plan.shifts.duties[slot].forecasts.data())
+            if lateness is not None and self.plan.late_excess() > 0:
+                lateness.tolerance = self.plan.late_excess() + 1e-9
+            self.shared.late_price = FIRST_PRICE
             self.shared.post(self.plan, &self.seen)
+
+    cdef bint drop_riskiest(self) noexcept nogil:
+        """Take out the trip of the stop that is likeliest to be late."""
+        cdef int slot, index, trip, riskiest = UNSERVED
+        cdef const Forecast* forecasts
+        cdef double most = 0
+        for slot in range(<int>self.plan.routes.size()):
+            forecasts = self.plan.shifts.duties[slot].forecasts.data()
+            for index in range(stop_count(&self.plan.routes[slot])):
+                trip = self.plan.routes[slot].visits[index + 1].node % self.plan.problem.trips
+                if forecasts[index + 1].late - forecasts[index].late > most and not self.plan.pinned[trip]:
+                    most, riskiest = forecasts[index + 1].late - forecasts[index].late, trip
+        if riskiest != UNSERVED:
+            slot = self.plan.slot_of[riskiest]
+            self.plan.remove(riskiest)
+            self.plan.refresh(slot)
+        return riskiest != UNSERVED
 
     cdef void mend(self, int slot) noexcept nogil:
         while not self.plan.holds(slot) and self.relieve(slot):
@@ -114,6 +163,7 @@ cdef class Annealer:
     def fill(self, vector[int] riders):
         """Insert each of these riders who is waiting and fits, moving nobody else."""
         cdef int rider, sweep
+        self.ruin.explores = False
         self.recreate.inserter.blink, self.recreate.part_credit, self.recreate.fare_factor = 0, 0, 1
         with nogil:
             self.shared.catch_up(self.plan, &self.seen)
@@ -121,24 +171,47 @@ cdef class Annealer:
             for rider in riders:
                 if self.plan.missing[rider] == 0 or self.plan.rider_weight[rider] < 0:
                     continue
-                self.recreate.find_spares()
-                if self.recreate.serve_rider(self.plan.legs[rider][0], sweep) and self.plan.is_valid():
-                    self.shared.post(self.plan, &self.seen)
-                else:
-                    self.plan.roll_back()
+                if self.insert(rider, sweep, FIRST_PRICE) == TOO_LATE:
+                    self.insert(rider, sweep, MOST_PRICE)
+
+    cdef Verdict insert(self, int rider, int sweep, double late_price) noexcept nogil:
+        cdef Verdict verdict = NO_ROOM
+        self.plan.late_price = late_price * self.typical_trip
+        self.recreate.find_spares()
+        if self.recreate.serve_rider(self.plan.legs[rider][0], sweep) and self.plan.is_valid():
+            verdict = TOO_LATE if self.plan.late_excess() > 0 else INSERTED
+        if verdict == INSERTED:
+            self.shared.post(self.plan, &self.seen)
+        else:
+            self.plan.roll_back()
+        return verdict
 
     def run(self, int64_t steps, Acceptance acceptance, Deadline deadline):
         """Move for about so many steps."""
         cdef int64_t until = self.plan.steps + steps
         cdef int _
         self.recreate.prize, self.recreate.part_credit = acceptance.prize, acceptance.part_credit
-        self.recreate.inserter.blink = acceptance.blink
+        self.recreate.blink = acceptance.blink
         with nogil:
+            self.adapt_late_price(0)
             while self.plan.steps < until and not expired(&deadline.timer):
                 for _ in range(BATCH):
                     self.move(acceptance.temperature)
                     if self.moves % (PENALTY_PERIOD * self.plan.problem.trips) == 0:
                         self.adapt_penalties(acceptance.penalty)
+                    if self.moves % max(BATCH, self.plan.problem.trips) == 0:
+                        self.adapt_late_price(PRICE_STEP)
+
+    cdef void adapt_late_price(self, double step) noexcept nogil:
+        """The price is the Lagrange multiplier of the on-time target: it rises while the target is missed."""
+        if self.plan.shifts.lateness is None:
+            return
+        cdef double excess = self.plan.late_excess(), allowed = self.plan.totals.late - excess
+        cdef double miss = max(-1.0, min(1.0, excess / (FULL_MISS * allowed + 1e-9)))
+        self.shared.lock()
+        self.shared.late_price = max(LEAST_PRICE, min(MOST_PRICE, self.shared.late_price * exp(step * miss)))
+        self.plan.late_price = self.shared.late_price * self.typical_trip
+        self.shared.busy.store(0)
 
     cdef void adapt_penalties(self, double most) noexcept nogil:
         """A trip's penalty follows how often it has lately gone unserved, so that hard trips get their turn."""
@@ -155,8 +228,7 @@ cdef class Annealer:
         cdef double needed = self.recreate.value() + temperature * log(uniform(&self.random))
         self.moves += 1
         self.plan.steps += STEPS_A_MOVE
-        self.ruin.apply()
-        if self.recreate.apply(needed):
+        if self.ruin.apply() and self.recreate.apply(needed):
             self.shared.post(self.plan, &self.seen)
         else:
             self.plan.roll_back()

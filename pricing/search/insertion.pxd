@@ -4,6 +4,7 @@ from libcpp.vector cimport vector
 from pricing.model.instance cimport Load, Problem, Stop
 from pricing.model.travel cimport Drives
 from pricing.routes.route cimport Insertion, Route
+from pricing.routes.segments cimport Prefix
 from pricing.search.plan cimport Plan
 
 
@@ -43,7 +44,8 @@ cdef class Inserter:
     cdef void scan(self, int slot) noexcept nogil
     cdef void scan_pickups(self, int slot) noexcept nogil
     cdef void scan_dropoffs(self, int slot, int pickup_after, double cost) noexcept nogil
-    cdef void consider(self, Insertion place, int length, int ride) noexcept nogil
+    cdef void consider(self, Insertion place, int length, int ride, Prefix alighted, int onward) noexcept nogil
+    cdef double lateness_cost(self, Insertion place, Prefix alighted, int onward) noexcept nogil
     cdef double with_rides(self, Insertion place) noexcept nogil
     cdef double move_cost(self, int slot) noexcept nogil
     cdef bint admits(self, int slot, int pickup_after, int dropoff_after) noexcept nogil

@@ -9,7 +9,7 @@ from pricing.model.travel cimport arrival, drive_back, drive_out, drives_at, lea
 from pricing.routes.aboard cimport time_block
 from pricing.routes.fleet_timing cimport linked_slot
 from pricing.routes.route cimport Visit, add_trip, read_stops, stop_count, summarise
-from pricing.routes.segments cimport NO_SHIFT, Prefix, extend_forward, fits, join, loaded, on_time, wages
+from pricing.routes.segments cimport NO_SHIFT, Prefix, Suffix, extend_forward, fits, join, loaded, on_time, wages
 from pricing.search.plan cimport UNSERVED, is_move, may_assign
 
 cdef enum:
@@ -39,7 +39,7 @@ cdef class Inserter:
         request.at_dropoff = drives_at(problem, request.dropoff.place, self.symmetric)
         request.blink = self.blink
         if problem.has_terms and max(problem.terms[trip].leg_before, problem.terms[trip].leg_after) != NO_LEG:
-            request.blink = min(0.5, LINKED_BLINKS * self.blink)
+            request.blink = max(self.blink, min(0.5, LINKED_BLINKS * self.blink))
         self.best.slot, self.best.cost = UNSERVED, INFINITY
 
     cdef void scan(self, int slot) noexcept nogil:
@@ -91,7 +91,7 @@ cdef class Inserter:
         """Carry the rider from stop to stop, and try the drop-off after each."""
         cdef const Problem* problem = self.problem
         cdef const Request* request = &self.request
-        cdef const Vehicle* vehicle = self.plan.routes[slot].vehicle
+        cdef const Vehicle* vehicle = self.plan.shifts.vehicles[slot]
         cdef const Visit* visit = &self.plan.routes[slot].visits[pickup_after]
         cdef const Visit* last = &self.plan.routes[slot].visits.back()
         cdef const Stop* here = &request.pickup
@@ -116,7 +116,7 @@ cdef class Inserter:
                 if on_time(alighted, &request.dropoff) and ride <= request.max_ride:
                     length = join(problem, vehicle, alighted, &request.dropoff, from_dropoff, visit.suffix)
                     if length != NO_SHIFT:
-                        self.consider(place, length, ride)
+                        self.consider(place, length, ride, alighted, from_dropoff)
             if visit == last or arrival(problem, here, carrying.ready, onward) > visit.suffix.arrive_by:
                 return
             carrying, here = extend_forward(problem, carrying, here, onward, &visit.stop), &visit.stop
@@ -125,21 +125,43 @@ cdef class Inserter:
             onward, to_dropoff = visit.onward, drive_back(&request.at_dropoff, visit.stop.place)
             dropoff_after += 1
 
-    cdef void consider(self, Insertion place, int length, int ride) noexcept nogil:
-        """A place that passes the quick tests, with its cost of driving, its shift's length and its own ride."""
+    cdef void consider(self, Insertion place, int length, int ride, Prefix alighted, int onward) noexcept nogil:
+        """A place that passes the quick tests, with its cost of driving, its shift's length and its own ride.
+
+        `alighted` is the route up to the new drop-off, and `onward` the drive from there.
+        """
         cdef const Route* route = &self.plan.routes[place.slot]
         place.cost += wages(route.vehicle, length) - route.wages + self.problem.ride_rate * ride
         if self.problem.ride_rate >= LEAST_RIDE_RATE and place.cost < self.best.cost:
             place.cost = max(place.cost, self.with_rides(place))
+        if self.plan.shifts.plans_starts and place.cost < self.best.cost:
+            place.cost += self.lateness_cost(place, alighted, onward)
         if place.cost < self.best.cost and self.admits(place.slot, place.pickup_after, place.dropoff_after):
             self.best = place
 
     cdef inline double move_cost(self, int slot) noexcept nogil:
         return self.plan.move_cost if is_move(self.plan, self.request.trip, slot) else 0
 
+    cdef double lateness_cost(self, Insertion place, Prefix alighted, int onward) noexcept nogil:
+        """The price of the late stops that a place adds. Infinite if its shift finds no vehicle, or is too risky."""
+        cdef const Stop* dropoff = &self.request.dropoff
+        cdef Suffix rest = self.plan.routes[place.slot].visits[place.dropoff_after + 1].suffix
+        cdef int busy = alighted.busy + least_time(self.problem, dropoff, onward)
+        cdef int ready = max(rest.finish, arrival(self.problem, dropoff, alighted.ready, onward) + rest.remaining)
+        cdef Prefix whole = Prefix(ready, busy + rest.remaining, min(alighted.start_by, rest.arrive_by - busy))
+        cdef double price = self.plan.late_price
+        cdef double late = self.plan.shifts.late_stops_added(
+            self.request.trip, place, whole, (self.best.cost - place.cost) / price
+        )
+        self.plan.steps += 10
+        # Another route's change can free a vehicle.
+        self.overlooked |= late == INFINITY and self.plan.shifts.occupancy is not None
+        return price * late
+
     cdef double with_rides(self, Insertion place) noexcept nogil:
         """The cost of a place, with what it adds to everyone's time aboard."""
         self.trial = self.plan.routes[place.slot]
+        self.trial.vehicle = self.plan.shifts.vehicles[place.slot]
         add_trip(self.problem, &self.trial, self.request.trip, place.pickup_after, place.dropoff_after)
         summarise(self.problem, &self.trial)
         self.plan.steps += 2 * self.trial.visits.size()
@@ -164,8 +186,10 @@ cdef class Inserter:
         self.nodes.insert(self.nodes.begin() + pickup_after, trip)
         self.plan.steps += 2 * self.nodes.size()
         self.plan.slot_of[trip] = slot
+        cdef const Vehicle* pinned = self.plan.routes[slot].vehicle
+        self.plan.routes[slot].vehicle = self.plan.shifts.vehicles[slot]
         cdef bint holds = self.plan.timing.retime(slot, self.nodes.data(), self.nodes.size())
-        self.plan.slot_of[trip] = before
+        self.plan.slot_of[trip], self.plan.routes[slot].vehicle = before, pinned
         self.plan.timing.undo(mark)
         return holds
 

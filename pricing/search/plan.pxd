@@ -5,6 +5,7 @@ from libcpp.vector cimport vector
 from pricing.model.instance cimport Instance, Problem, Vehicle
 from pricing.routes.fleet_timing cimport FleetTiming
 from pricing.routes.route cimport Insertion, Route
+from pricing.search.shifts cimport Shifts
 
 cdef enum:
     UNSERVED = -1
@@ -17,6 +18,8 @@ cdef struct Totals:
     int partial      # Trips served whose riders are not served whole.
     int taxis
     int moves        # Trips served away from their home slot.
+    int in_vans      # Trips.
+    double late      # The expected number of late stops.
     double penalty   # Of the trips served. Only its changes mean anything.
 
 
@@ -26,6 +29,8 @@ cdef class Plan:
     cdef bint timed_always             # Some rule spans a route, so each change to one takes the exact test.
     cdef bint timed_at_last            # Or else: the quick tests miss little, and `is_valid` catches that.
     cdef FleetTiming timing
+    cdef Shifts shifts
+    cdef double late_price             # Of one expected late stop, in the unit of the costs.
     cdef vector[Route] routes          # One slot for each vehicle.
     cdef vector[int] slot_of           # By trip, or UNSERVED, or TAXI.
     cdef vector[int] home              # By trip: the slot that it should stay on, or UNSERVED.
@@ -61,9 +66,11 @@ cdef class Plan:
     cdef void fill_route(self, int slot, const int* nodes, int length) noexcept nogil
     cdef bint refresh(self, int slot) noexcept nogil
     cdef bint holds(self, int slot) noexcept nogil
+    cdef void count(self, int slot, int sign) noexcept nogil
     cdef bint is_on_time(self, int slot) noexcept nogil
     cdef void refresh_summaries(self, int slot) noexcept nogil
     cdef bint is_valid(self) noexcept nogil
+    cdef double late_excess(self) noexcept nogil
     cdef void commit(self) noexcept nogil
     cdef void roll_back(self) noexcept nogil
 

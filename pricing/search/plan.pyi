@@ -1,6 +1,7 @@
 from collections.abc import Sequence
 
 from pricing.model.instance import Instance
+from pricing.search.lateness import Lateness
 
 class Plan:
     def __init__(
@@ -13,4 +14,7 @@ class Plan:
         stays: Sequence[bool],
         move_cost: int,
         max_moves: int,
+        lateness: Lateness | None,
+        max_at_once: int,
+        busy: Sequence[tuple[int, int]],
     ) -> None: ...

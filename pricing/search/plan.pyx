@@ -4,7 +4,7 @@ cimport cython
 
 from pricing.model.instance cimport limits_time_aboard
 from pricing.routes.route cimport add_trip, cut_trip, read_stops, set_stops, stop_count, summable, summarise
-from pricing.routes.segments cimport wages
+from pricing.search.lateness cimport Lateness
 
 
 @cython.final
@@ -12,18 +12,16 @@ cdef class Plan:
     """Starts empty. A slot is one vehicle's place in the plan.
 
     By slot, `vehicles` gives its type and `starts` its shift's fixed start, or -1. By trip, a negative `weight` means
-    that it is never served; `home` and `stays` are described in plan.pxd.
+    that it is never served; `home` and `stays` are described in plan.pxd. The last three go to Shifts.
     """
 
     def __init__(
         self, Instance instance, vector[int] vehicles, vector[int] starts, vector[int64_t] weight, vector[int] home,
-        vector[char] stays, int64_t move_cost, int max_moves,
+        vector[char] stays, int64_t move_cost, int max_moves, Lateness lateness, int max_at_once, busy,
     ):
         cdef int slot, trip, rider
         self.instance, self.problem = instance, &instance.problem
-        self.timed_always = self.problem.has_breaks or self.problem.has_terms or self.problem.leg_pairs > 0
-        for slot in range(self.problem.vehicle_types if self.problem.pace.count else 0):
-            self.timed_always |= self.problem.vehicles[slot].rates.paid > 0
+        self.timed_always = self.problem.needs_exact_test
         self.timed_at_last = not self.timed_always and (limits_time_aboard(self.problem) or self.problem.pace.count > 0)
         self.home, self.stays, self.move_cost, self.max_moves = home, stays, move_cost, max_moves
         self.slot_of.assign(self.problem.trips, UNSERVED)
@@ -58,12 +56,16 @@ cdef class Plan:
                 self.waiting.push_back(rider)
         self.timing = FleetTiming(instance)
         self.timing.attach(self.routes.data(), self.routes.size(), self.slot_of.data())
+        self.shifts = Shifts(self.timing, lateness, max_at_once, busy)
+        self.shifts.attach(self.routes.data(), self.routes.size(), &self.steps)
 
     cdef void touch(self, int slot) noexcept nogil:
         if not self.is_touched[slot]:
             self.is_touched[slot] = True
             self.touched.push_back(slot)
             self.saved[slot] = self.routes[slot]
+            if self.shifts.in_use:
+                self.shifts.save(slot)
 
     cdef void assign(self, int trip, int slot) noexcept nogil:
         self.moved.push_back(trip)
@@ -77,6 +79,7 @@ cdef class Plan:
         cdef int change = (slot != UNSERVED) - (before != UNSERVED)
         cdef int taxis = (slot == TAXI) - (before == TAXI)
         self.slot_of[trip] = slot
+        self.totals.in_vans += change - taxis
         if taxis:
             self.totals.taxis += taxis
             self.totals.cost += taxis * summable(self.problem.fare[trip])
@@ -145,6 +148,10 @@ cdef class Plan:
             node = self.routes[slot].visits[index + 1].node
             if node < self.problem.trips:
                 self.assign(node, UNSERVED)
+        if self.shifts.in_use:
+            self.count(slot, -1)
+            self.shifts.release(slot)
+            self.count(slot, 1)
         set_stops(self.problem, &self.routes[slot], NULL, 0)
 
     cdef void fill_route(self, int slot, const int* nodes, int length) noexcept nogil:
@@ -158,20 +165,38 @@ cdef class Plan:
     cdef bint refresh(self, int slot) noexcept nogil:
         """Bring a changed route's summaries up to date, and say whether it may be valid."""
         cdef Route* route = &self.routes[slot]
-        self.totals.cost -= route.cost
+        if not self.is_touched[slot]:
+            return route.valid
+        self.count(slot, -1)
+        if self.shifts.in_use:
+            self.shifts.release(slot)
         self.refresh_summaries(slot)
         self.steps += route.visits.size()
         if self.timed_always and route.valid:
             route.valid = self.is_on_time(slot)
-            if route.valid and route.wages and (route.vehicle.break_count or self.problem.pace.count):
-                # Breaks and rush hours make a shift longer than its summaries know.
-                route.cost += summable(wages(route.vehicle, self.timing.shift_length(slot)) - route.wages)
-        self.totals.cost += route.cost
-        return route.valid
+        if self.shifts.plans_starts:
+            route.valid = self.shifts.estimate(slot)
+        self.count(slot, 1)
+        return route.valid and not self.shifts.duties[slot].too_risky
 
     cdef bint holds(self, int slot) noexcept nogil:
-        """Whether a refreshed route keeps every rule."""
-        return self.routes[slot].valid and (not self.timed_at_last or self.is_on_time(slot))
+        """Whether a refreshed route keeps every rule. Its cost is exact only after this."""
+        cdef Route* route = &self.routes[slot]
+        if not self.shifts.needs_confirming:
+            if route.valid and self.timed_at_last and not self.is_on_time(slot):
+                return False
+        elif route.valid and not self.shifts.duties[slot].confirmed:
+            self.count(slot, -1)
+            route.valid = self.shifts.confirm(slot)
+            self.count(slot, 1)
+        return route.valid and not self.shifts.duties[slot].too_risky
+
+    cdef inline void count(self, int slot, int sign) noexcept nogil:
+        """Add the route to the totals, or with -1 take it out."""
+        self.totals.cost += sign * self.routes[slot].cost
+        if self.shifts.in_use:
+            self.totals.cost += sign * self.shifts.duties[slot].extra_wages
+            self.totals.late += sign * self.shifts.duties[slot].late
 
     cdef bint is_on_time(self, int slot) noexcept nogil:
         cdef size_t mark = self.timing.trail.size()
@@ -194,6 +219,13 @@ cdef class Plan:
                 return False
         return True
 
+    cdef double late_excess(self) noexcept nogil:
+        """The expected late stops beyond those that the on-time target allows. At 0 or below, the target is met."""
+        if self.shifts.lateness is None:
+            return 0
+        cdef double allowed = 2 * self.totals.in_vans * self.shifts.lateness.allowance
+        return self.totals.late - allowed - self.shifts.lateness.tolerance
+
     cdef void commit(self) noexcept nogil:
         cdef int slot
         for slot in self.touched:
@@ -209,9 +241,12 @@ cdef class Plan:
         for index in range(<int>self.moved.size() - 2, -1, -2):
             self.account(self.moved[index], self.moved[index + 1])
         for slot in self.touched:
-            self.totals.cost += self.saved[slot].cost - self.routes[slot].cost
+            self.count(slot, -1)
             route, saved = &self.routes[slot], &self.saved[slot]
             route.visits.swap(saved.visits)
             route.cost, route.wages, route.valid, route.revision = saved.cost, saved.wages, saved.valid, saved.revision
+            if self.shifts.in_use:
+                self.shifts.restore(slot)
+            self.count(slot, 1)
         self.timing.undo(0)
         self.commit()

@@ -25,6 +25,7 @@ cdef class Recreate:
     cdef uint64_t random
     cdef double prize                     # What a unit of weight is worth, in seconds of driving.
     cdef double part_credit               # The weight of a leg whose rider is not whole. At 0 no such leg stays.
+    cdef double blink                     # The chance of overlooking a place, in an ordinary move.
     cdef double fare_factor               # In this move, a taxi is taken if a van costs more than so many fares.
     cdef vector[pair[double, int]] queue  # (order, trip).
     cdef vector[int64_t] slot_seen, rider_seen

@@ -16,6 +16,8 @@ cdef enum:
 
 # Added to a rider's key, this puts them behind all who were just removed.
 cdef double LAST = 1e10
+# In a move that explores, the chance of overlooking a place.
+cdef double EXPLORING_BLINK = 0.4
 
 
 cdef vector[uint64_t] hours_of_trips(const Problem* problem) noexcept:
@@ -45,7 +47,8 @@ cdef class Recreate:
 
     cdef double value(self) noexcept nogil:
         cdef const Totals* totals = &self.plan.totals
-        return self.prize * (totals.weight + totals.penalty + self.part_credit * totals.partial) - totals.cost
+        cdef double weight = totals.weight + totals.penalty + self.part_credit * totals.partial
+        return self.prize * weight - totals.cost - self.plan.late_price * totals.late
 
     cdef double worth(self, int rider) noexcept nogil:
         """The most that serving a queued rider can add."""
@@ -60,6 +63,7 @@ cdef class Recreate:
         """Rebuild after a ruin. Returns whether the plan is valid and worth `needed`; gives up once it cannot be."""
         cdef int index, trip, rider
         cdef double potential = 0
+        self.inserter.blink = EXPLORING_BLINK if self.ruin.explores else self.blink
         self.find_spares()
         self.fill_queue()
         for index in range(<int>self.queue.size()):
@@ -72,7 +76,7 @@ cdef class Recreate:
             potential -= self.worth(rider)
             if not self.serve_rider(trip, 0) and self.part_credit == 0 and not self.plan.drop_rider(rider):
                 return False
-        return self.value() >= needed and self.plan.is_valid()
+        return self.value() >= needed and self.plan.is_valid() and self.value() >= needed
 
     cdef void fill_queue(self) noexcept nogil:
         """The riders just removed, and the waiting ones who might use their room, in one of a few orders."""
@@ -85,7 +89,8 @@ cdef class Recreate:
             self.freed |= self.hours[trip]
         for trip in self.ruin.removed:
             self.freed |= self.hours[trip]
-            self.enqueue(trip, order, 0)
+            if self.plan.slot_of[trip] == UNSERVED:
+                self.enqueue(trip, order, 0)
         if self.problem.taxis:
             self.fare_factor = pow(uniform(&self.random), -self.settings.fare_noise)
             for trip in self.ruin.centres:
@@ -181,7 +186,7 @@ cdef class Recreate:
         cdef int slot, rank, first, slots = self.plan.routes.size()
         self.stamp += 1
         self.inserter.begin(trip)
-        if taxi_can_take(self.plan, trip):
+        if taxi_can_take(self.plan, trip) and not (self.ruin.explores and below(&self.random, 2)):
             self.inserter.best.slot = TAXI
             self.inserter.best.cost = self.fare_factor * self.problem.fare[trip] + self.inserter.move_cost(TAXI)
         for slot in self.plan.touched:

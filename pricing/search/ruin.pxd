@@ -30,9 +30,13 @@ cdef class Ruin:
     cdef vector[int] removed     # The trips taken out.
     cdef vector[int] centres     # The trips that the ruin centred on.
     cdef int invited             # The waiting rider that room was made for, or a negative number.
+    cdef bint explores           # This move is to stray far from the cheapest places.
     cdef vector[int] struck, doomed, first, second
 
-    cdef void apply(self) noexcept nogil
+    cdef bint apply(self) noexcept nogil
+    cdef bint finish(self) noexcept nogil
+    cdef bint scatter(self, int trip, int routes) noexcept nogil
+    cdef void free_a_taxi(self) noexcept nogil
     cdef void around(self, int trip, int routes) noexcept nogil
     cdef void remove_string(self, int slot, int position) noexcept nogil
     cdef void remove_stops(self, int slot, int first, int last) noexcept nogil

@@ -10,10 +10,14 @@ from pricing.model.travel cimport arrival, drive_between
 from pricing.routes.route cimport Route, Visit, read_stops, stop_count
 from pricing.routes.segments cimport on_time
 from pricing.search.plan cimport TAXI, UNSERVED
+from pricing.search.random_placement cimport place_at_random
 
 cdef int LONGEST_CUT = 3         # Fewer stops than this are removed where a swap begins.
 cdef int SHORTEST_SWAP = 4       # Swapping no more stops than this is what plain removal does anyway.
 cdef double SWAP_DRIVING = 0.3   # Added driving against lateness, in choosing where a swap ends.
+cdef double TAXI_SWAP_SHARE = 0.2, NEW_START_SHARE = 0.15
+# Divided by the square of the day's trips, the share of moves that explore: see random_placement.pyx.
+cdef double EXPLORING = 16
 
 
 cdef void splice(
@@ -30,13 +34,21 @@ cdef class Ruin:
     def __init__(self, Plan plan, RuinSettings settings, uint64_t seed):
         self.plan, self.problem, self.settings, self.random = plan, plan.problem, settings, seed
 
-    cdef void apply(self) noexcept nogil:
-        cdef int trip = below(&self.random, self.problem.trips), slot, leg
+    cdef bint apply(self) noexcept nogil:
+        """Returns whether the move is worth finishing."""
+        cdef int trip = below(&self.random, self.problem.trips), leg
         cdef int routes = 1 + below(&self.random, self.settings.most_routes)
         cdef double kind = uniform(&self.random)
         self.removed.clear()
         self.centres.clear()
         self.invited = UNSERVED
+        self.explores = uniform(&self.random) < min(0.5, EXPLORING / self.problem.trips / self.problem.trips)
+        if self.explores and below(&self.random, 2):
+            return self.scatter(trip, routes - 1)
+        while self.explores and below(&self.random, 3):
+            self.around(below(&self.random, self.problem.trips), 1)
+        if 0 < self.problem.taxis == self.plan.totals.taxis and uniform(&self.random) < TAXI_SWAP_SHARE:
+            self.free_a_taxi()
         if kind < self.settings.waiting_share and not self.plan.waiting.empty():
             self.invited = self.plan.waiting[below(&self.random, self.plan.waiting.size())]
             for leg in self.plan.legs[self.invited]:
@@ -48,8 +60,33 @@ cdef class Ruin:
             self.open_end(self.plan.slot_of[trip])
         else:
             self.around(trip, routes)
+        self.finish()
+        return True
+
+    cdef bint finish(self) noexcept nogil:
+        """Refresh the ruined routes, some with another shift start. Returns whether all may be valid."""
+        cdef int slot
+        cdef bint valid = True
         for slot in self.plan.touched:
-            self.plan.refresh(slot)
+            if self.plan.shifts.varies_starts and uniform(&self.random) < NEW_START_SHARE:
+                self.plan.shifts.vary_start(slot, &self.random)
+            valid &= self.plan.refresh(slot)
+        return valid
+
+    cdef bint scatter(self, int trip, int routes) noexcept nogil:
+        """Ruin so many routes, and then place some trips at random. Returns whether the routes still hold."""
+        self.around(trip, routes)
+        place_at_random(self.plan, &self.random, &self.removed)
+        return self.finish()
+
+    cdef void free_a_taxi(self) noexcept nogil:
+        """With every taxi in use, a trip gets one only if another gives one up, wherever in the day that is."""
+        cdef int step, trip, first = below(&self.random, self.problem.trips)
+        for step in range(self.problem.trips):
+            trip = (first + step) % self.problem.trips
+            if self.plan.slot_of[trip] == TAXI:
+                self.around(trip, below(&self.random, 2))
+                return
 
     cdef void around(self, int trip, int routes) noexcept nogil:
         """Remove a string from each of the first routes met among the trip and its neighbours."""
@@ -191,7 +228,7 @@ cdef class Ruin:
         cdef const Visit* visit
         cdef int index, position, end = below(&self.random, 2)
         while not self.plan.refresh(slot):
-            position = stop_count(route) if end else 1
+            position = self.plan.shifts.duties[slot].too_risky or (stop_count(route) if end else 1)
             for index in range(stop_count(route), 0, -1):
                 visit = &route.visits[index]
                 if not on_time(visit.prefix, &visit.stop):

@@ -9,6 +9,7 @@ from pricing.search.plan cimport Plan, Totals
 cdef struct SharedRoute:
     vector[int] nodes
     Breaks breaks
+    int start        # Of the shift, where that is part of the plan; or else NO_START.
     int64_t version  # The shared solution's version when this route last changed.
 
 
@@ -22,6 +23,7 @@ cdef class SharedSolution:
     cdef vector[int64_t] moved_at  # By trip: the version in which its slot last changed.
     cdef vector[int] best_slot_of  # Kept only where there are taxis.
     cdef int taxis
+    cdef double late_price        # Of one expected late stop, in typical trips. Read and write it under the lock.
     cdef vector[int] nodes
 
     cdef void lock(self) noexcept nogil

@@ -5,9 +5,10 @@ Each thread moves on its own copy, and posts a move that it accepts. Moves touch
 
 cimport cython
 
-from pricing.routes.route cimport read_stops
+from pricing.routes.route cimport read_stops, stop_count
 from pricing.routes.timing cimport positions_of, shift_from
 from pricing.search.plan cimport TAXI, UNSERVED
+from pricing.search.shifts cimport NO_START
 
 cdef extern from "<thread>" nogil:
     void give_way "std::this_thread::yield"() noexcept
@@ -17,7 +18,7 @@ cdef extern from "<thread>" nogil:
 cdef class SharedSolution:
     def __init__(self, int trips, int slots):
         cdef SharedRoute empty
-        empty.breaks, empty.version = shift_from(0).breaks, 0
+        empty.breaks, empty.start, empty.version = shift_from(0).breaks, NO_START, 0
         self.busy.store(0)
         self.version.store(0)
         self.current.assign(slots, empty)
@@ -35,7 +36,7 @@ cdef class SharedSolution:
         return totals.weight, totals.cost
 
     def routes(self, bint best):
-        """The stops and breaks of each slot, and the trips in taxis, in the best schedule or in the current one."""
+        """Each slot's stops, breaks and start, and the trips in taxis: in the best schedule, or the current one."""
         cdef vector[int] slot_of
         cdef int trip
         cdef vector[SharedRoute] routes
@@ -45,7 +46,7 @@ cdef class SharedSolution:
             slot_of = self.best_slot_of if best else self.slot_of
             self.busy.store(0)
         in_taxis = [trip for trip in range(<int>slot_of.size()) if slot_of[trip] == TAXI]
-        return [(tuple(route.nodes), positions_of(route.breaks)) for route in routes], in_taxis
+        return [(tuple(route.nodes), positions_of(route.breaks), route.start) for route in routes], in_taxis
 
     cdef void lock(self) noexcept nogil:
         while self.busy.exchange(1):
@@ -68,7 +69,10 @@ cdef class SharedSolution:
         for slot in plan.touched:
             plan.fill_route(slot, self.current[slot].nodes.data(), self.current[slot].nodes.size())
             plan.timing.breaks_of(slot)[0] = self.current[slot].breaks
+            plan.shifts.duties[slot].wanted = self.current[slot].start
             plan.refresh(slot)
+            if plan.shifts.needs_confirming:
+                plan.holds(slot)
         plan.commit()
         seen[0] = self.version.load()
 
@@ -124,8 +128,9 @@ cdef class SharedSolution:
     cdef void write(self, Plan plan, int slot, int64_t version) noexcept nogil:
         cdef SharedRoute* posted = &self.current[slot]
         read_stops(&plan.routes[slot], &self.nodes)
-        if self.nodes != posted.nodes:
+        if self.nodes != posted.nodes or start_of(plan, slot) != posted.start:
             posted.nodes.swap(self.nodes)
+            posted.start = start_of(plan, slot)
             posted.breaks, posted.version = plan.timing.breaks_of(slot)[0], version
             self.version.store(version)
 
@@ -136,12 +141,14 @@ cdef class SharedSolution:
             return
         if plan.totals.weight == self.best_totals.weight and plan.totals.cost >= self.best_totals.cost:
             return
+        if plan.totals.partial == 0 and plan.late_excess() > 0:
+            return
         cdef vector[int] waiting
         if plan.totals.partial:
             waiting = plan.waiting
         for rider in waiting:
             plan.drop_rider(rider)
-        if plan.is_valid():
+        if plan.is_valid() and plan.late_excess() <= 0:
             self.best_totals = plan.totals
             if plan.problem.taxis:
                 self.best_slot_of = plan.slot_of
@@ -151,4 +158,10 @@ cdef class SharedSolution:
                     self.best[slot].version = -1 if plan.is_touched[slot] else self.current[slot].version
                 # Retiming a rider's other leg can move the break of a route whose stops stayed.
                 self.best[slot].breaks = plan.timing.breaks_of(slot)[0]
+                self.best[slot].start = start_of(plan, slot)
         plan.roll_back()
+
+
+cdef inline int start_of(Plan plan, int slot) noexcept nogil:
+    cdef bint planned = plan.shifts.plans_starts and stop_count(&plan.routes[slot]) > 0
+    return plan.shifts.duties[slot].hours.start if planned else NO_START

@@ -10,9 +10,14 @@ from jrtjax.solver.budget import Budget
 from jrtjax.solver.incumbent import Incumbent
 from jrtjax.solver.search.annealing import Search
 from jrtjax.solver.search.data import SearchData
+from jrtjax.solver.search.punctuality import times_vary
 from jrtjax.solver.search.settings import Cooling, Stage
 from jrtjax.solver.threads import run_together
 from pricing.search.annealer import Annealer
+
+# The search only estimates riders' time where other rules hold a van back. So on a day this small, the incumbent also
+# ranks the schedules that a cooling passes through, by their exact timetables.
+_SAMPLED_TRIPS = 20
 
 
 class Coolings:
@@ -52,9 +57,14 @@ class Coolings:
         return max(searches, key=lambda search: (search.score[0], -search.score[1])).tours()
 
     def anneal(self, search: Search, budget: Budget, cooling: Cooling, annealer: Annealer | None = None) -> None:
-        offered = -1
+        """Offers the incumbent each schedule that serves more, and the best at the end."""
+        day, offered, visited = self._data.day, -1, set()
+        samples = day.size <= _SAMPLED_TRIPS and cooling.stage is not Stage.SERVING and not times_vary(day)
         for _ in search.anneal(budget, cooling, annealer):
             if search.score[0] > offered:
                 offered = search.score[0]
-                self._best.offer(search.tours())
-        self._best.offer(search.tours())
+                self._best.offer_valid(search.tours())
+            if samples and (current := tuple(search.tours(best=False))) not in visited:
+                visited.add(current)
+                self._best.offer_valid(current)
+        self._best.offer_valid(search.tours())

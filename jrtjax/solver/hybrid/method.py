@@ -1,4 +1,4 @@
-"""The default method: search, dives that the search polishes, the search again from the best, and then settling."""
+"""The default method. The search and column generation serve as many trips as they can, and then cut the objective."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -13,20 +13,23 @@ from jrtjax.solver.milp.method import solve_milp
 from jrtjax.solver.model.timetable import served
 from jrtjax.solver.search.data import SearchData
 from jrtjax.solver.search.objectives import time_surcharge
+from jrtjax.solver.search.punctuality import times_vary
 from jrtjax.solver.search.settings import SearchSettings, Stage
 from jrtjax.solver.task import Outcome, Task
 from jrtjax.solver.threads import run_together
 
-# The objective has settled when so many coolings in a row, each twice as long, save less than this share.
+# The objective has converged when so many coolings in a row, each twice as long, save less than this share.
 _QUIET_COOLINGS, _SMALL_SAVING = 3, 1e-4
+_PROOF_SHARE_UNDER_DELAYS = 0.3
 
 
-def solve_hybrid(task: Task, search: SearchSettings, settings: HybridSettings) -> Outcome:
-    return _Hybrid(task, search, settings).solve()
+def solve_hybrid(task: Task, search: SearchSettings, settings: HybridSettings, *, arc_model: bool = True) -> Outcome:
+    """Without `arc_model`, even the smallest day is left to the search and column generation."""
+    return _Hybrid(task, search, settings, arc_model).solve()
 
 
 class _Hybrid:
-    def __init__(self, task: Task, search: SearchSettings, settings: HybridSettings) -> None:
+    def __init__(self, task: Task, search: SearchSettings, settings: HybridSettings, arc_model: bool) -> None:
         self.task, self.search, self.threads = task, search, task.thread_count
         self.pacing = Pacing(settings, task.day.size, self.threads, task.day.service.priced)
         data = SearchData(task.day, search)
@@ -34,21 +37,26 @@ class _Hybrid:
         self.best = Incumbent(task, self.serving)
         self.coolings = Coolings(data, self.best, self.threads, task.seed)
         self.dives = Dives(task, data, self.best, self.pacing)
-        self.solved = False
+        # Whether the arc model may still find something.
+        self.arc_model = arc_model and not task.day.periods
 
     def solve(self) -> Outcome:
         self.serve()
         if self.task.day.service.priced:
             self.cut_costs()
-        self.settle(self.task.budget)
+        self.lower_objective(self.task.budget)
         return self.best.outcome({"dives": self.dives.count})
 
     def serve(self) -> None:
         budget, pacing, cool = self.serving, self.pacing, self.coolings.cool
-        self.best.offer(self.coolings.search_from(self.task.start).tours())
+        self.best.offer_valid(self.coolings.search_from(self.task.start).tours())
         cool(pacing.first_cooling(budget), self.search.serving())
         self.solve_exactly(pacing.arc_model(budget))
-        if pacing.affords_dives(budget.left):
+        if times_vary(self.task.day):
+            # Dives pack their stops against the ends of the windows, so only the proof is of use.
+            last, proof = budget.share(1), budget.share(_PROOF_SHARE_UNDER_DELAYS)
+            cool(last, self.search.serving(), beside=lambda: self.dives.prove(*pacing.proof(proof, proof.left)))
+        elif pacing.affords_dives(budget.left):
             self.prove_and_dive(pacing.proof_and_dives(budget))
             cool(budget.share(1), self.search.serving(heat=0))
         else:
@@ -57,15 +65,17 @@ class _Hybrid:
 
     def solve_exactly(self, budget: Budget) -> None:
         """Some trips fit only together, as when one's stop is another's short cut; insertion cannot find those."""
-        if budget.exhausted or self.solved or self.task.day.periods:
+        if budget.exhausted or not self.arc_model:
             return
         outcome = solve_milp(replace(self.task, start=self.best.tours, budget=budget, listener=lambda *_: None))
         self.best.offer(outcome.tours)
         self.best.offer_bound(outcome.upper_bound)
         self.best.offer_cost_bound(served(outcome.tours), outcome.cost_lower_bound)
         if outcome.statistics["proven"]:
-            self.solved = True
-            self.serving.stop()
+            self.arc_model = False
+            # Under random delays, which the arc model ignores, the search has yet to do its part.
+            if not times_vary(self.task.day):
+                self.serving.stop()
 
     def prove_and_dive(self, budget: Budget) -> None:
         """One thread searches and one proves, and then all dive. A lone thread takes these in turn."""
@@ -101,12 +111,12 @@ class _Hybrid:
             self.dives.prove_cost(proof)
 
     def cool_costs(self, budget: Budget, heat: float = 1.0, beside: Callable[[], None] = lambda: None) -> None:
-        """First steered, and then on the true costs. Those need time of their own only where the two differ."""
-        steered = self.pacing.steered(budget, time_surcharge(self.task.day) > 0)
-        found = self.coolings.cool(steered, self.search.cost_cutting(heat, Stage.SURCHARGED), beside=beside)
+        """Anneal with a surcharge on driving, and then on the true costs, which need much time only if they differ."""
+        surcharged = self.pacing.steered(budget, time_surcharge(self.task.day) > 0)
+        found = self.coolings.cool(surcharged, self.search.cost_cutting(heat, Stage.SURCHARGED), beside=beside)
         self.coolings.cool(budget.share(1), self.search.cost_cutting(heat=0.2), start=found)
 
-    def settle(self, budget: Budget) -> None:
+    def lower_objective(self, budget: Budget) -> None:
         """Lower the objective, in ever longer coolings, until that no longer pays or the time is up."""
         done, quiet = 0, 0
         while self.best.tours and quiet < _QUIET_COOLINGS and not budget.exhausted:

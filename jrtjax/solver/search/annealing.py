@@ -4,18 +4,20 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from jrtjax.problem.clock import FOREVER
 from jrtjax.problem.day import Day, Tour
 from jrtjax.solver.budget import Budget
-from jrtjax.solver.model.timetable import merit
+from jrtjax.solver.model.timetable import keeps_rules, merit
 from jrtjax.solver.search.commitments import Commitments
 from jrtjax.solver.search.data import SearchData
+from jrtjax.solver.search.punctuality import lateness_of, times_vary
 from jrtjax.solver.search.settings import Cooling, Stage
 from jrtjax.solver.search.slots import Slots
 from pricing.search.annealer import Annealer
 from pricing.search.plan import Plan
 from pricing.search.shared_solution import SharedSolution
 
-__all__ = ["Commitments", "Search", "annealed", "good_plans", "insert_leftovers"]
+__all__ = ["Commitments", "Search", "annealed", "good_plans", "insert_leftovers", "within_fleet_limits"]
 
 # Kernel steps that one core takes in a nominal second of counted work.
 STEPS_PER_SECOND = 6e7
@@ -38,14 +40,17 @@ class Search:
         self._data, self._instance, self._random = data, data.instance(stage), np.random.default_rng(seed)
         self._commitments, self._slots = kept, Slots(day, tours)
         self._weight = np.where(data.servable, kept.weight, -1)
+        self._fixed_starts = self._slots.starts() if kept.keep_starts else [-1] * len(self._slots.types)
+        self._lateness = lateness_of(day, self._instance, kept.punctual)
         self._shared = SharedSolution(day.size, len(self._slots.types))
         self._annealer = self.new_annealer()
-        self._annealer.load(*self._slots.routes())
+        self._annealer.load(*self._slots.routes(), commitments is not None)
 
     @property
     def shareable(self) -> bool:
         """Whether more annealers may join. They may not where a rule makes a move depend on untouched routes."""
-        return len(self._data.day.leg_order) == 0 and self._commitments.max_moves is None
+        day = self._data.day
+        return len(day.leg_order) == 0 and day.max_at_once == FOREVER and self._commitments.max_moves is None
 
     @property
     def score(self) -> tuple[int, float]:
@@ -58,14 +63,18 @@ class Search:
         plan = Plan(
             self._instance,
             slots.types,
-            slots.starts() if kept.keep_starts else [-1] * len(slots.types),
+            self._fixed_starts,
             self._weight.tolist(),
             [-1] * size if kept.home is None else slots.of_tours(kept.home),
             [False] * size if kept.stays is None else kept.stays.tolist(),
             kept.move_cost,
             size if kept.max_moves is None else kept.max_moves,
+            self._lateness,
+            data.day.max_at_once,
+            data.day.busy,
         )
-        annealer = Annealer(self._shared, plan, vars(data.settings), data.symmetric, int(self._random.integers(2**63)))
+        seed = int(self._random.integers(2**63))
+        annealer = Annealer(self._shared, plan, vars(data.settings), data.typical_trip, data.symmetric, seed)
         for slot, nodes in slots.leading_stops(kept.locked):
             annealer.lock(slot, nodes)
         return annealer
@@ -107,7 +116,8 @@ class Search:
 
     def _by_slot(self, best: bool) -> tuple[list[Tour], list[Tour]]:
         routes, in_taxis = self._shared.routes(best)
-        vans = [Tour(vehicle, *route) for vehicle, route in zip(self._slots.types, routes, strict=True)]
+        by_slot = zip(self._slots.types, routes, self._fixed_starts, strict=True)
+        vans = [Tour(vehicle, nodes, breaks, max(start, fixed)) for vehicle, (nodes, breaks, start), fixed in by_slot]
         return vans, list(map(self._data.day.in_taxi, in_taxis))
 
 
@@ -140,6 +150,13 @@ def insert_leftovers(day: Day, tours: Sequence[Tour], seed: int = 0) -> list[Tou
         return filled(Stage.SERVING)
     # The cheapest places may use up the room or the taxis that others need.
     return max(filled(Stage.SERVING), filled(Stage.COST), key=lambda found: merit(day, found))
+
+
+def within_fleet_limits(day: Day, tours: Sequence[Tour]) -> Sequence[Tour]:
+    """Tours that each keep their own rules, repaired if need be for `max_at_once` and for the on-time target."""
+    if times_vary(day) or (day.max_at_once < FOREVER and not keeps_rules(day, tours)):
+        return insert_leftovers(day, tours)
+    return tours
 
 
 def good_plans(day: Day, budget: Budget, count: int, seed: int = 0) -> list[list[Tour]]:

@@ -3,6 +3,7 @@
 from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from jrtjax.problem.day import Day, Flags, Ints
 
@@ -12,7 +13,7 @@ class Commitments:
     """Tours are numbered as they were given to the search. A trip *moves* if it is served, but not by its home tour."""
 
     # By trip: what serving it is worth. At -1 it is never served.
-    weight: Ints
+    weight: Ints | NDArray[np.int64]
     # By tour: how many of its first stops have been made, and stay as they are.
     locked: tuple[int, ...] = ()
     # By trip: the tour that it should stay on, or -1.
@@ -30,5 +31,5 @@ class Commitments:
 
     @classmethod
     def none(cls, day: Day) -> "Commitments":
-        """For a day that is planned afresh: one must-serve trip outweighs all the others."""
-        return cls(np.where(day.must_serve, day.size + 1, 1).astype(np.int32))
+        """For a day that is planned afresh: one unit of precedence outweighs all the trips together."""
+        return cls(1 + day.precedence * (day.size + 1))

@@ -43,8 +43,8 @@ class Slots:
         tours = zip(self._of_tour, self._tours, counts, strict=False)
         return [(slot, tour.nodes[:count]) for slot, tour, count in tours if count and slot >= 0]
 
-    def routes(self) -> tuple[list[list[int]], list[tuple[int, ...]], list[int]]:
-        """Each slot's stops and breaks, and the trips in taxis.
+    def routes(self) -> tuple[list[list[int]], list[tuple[int, ...]], list[int], list[int]]:
+        """Each slot's stops, breaks and start, and the trips in taxis.
 
         A trip is kept on the first tour that picks it up and then drops it off. Its other stops are left out.
         """
@@ -56,7 +56,8 @@ class Slots:
             whole = {node for node in position if node < n and position.get(n + node, -1) > position[node]} - taken
             routes[slot], breaks[slot] = [node for node in position if node % n in whole], tour.breaks
             taken |= whole
-        return routes, breaks, [trip for trip in dict.fromkeys(by_taxi(self._day, self._tours)) if trip not in taken]
+        in_taxis = [trip for trip in dict.fromkeys(by_taxi(self._day, self._tours)) if trip not in taken]
+        return routes, breaks, self.starts(), in_taxis
 
     def in_given_order(self, by_slot: Sequence[Tour], in_taxis: Sequence[Tour]) -> list[Tour]:
         """First what became of each given tour, which may have no stops left. Then the new tours, and new taxis."""

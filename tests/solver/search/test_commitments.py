@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from jrtjax.solver.budget import Budget
-from jrtjax.solver.model.timetable import keeps_rules, served
+from jrtjax.solver.model.timetable import keeps_rules, served, shifts_of
 from jrtjax.solver.search.annealing import Commitments, Search, insert_leftovers
 from jrtjax.solver.search.data import SearchData
 from tests.support.random_days import random_case, some_of
@@ -64,3 +64,12 @@ def test_a_trip_is_taken_to_the_empty_run_that_it_is_locked_to():
     search = Search(SearchData(day), tours, 0, Commitments(1 + 99 * locked, home=np.where(locked, 1, -1), stays=locked))
     search.fill()
     assert homes(day, search.runs())[trip] == 1
+
+
+def test_published_shifts_keep_their_starts(planned):
+    day, tours, free, seed = planned
+    starts = iter(start for start, _ in shifts_of(day, tours))
+    tours = [tour if tour.vehicle == day.taxi else tour._replace(start=next(starts)) for tour in tours]
+    runs = searched(day, tours, replace(free, keep_starts=True), seed)
+    assert moves(day, tours, runs).any()
+    assert [run.start for run in runs[: len(tours)]] == [tour.start for tour in tours]
