@@ -21,10 +21,10 @@ cdef int PENALTY_PERIOD = 4  # Penalties adapt once in so many moves for each tr
 cdef double PENALTY_RATE = 0.1  # by this share of the way to their target.
 # Trying every waiting rider on every route grows with the square of the day. Past so many tries, each gets a share.
 cdef int FILL_SCANS = 4_000_000, LEAST_SWEEP = 100
-# The price of one expected late stop, in typical trips: where it starts, its range, and its greatest step.
-cdef double FIRST_PRICE = 5, LEAST_PRICE = 0.5, MOST_PRICE = 1000, PRICE_STEP = 0.02
-# The step is greatest when the late stops miss their allowance by this share of it.
-cdef double FULL_MISS = 0.1
+# The price of one expected late stop, in typical trips: where it starts, and its range.
+cdef double FIRST_PRICE = 5, LEAST_PRICE = 0.5, MOST_PRICE = 1000
+# With twice the late stops allowed, its logarithm grows by the rate in one move a trip, and at once by the gain.
+cdef double PRICE_RATE = 0.5, PRICE_GAIN = 3
 
 
 cdef enum Verdict:
@@ -193,24 +193,23 @@ cdef class Annealer:
         self.recreate.prize, self.recreate.part_credit = acceptance.prize, acceptance.part_credit
         self.recreate.blink = acceptance.blink
         with nogil:
-            self.adapt_late_price(0)
             while self.plan.steps < until and not expired(&deadline.timer):
+                self.adapt_late_price()
                 for _ in range(BATCH):
                     self.move(acceptance.temperature)
                     if self.moves % (PENALTY_PERIOD * self.plan.problem.trips) == 0:
                         self.adapt_penalties(acceptance.penalty)
-                    if self.moves % max(BATCH, self.plan.problem.trips) == 0:
-                        self.adapt_late_price(PRICE_STEP)
 
-    cdef void adapt_late_price(self, double step) noexcept nogil:
-        """The price is the Lagrange multiplier of the on-time target: it rises while the target is missed."""
+    cdef void adapt_late_price(self) noexcept nogil:
+        """An augmented Lagrangian: the multiplier rises while the on-time target is missed, and the miss adds to it."""
         if self.plan.shifts.lateness is None:
             return
         cdef double excess = self.plan.late_excess(), allowed = self.plan.totals.late - excess
-        cdef double miss = max(-1.0, min(1.0, excess / (FULL_MISS * allowed + 1e-9)))
+        cdef double miss = max(-0.25, min(1.0, excess / (allowed + 1e-9)))
+        cdef double step = exp(PRICE_RATE * miss * BATCH / max(BATCH, self.plan.problem.trips))
         self.shared.lock()
-        self.shared.late_price = max(LEAST_PRICE, min(MOST_PRICE, self.shared.late_price * exp(step * miss)))
-        self.plan.late_price = self.shared.late_price * self.typical_trip
+        self.shared.late_price = max(LEAST_PRICE, min(MOST_PRICE, self.shared.late_price * step))
+        self.plan.late_price = self.shared.late_price * exp(PRICE_GAIN * miss) * self.typical_trip
         self.shared.busy.store(0)
 
     cdef void adapt_penalties(self, double most) noexcept nogil:

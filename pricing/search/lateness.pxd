@@ -41,7 +41,9 @@ cdef class Lateness:
     cdef double added_by(
         self, const Route* route, const Forecast* before, int start, int trip, Insertion place, double most
     ) noexcept nogil
-    cdef double advance(self, Forecast* forecast, const Stop* tail, int drive, int node, const Rest* rests) noexcept nogil
+    cdef double advance(
+        self, Forecast* forecast, const Stop* tail, int drive, int node, const Rest* rests
+    ) noexcept nogil
     cdef void add_drive(self, Forecast* forecast, const Stop* tail, int drive) noexcept nogil
     cdef void tolerate(self, const Route* route, const Forecast* forecasts) noexcept nogil
     cdef int safe_start(self, int depot, int first_stop) noexcept nogil

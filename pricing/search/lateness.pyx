@@ -58,9 +58,11 @@ cdef Entry entry_for(double skewness, double z) noexcept:
 
 cdef void fill_table() noexcept:
     cdef int shape, column
+    cdef double skewness
     for shape in range(SHAPES):
+        skewness = 2 * (shape + 0.5) / (SHAPES - shape - 0.5)
         for column in range(COLUMNS):
-            TABLE[shape][column] = entry_for(2 * (shape + 0.5) / (SHAPES - shape - 0.5), LOWEST + <double>column / STEPS)
+            TABLE[shape][column] = entry_for(skewness, LOWEST + <double>column / STEPS)
 
 
 fill_table()

@@ -16,6 +16,7 @@ from jrtjax.solver.model.timetable import served
 from jrtjax.solver.search.annealing import Commitments, Search, annealed, insert_leftovers
 from jrtjax.solver.search.data import SearchData
 from jrtjax.solver.search.punctuality import lateness_of
+from jrtjax.solver.search.settings import Stage
 from jrtjax.solver.threads import run_together
 from tests.support.brute_force import best_schedule
 from tests.support.builders import case, trip, van, with_matrix_file
@@ -74,7 +75,7 @@ def test_the_target_is_met_with_any_mix_of_rules(seed):
 def test_threads_that_share_a_schedule_meet_the_target(seed):
     day = delayed(random_case(seed, size=80, rules=("riders", "grid", "breaks"), also=("periods", "costs")))
     data = SearchData(day.day)
-    search, budget = Search(data, seed=seed, stage=data.settings.cost_cutting().stage), Budget(0.1, counted=True)
+    search, budget = Search(data, seed=seed, stage=Stage.COST), Budget(0.1, counted=True)
     run_together([lambda: list(search.anneal(budget, data.settings.serving(), search.new_annealer()))] * 3, budget)
     assert served(search.tours()) > 20
     assert simulated(day, search.tours()).on_time() >= 0.98 - ERROR

@@ -39,7 +39,7 @@ def test_the_limit_holds_with_any_mix_of_rules(seed):
 def three_short_shifts():
     """Each trip needs a shift of its own, of 40 minutes or more. The second must wait until the first has ended."""
     trips = [trip("a", 1, 20, "08:00-08:00"), trip("b", 1, 20, "08:10-09:00"), trip("c", 1, 20, "08:05-08:05")]
-    return case([replace(t, ride_alone=True) for t in trips], van(count=3, max_duration=HOUR), max_at_once=1)
+    return case([replace(t, ride_alone=True) for t in trips], replace(van(count=3), max_duration=HOUR), max_at_once=1)
 
 
 def test_a_shift_starts_later_to_take_over_the_van():
