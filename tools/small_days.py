@@ -1,6 +1,6 @@
 """Solve small generated days, with any mix of the rules, and compare each result with brute force.
 
-A result is optimal if it serves as many must-serve trips, and as many in all, and its objective is within half a cent or second.
+It is optimal if it serves as many must-serve trips and trips in all, at an objective within half a cent or second.
 Run it from a checkout: the days and the brute force are those of tests/support.
 """
 

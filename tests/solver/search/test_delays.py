@@ -77,6 +77,7 @@ def test_threads_that_share_a_schedule_meet_the_target(seed):
     data = SearchData(day.day)
     search, budget = Search(data, seed=seed, stage=Stage.COST), Budget(0.1, counted=True)
     cooling = data.settings.cost_cutting()
+    search.fill()
     run_together([lambda: list(search.anneal(budget, cooling, search.new_annealer()))] * 3, budget)
     assert served(search.tours()) > 20
     assert simulated(day, search.tours()).on_time() >= 0.98 - ERROR
