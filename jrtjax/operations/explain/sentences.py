@@ -1,0 +1,47 @@
+"""A live day's faults and times as a dispatcher would say them: of riders by name, and of runs."""
+
+import math
+
+from jrtjax.operations.workday import TAXI, Workday
+from jrtjax.problem.checker.faults import Fault
+from jrtjax.problem.clock import MINUTE, shown_clock
+
+_SENTENCES = {
+    "margin": "{rider} has {time} less in hand than the margin asks for",
+    "ride": "{rider} rides {time} longer than the limit",
+    "idle": "riders wait aboard {time} longer than the limit, before a stop for {rider}",
+    "travel": "a stop for {rider} comes {time} sooner than the planned drive allows",
+    "leg_order": "{rider} is picked up {time} before their earlier trip has ended",
+    "appointment": "{rider} is picked up {time} before their appointment",
+    "rider": "{rider} has one trip served and another not",
+    "same_vehicle": "{rider} does not stay with one van",
+    "vehicle_waits": "the van does not wait for {rider}",
+    "overflow": "{rider} goes by taxi, beyond what the service allows",
+    "seats": "there are too few seats once {rider} is aboard",
+    "wheelchairs": "there are too few wheelchair places once {rider} is aboard",
+    "needs": "the van lacks what {rider} needs",
+    "ride_alone": "{rider} must ride alone, and would not",
+    "group": "{rider} is aboard with riders of another group",
+    "break": "{rider} is aboard during the driver's break",
+}
+
+
+def breach_in_words(workday: Workday, fault: Fault) -> str:
+    """`fault` is one of `workday.breaches`, or of a run that is being considered."""
+    words = {"rider": workday.label(fault.trip_id), "time": f"{math.ceil(fault.size / MINUTE)} min"}
+    if fault.rule == "window":
+        what = "picked up" if fault.message.startswith(f"{fault.trip_id} picked up") else "dropped off"
+        sentence = f"{words['rider']} is {what} {words['time']} {fault.message.split()[-1]}"
+    elif fault.trip_id and fault.rule in _SENTENCES:
+        sentence = _SENTENCES[fault.rule].format(**words)
+    else:
+        sentence = "it is an extra van, beyond the fleet" if fault.rule == "fleet" else fault.message
+    return f"run {fault.vehicle}: {sentence}" if fault.vehicle else sentence
+
+
+def clock_in_words(workday: Workday, time: int) -> str:
+    return shown_clock(time, workday.service.clock_hours)
+
+
+def carrier_in_words(run: str) -> str:
+    return "by taxi" if run == TAXI else f"on run {run}"

@@ -1,0 +1,105 @@
+"""Placing a trip that fits nowhere within the rules, where it does the least harm."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple
+
+from jrtjax.operations.progress.driving import Item, stops_of
+from jrtjax.operations.progress.vehicles import Tracker, Vehicle
+from jrtjax.operations.remainder.fleet import first_start
+from jrtjax.operations.workday import Run
+from jrtjax.problem.checker.exceptions import TIME_RULES, may_be_excepted
+from jrtjax.problem.checker.faults import Fault
+from jrtjax.problem.clock import FOREVER, MINUTE
+from jrtjax.problem.schedule import Break, Route, Stop
+
+# Harm is counted in seconds of one rider's lateness. Each broken rule adds this much, so that few are broken.
+FAULT_HARM = 5 * MINUTE
+# For a rule that has no size in seconds.
+OTHER_HARM = 30 * MINUTE
+# How much a second counts under the rules that harm less than lateness does.
+_WEIGHTS = {"margin": 0.1, "idle": 0.25, "hours": 0.5, "shift_length": 0.5, "break": 0.5}
+# Positions are tried for the pickup from so long before its window, and for the drop-off up to so many stops later.
+_LEAD, _PICKUP_POSITIONS, _DROPOFF_POSITIONS = 20 * MINUTE, 10, 6
+# Of the orders with the least lateness, so many that break only rules that may be excepted are compared in full.
+_COMPARED = 4
+
+
+class Forced(NamedTuple):
+    """The run with the trip on it, and the faults that are new or have grown."""
+
+    harm: float
+    run: Run
+    faults: list[Fault]
+
+    @property
+    def allowed(self) -> bool:
+        return all(map(may_be_excepted, self.faults))
+
+
+def harm_of(faults: Iterable[Fault]) -> float:
+    return sum(FAULT_HARM + f.size * _WEIGHTS.get(f.rule, 1) if f.rule in TIME_RULES else OTHER_HARM for f in faults)
+
+
+def worsened(old: Iterable[Fault], new: Iterable[Fault]) -> list[Fault]:
+    """Those of the new faults that are larger than any old one of the same rule and trip, or run."""
+    sizes: dict[tuple[str, str], int] = {}
+    for fault in old:
+        key = fault.rule, fault.trip_id or fault.vehicle
+        sizes[key] = max(sizes.get(key, 0), fault.size)
+    return [fault for fault in new if fault.size > sizes.get((fault.rule, fault.trip_id or fault.vehicle), -1)]
+
+
+def forced_onto(tracker: Tracker, run: Run, trip_id: str, bound: float = FOREVER) -> Forced | None:
+    """The least harmful insertion; one that is `allowed`, if there is any. None if the run is over, or past `bound`."""
+    at = tracker.locate(run if run.scheduled else _pulling_out(tracker, run, trip_id))
+    if run.out_of_service or (at.state == "over" and run.route.shift_end < tracker.now and not run.standby):
+        return None
+    driving, start = tracker.driving, tracker.departure(at)
+
+    def soonest(items: Sequence[Item]) -> list[Item]:
+        return [driving.soonest(item, tracker.now) if isinstance(item, Stop) else item for item in items]
+
+    def lateness(items: Sequence[Item]) -> float:
+        timed, end = driving.pushed(start, soonest(items))
+        due = min(at.kind.latest_end, at.run.route.shift_start + at.kind.max_duration)
+        overtime = max(0, driving.arrival(end, at.kind.last_depot) - due) * _WEIGHTS["hours"]
+        return overtime + sum(max(0, stop.time - driving.window(stop).latest) for stop in stops_of(timed))
+
+    def judged(items: Sequence[Item]) -> Forced:
+        # Other riders keep their times if they can, and are otherwise served as early as they may be.
+        timed = (tracker.checked(replace(at.run, route=tracker.projected(at, one))) for one in (items, soonest(items)))
+        best = min(timed, key=lambda one: harm_of(one.faults))
+        return Forced(harm_of(best.faults) - harm_of(run.faults), best, worsened(run.faults, best.faults))
+
+    base = lateness(at.ahead)
+    orders = sorted(((lateness(items) - base, n, items) for n, items in enumerate(_orders(tracker, at, trip_id))))
+    candidates = [items for late, _, items in orders if late < bound]
+    allowed = list(islice((one for items in candidates if (one := judged(items)).allowed), _COMPARED))
+    return min(allowed, key=lambda one: one.harm) if allowed else judged(candidates[0]) if candidates else None
+
+
+def _pulling_out(tracker: Tracker, spare: Run, trip_id: str) -> Run:
+    """A spare with the last start that reaches the pickup as its window opens, or else the first start to come."""
+    kind, trip = tracker.workday.kind_of(spare), tracker.driving.trips[trip_id]
+    ideal = trip.pickup_window.earliest - tracker.driving.travel.between(kind.depot, trip.pickup)
+    ideal = min(ideal, FOREVER if kind.latest_start is None else kind.latest_start)
+    start = max(first_start(kind, tracker.now + 1), ideal - (ideal - kind.earliest_start) % (kind.step or 1))
+    return replace(spare, route=Route(start, start + 1, (), spare.route.vehicle, kind.name))
+
+
+def _orders(tracker: Tracker, at: Vehicle, trip_id: str) -> Iterator[list[Item]]:
+    """The stops ahead with the trip's two among them: after its rider's earlier legs, and with no break between."""
+    ahead, driving = list(at.ahead), tracker.driving
+    pickup, dropoff = (driving.soonest(Stop(trip_id, kind, 0), tracker.now) for kind in ("pickup", "dropoff"))
+    legs = [leg.trip_id for leg in tracker.workday.legs(trip_id)]
+    own = [(n, legs.index(s.trip_id)) for n, s in enumerate(ahead) if isinstance(s, Stop) and s.trip_id in legs]
+    first = max((n + 1 for n, leg in own if leg < legs.index(trip_id)), default=0)
+    last = max(first, min((n for n, leg in own if leg > legs.index(trip_id)), default=len(ahead)))
+    gaps = [n for n in range(first, last + 1) if not (0 < n < len(ahead) and tracker.waits_between(*ahead[n - 1 : n + 1]))]
+    passed = sum((item.time if isinstance(item, Stop) else item.start) < pickup.time - _LEAD for item in ahead)
+    for board in dict.fromkeys([*[n for n in gaps if n >= passed][:_PICKUP_POSITIONS], *gaps[-1:]]):
+        for alight in (n for n in gaps if board <= n < board + _DROPOFF_POSITIONS):
+            if not any(isinstance(item, Break) for item in ahead[board:alight]):
+                yield [*ahead[:board], pickup, *ahead[board:alight], dropoff, *ahead[alight:]]

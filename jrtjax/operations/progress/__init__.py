@@ -1,0 +1,1 @@
+"""Where each vehicle is, and when it will reach its next stops."""

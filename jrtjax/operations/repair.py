@@ -1,0 +1,234 @@
+"""The one way to ask the search for a schedule that keeps a day's commitments.
+
+First the disturbed runs are brought back within the rules, as far as other runs can take their trips. Then the waiting
+trips are placed, by insertion on a few nearby runs if that will do. Last, riders who are out are rescued.
+"""
+
+from collections.abc import Collection, Hashable, Sequence
+from dataclasses import replace
+
+from jrtjax.operations.commitments import MOST_MOVES, Rank, has_begun, is_way_home, linked_with, rank_of
+from jrtjax.operations.draft import Draft
+from jrtjax.operations.explain.left_out import left_out
+from jrtjax.operations.forcing import harm_of, worsened
+from jrtjax.operations.progress.driving import Item, items_of, stops_of, with_items
+from jrtjax.operations.remainder.day import Remainder
+from jrtjax.operations.remainder.fleet import runs_for
+from jrtjax.operations.remainder.search import Effort, RemainderSearch
+from jrtjax.operations.remainder.timing import new_routes
+from jrtjax.operations.rescue import rescue
+from jrtjax.operations.workday import TAXI, Workday
+from jrtjax.problem.checker.faults import Fault
+from jrtjax.problem.checker.fleet import fleet_faults
+from jrtjax.problem.clock import FOREVER, HOUR
+from jrtjax.problem.day import Tour
+from jrtjax.problem.schedule import Schedule, Stop
+from jrtjax.solver.model.timetable import by_taxi
+
+# Insertion is tried on so many runs, and a search for room on so many. More than a few trips get the whole fleet.
+INSERTION_RUNS, SEARCH_RUNS, FEW_TRIPS = 10, 30, 8
+# Of what is left of the budget: for mending runs all at once, for handing over one trip, and for placing trips.
+MENDING_SHARE, HANDOVER_SHARE, PLACING_SHARE = 0.4, 0.1, 0.9
+# With consent, a rider who would be picked up longer than this after the window is dropped.
+LATEST_PICKUP = HOUR
+
+
+def repair(draft: Draft) -> None:
+    _mend(draft)
+    if draft.required:
+        place(draft, draft.required, draft.effort, required=True)
+    elif waiting := _unserved(draft, draft.waiting):
+        place(draft, waiting, draft.effort.share(PLACING_SHARE))
+    if unplaced := [name for name in _unserved(draft, [*draft.required, *draft.waiting]) if _is_owed(draft, name)]:
+        rescue(draft, unplaced)
+    if not draft.required:
+        _drop_other_legs(draft)
+        _explain(draft)
+
+
+def place(draft: Draft, trip_ids: Sequence[str], effort: Effort, required: bool = False) -> None:
+    """Put as many of the trips on runs or in taxis as keep the rules there. If `required`, all or none."""
+    locks = {draft.day.state.bookings[name].lock for name in trip_ids}
+    tried: list[str] = []
+    for most, share in ((INSERTION_RUNS, 0), (SEARCH_RUNS, 1)) if len(trip_ids) <= FEW_TRIPS else ((FOREVER, 1),):
+        waiting = _unserved(draft, trip_ids)
+        runs = sorted(locks) if "" not in locks else runs_for(draft.day, draft.now, waiting, most) if waiting else []
+        if waiting and (runs != tried or not effort.exhausted):
+            whole_day = len(draft.day.state.runs) <= most
+            attempt(draft, runs, waiting, effort.share(1 if whole_day else share), required=required)
+            if whole_day:
+                return
+            tried = runs
+
+
+def attempt(
+    draft: Draft,
+    runs: Sequence[str],
+    free: Sequence[str],
+    effort: Effort,
+    strict: Collection[str] = (),
+    may_drop: Collection[str] | None = None,
+    required: bool = False,
+) -> bool:
+    """Search these runs with the `free` trips, and adopt the result unless it drops a trip or makes a fault worse."""
+    day, now = draft.day, draft.now
+    rest = Remainder(day, now, _within_van_limit(day, runs, strict), free, strict)
+    served = rest.trip_ids(rest.tours)
+    if may_drop is None:
+        may_drop = served if draft.consent and not draft.rescue and not required else ()
+    ranks, ties = {}, dict[str, Hashable]()
+    for name in (trip.trip_id for trip in rest.day.trips):
+        kept = name in served and (name not in may_drop or day.state.bookings[name].lock)
+        was_served = name in served or name in draft.before.carriers
+        ranks[name] = Rank.KEPT if kept else Rank.PROMISED if required else rank_of(day, name, now, was_served)
+        # A new trip is not tied to a promised one, so that it cannot sink it. A rider who is out takes what there is.
+        tied = day.service.rules.all_or_nothing and day.trip(name).rider_id and name not in served
+        if name in free and (required or (tied and ranks[name] != Rank.WAY_HOME)):
+            ties[name] = () if required else (day.trip(name).rider_id, ranks[name] >= Rank.PROMISED)
+    most_moves = MOST_MOVES if day.published and draft.required else None
+    search = RemainderSearch(rest, ranks, ties, draft.steady, most_moves, punctual=required and not draft.force)
+    tours = search.best_tours(effort, all_or_none=required)
+    lost = served - rest.trip_ids(tours)
+    if any(ranks[name] == Rank.KEPT for name in lost) or (required and not rest.trip_ids(tours) >= set(free)):
+        return False
+    adopt(draft, rest, tours, strict)
+    if worsened(_faults(day, strict), _faults(draft.day, strict)):
+        draft.day = day
+        return False
+    draft.waiting += sorted(lost)
+    return True
+
+
+def adopt(draft: Draft, rest: Remainder, tours: Sequence[Tour], retimed: Collection[str] = ()) -> None:
+    in_taxis = {rest.day.trips[trip].trip_id for trip in by_taxi(rest.day, tours)}
+    were_in_taxis = {rest.day.trips[trip].trip_id for trip in by_taxi(rest.day, rest.tours)}
+    routes = new_routes(rest, tours, retimed, draft.before.time_of if draft.steady else None)
+    draft.update(sorted(were_in_taxis - in_taxis), fare=None)
+    draft.send_by_taxi(sorted(in_taxis - were_in_taxis))
+    runs = [replace(rest.workday.run(name), route=route) for name, route in routes.items()]
+    draft.set_runs(sorted(runs, key=lambda run: run.route.vehicle.zfill(9)), rest.tracker)
+
+
+def _mend(draft: Draft) -> None:
+    runs = {name: run for name, run in draft.day.state.runs.items() if name in draft.disturbed}
+    if not draft.steady:
+        for name in (name for name, run in runs.items() if not run.faults):
+            attempt(draft, [name], (), draft.effort.share(0), strict=[name], may_drop=())
+    troubled = [name for name, run in runs.items() if _has_faults_ahead(draft, name)]
+    # A delayed vehicle runs late sooner than leave a rider. Elsewhere, with consent, a trip gives way to the rules.
+    excused = [name for name in troubled if runs[name].holds or not draft.consent or _was_at_fault(draft, name)]
+    for group in [name for name in troubled if name not in excused], excused:
+        trips = [trip for name in group for trip in draft.day.run(name).trip_ids]
+        may_drop = () if group is excused else [name for name in trips if not _is_owed(draft, name)]
+        faulty = [fault.trip_id for name in group for fault in draft.day.run(name).faults if fault.trip_id]
+        nearby = [*group, *runs_for(draft.day, draft.now, faulty or trips, SEARCH_RUNS)] if group else []
+        effort = draft.effort.share(MENDING_SHARE)
+        if group and not attempt(draft, list(dict.fromkeys(nearby)), (), effort, group, may_drop):
+            for name in group:
+                _hand_over(draft, name)
+
+
+def _hand_over(draft: Draft, name: str) -> None:
+    """The run keeps its faults, less those that end when another run takes a trip within the rules."""
+    faulty = {fault.trip_id for fault in draft.day.run(name).faults}
+    for trip_id in sorted(draft.day.run(name).trip_ids, key=lambda one: one not in faulty):
+        if name not in draft.day.state.runs or not _has_faults_ahead(draft, name):
+            return
+        day, legs = draft.day, linked_with(draft.day, trip_id)
+        at = draft.tracker(day.run(name)).locate(day.run(name))
+        movable = {stop.trip_id for stop in stops_of(at.ahead) if stop.kind == "pickup"}
+        if not movable.issuperset(legs) or day.state.bookings[trip_id].lock:
+            continue
+        late = at.run.times[trip_id, "pickup"] - day.trip(trip_id).pickup_window.latest
+        ahead = [_as_told(draft, item) for item in at.ahead if not isinstance(item, Stop) or item.trip_id not in legs]
+        draft.set_runs([replace(at.run, route=draft.tracker(at.run).projected(at, ahead))])
+        if harm_of(draft.day.run(name).faults) < harm_of(at.run.faults):
+            place(draft, legs, draft.effort.share(HANDOVER_SHARE), required=True)
+            if legs[0] in draft.day.carriers:
+                continue
+            if draft.consent and late > LATEST_PICKUP and not _is_owed(draft, trip_id):
+                draft.waiting += legs
+                continue
+        draft.day = day
+    if name in draft.day.state.runs:
+        attempt(draft, [name], (), draft.effort.share(0), strict=[name], may_drop=())
+
+
+def _as_told(draft: Draft, item: Item) -> Item:
+    """A stop that was put back may come forward again: to the time that was told, or into its window."""
+    if not isinstance(item, Stop):
+        return item
+    trip = draft.day.trip(item.trip_id)
+    window = trip.pickup_window if item.kind == "pickup" else trip.dropoff_window
+    told = min(item.time, draft.before.time_of(item.trip_id, item.kind) or item.time)
+    return replace(item, time=max(draft.now, told if window.earliest <= told <= window.latest else window.earliest))
+
+
+def _has_faults_ahead(draft: Draft, name: str) -> bool:
+    run = draft.day.run(name)
+    if not run.faults or run.out_of_service or run.route.shift_end < draft.now:
+        return False
+    tracker = draft.tracker(run)
+    past = [item for item in items_of(run.route) if (item.time if isinstance(item, Stop) else item.start) <= draft.now]
+    so_far = replace(run, route=with_items(replace(run.route, shift_end=max(draft.now, run.route.shift_start + 1)), past))
+    return not set(run.faults) <= set(tracker.checked(so_far).faults)
+
+
+def _was_at_fault(draft: Draft, name: str) -> bool:
+    return name in draft.before.state.runs and bool(draft.before.run(name).faults)
+
+
+def _is_owed(draft: Draft, trip_id: str) -> bool:
+    """Whether the trip is to be served even against the rules."""
+    if trip_id in draft.required:
+        return draft.force
+    return draft.rescue and is_way_home(draft.day, trip_id, draft.now)
+
+
+def _unserved(draft: Draft, trip_ids: Sequence[str]) -> list[str]:
+    bookings = draft.day.state.bookings
+    return [n for n in dict.fromkeys(trip_ids) if n in bookings and bookings[n].due and n not in draft.day.carriers]
+
+
+def _faults(day: Workday, exempt: Collection[str] = ()) -> list[Fault]:
+    """Of the runs that are not exempt, and against the number of vans."""
+    return [*(f for name, run in day.state.runs.items() if name not in exempt for f in run.faults), *_overlaps(day)]
+
+
+def _overlaps(day: Workday) -> list[Fault]:
+    if day.service.max_at_once is None:
+        return []
+    routes = tuple(run.route for run in day.state.runs.values() if run.scheduled)
+    faults = fleet_faults(Schedule(routes, (), 0, 0), (), day.service.max_at_once)
+    return [replace(fault, vehicle=routes[fault.route - 1].vehicle) for fault in faults if fault.rule == "max_at_once"]
+
+
+def _within_van_limit(day: Workday, runs: Sequence[str], strict: Collection[str]) -> list[str]:
+    """Runs that are out while the vans are too many stay as they are, or else the search would drop one."""
+    starts = [(day.run(fault.vehicle).route.shift_start, fault.size) for fault in _overlaps(day)]
+    routes = {name: day.run(name).route for name in runs}
+    return [
+        name
+        for name, route in routes.items()
+        if name in strict or not any(route.shift_start < t + size and t < route.shift_end for t, size in starts)
+    ]
+
+
+def _drop_other_legs(draft: Draft) -> None:
+    """A rider who has lost a trip, and is not out yet, is not taken out. A new trip sinks no other."""
+    day = draft.day
+    lost = [name for name in _unserved(draft, draft.waiting) if name in draft.before.carriers]
+    for name in lost if day.service.rules.all_or_nothing and (draft.consent or draft.replanning) else ():
+        legs = [leg.trip_id for leg in day.legs(name)]
+        if not any(has_begun(day, leg, draft.now) or is_way_home(day, leg, draft.now) for leg in legs):
+            on_time = (leg for leg in legs if day.carriers.get(leg) != TAXI or day.trip(leg).pickup_window.earliest > draft.now)
+            draft.take_off(others := list(on_time))
+            draft.waiting += others
+
+
+def _explain(draft: Draft) -> None:
+    if unserved := _unserved(draft, draft.waiting):
+        runs = runs_for(draft.day, draft.now, unserved, SEARCH_RUNS if len(unserved) <= FEW_TRIPS else FOREVER)
+        bookings = draft.day.state.bookings
+        entries = left_out(Remainder(draft.day, draft.now, runs, unserved), unserved, draft.effort.budget)
+        draft.day = draft.day.with_bookings({e.trip_id: replace(bookings[e.trip_id], unserved=e) for e in entries})

@@ -1,0 +1,45 @@
+"""Serving a trip against the rules: late, in overtime, by an extra van or by taxi, whichever harms least."""
+
+from collections.abc import Iterator, Sequence
+
+from jrtjax.operations.draft import Draft
+from jrtjax.operations.forcing import Forced, forced_onto
+from jrtjax.operations.remainder.fleet import runs_for
+from jrtjax.operations.workday import Run
+from jrtjax.problem.clock import FOREVER, HOUR, MINUTE
+from jrtjax.problem.costs import Overflow
+from jrtjax.problem.schedule import Route
+
+# In seconds of one rider's lateness: a van beyond the fleet, a taxi beyond the limit, and one with no contract.
+EXTRA_VAN_HARM, EXTRA_TAXI_HARM, UNCONTRACTED_TAXI_HARM = 2 * HOUR, 45 * MINUTE, 6 * HOUR
+_RUNS_TRIED = 16
+
+
+def rescue(draft: Draft, trip_ids: Sequence[str]) -> None:
+    """A trip stays unserved only if no vehicle type and no taxi can hold its party, or its lock rules them out."""
+    for name in sorted(trip_ids, key=lambda one: draft.day.trip(one).pickup_window.earliest):
+        booking, terms = draft.day.state.bookings[name], draft.day.service.overflow
+        takes = not booking.lock and (terms or Overflow()).takes(booking.trip)
+        least: float = (EXTRA_TAXI_HARM if terms else UNCONTRACTED_TAXI_HARM) if takes else FOREVER
+        options = list(_options(draft, name))
+        tracker, best = draft.tracker(*(run for run, _ in options), others=[name]), None
+        for run, harm in options:
+            found: Forced | None = forced_onto(tracker, run, name, least - harm)
+            if found and found.allowed and found.harm + harm < least:
+                least, best = found.harm + harm, found.run
+        if best:
+            draft.set_runs([best])
+        elif takes:
+            draft.send_by_taxi([name])
+
+
+def _options(draft: Draft, trip_id: str) -> Iterator[tuple[Run, int]]:
+    """Runs to try, each with the harm of using it at all."""
+    day, lock = draft.day, draft.day.state.bookings[trip_id].lock
+    for name in [lock] if lock else runs_for(day, draft.now, [trip_id], _RUNS_TRIED):
+        beyond_the_vans = name not in day.state.runs and day.service.max_at_once is not None
+        yield day.run(name), EXTRA_VAN_HARM if beyond_the_vans and not lock else 0
+    extra = next(name for name in day.free_names() if name not in day.all_spares)
+    for kind in () if lock else day.fleet_service.vehicle_types:
+        if kind not in day.spares.values():
+            yield Run(Route(0, 0, (), extra, kind.name)), EXTRA_VAN_HARM
