@@ -1,4 +1,4 @@
-"""Mend a schedule during the day."""
+"""Repair a schedule during the day."""
 
 import time
 from collections import Counter
@@ -10,22 +10,19 @@ from typing import Any
 from jrtjax.api.arguments import AnySchedule, as_schedule, check_effort, checked_trips
 from jrtjax.api.inputs import travel_times
 from jrtjax.api.result import Result
-from jrtjax.operations.replan.broken_promises import broken_promises
-from jrtjax.operations.replan.changes import Change, changes_between
-from jrtjax.operations.replan.news import News
-from jrtjax.operations.replan.replanner import replanned
-from jrtjax.operations.replan.request import request_of
+from jrtjax.operations.changes import Change
+from jrtjax.operations.known_times import KnownTimes
+from jrtjax.operations.written_day import Reports, replanned
 from jrtjax.problem.checker.faults import Fault
 from jrtjax.problem.checker.schedule import check
 from jrtjax.problem.clock import FOREVER, HOUR, MINUTE, parse_clock
 from jrtjax.problem.errors import JrtjaxError, require
 from jrtjax.problem.geography.travel import TravelTimes
 from jrtjax.problem.messages import shown
-from jrtjax.problem.schedule import Stop
+from jrtjax.problem.schedule import RuleException, Stop
 from jrtjax.problem.service import Service
 from jrtjax.problem.trips import Trip, Trips
 from jrtjax.problem.words import counted
-from jrtjax.solver.budget import Budget
 
 TALLIED = ("cancelled", "added", "refused", "dropped", "moved", "retimed")
 LONGEST_DELAY = 24 * HOUR
@@ -38,8 +35,8 @@ Report = tuple[str, str, Time]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Replan(Result):
-    """A result with its `changes`. `faults` is what the checker finds in it: the past cannot be mended, and a rider
-    who has been taken out stays so even when no vehicle can bring them home.
+    """A result with its `changes`. `faults` is what the checker finds in it: the past cannot be changed, and without
+    `rescue` a rider who has been taken out may have no way home.
 
     `broken_promises` has a sentence for each promised trip that is dropped, or that will be late from now on.
     """
@@ -57,6 +54,7 @@ class Replan(Result):
         tally = ", ".join(f"{kinds[kind]} {kind}" for kind in TALLIED)
         lines = [*map(str, self.changes)] or ["Nothing changes."]
         lines += [f"BROKEN RULE: {fault}" for fault in self.faults]
+        lines += [f"EXCEPTION: {_in_words(exception)}" for exception in self.schedule.exceptions]
         if (cost := self.schedule.operating_cost) is not None:
             before = self.earlier.operating_cost if self.earlier else None
             lines.append(f"The day costs {cost:,.2f}" + ("." if before in (None, cost) else f" (was {before:,.2f})."))
@@ -89,53 +87,54 @@ def replan(
     time_limit: float = 2.5,
     seed: int = 0,
     work: float | None = None,
+    rescue: bool = False,
+    breakdown: Iterable[str] = (),
+    back_in_service: Iterable[str] = (),
 ) -> Replan:
     """The schedule from `now` on, with as few trips moved as can be found. Times are "HH:MM", or seconds.
 
     `trips` are the bookings as they now stand: one that the schedule lacks is new, and one that only the schedule has
     is cancelled, as are those in `cancel`. The vehicles in `out_of_service` set down their riders and go home.
+    Those in `breakdown` stop where they are, and others collect their riders. `back_in_service` ends either.
     `late` gives the minutes by which a vehicle will miss its next stop's time, and `ready` the time from which a
     will-call trip's rider can be picked up. `done` and `expected` hold (trip, "pickup" or "dropoff", time) for stops
-    that were made, and that are still to be made. The new schedule remembers all this, so give each piece of news once.
+    that were made, and that are still to be made. The new schedule remembers all this, so give each report once.
 
-    With `strict`, a plan that drops a promised trip or makes one late raises BrokenPromiseError. `travel`, from an
-    earlier result, saves working the travel times out again if it has every place.
+    With `rescue`, every rider who has been taken out is brought home, and the rules that this breaks are recorded in
+    the schedule's `exceptions`. With `strict`, a plan that drops a promised trip or makes one late raises
+    BrokenPromiseError. `travel`, from an earlier result, saves working the travel times out again.
     """
     began = time.monotonic()
     check_effort(time_limit, work, seed)
     trips, schedule = checked_trips(trips, service), as_schedule(schedule)
     require(not service.travel.time_scale, "a benchmark instance has no time of day, so it cannot be re-planned")
-    news = News(
+    reports = Reports(
         now=_time("now", now),
         cancel=_names(cancel),
         no_show=_names(no_show),
         out_of_service=_names(out_of_service),
+        breakdown=_names(breakdown),
+        back_in_service=_names(back_in_service),
         late={name: _delay(minutes) for name, minutes in _by_name("late", late).items()},
         done=_stops("done", done),
         expected=_stops("expected", expected),
         ready={name: _time("ready", at) for name, at in _by_name("ready", ready).items()},
     )
-    travel = _travel(trips, service, travel)
-    request = request_of(schedule, trips, service, travel, news)
-    # Kept back for setting up the search, the reasons and the checker.
-    seconds = time_limit - (time.monotonic() - began) - 0.0002 * len(trips)
-    new = replanned(request, Budget(seconds) if work is None else Budget(work, counted=True), seed)
-    changes = changes_between(request.schedule, new, [name for name in news.cancel if name in request.begun])
-    # The time at which a rider was picked up is no news to whoever reported it.
-    changes = tuple(change for change in changes if change.kind != "retimed" or change.trip_id not in request.begun)
-    broken = broken_promises(request, new, changes)
+    require(travel is None or isinstance(travel, TravelTimes), "travel must be the `travel` of an earlier result")
+    # Kept back for the reasons and the checker.
+    deadline = began + time_limit - 0.05 - 0.0002 * len(trips)
+    times = KnownTimes(travel_times, service, travel)
+    new = replanned(schedule, trips, service, times, reports, rescue, lambda: deadline - time.monotonic(), work, seed)
     statistics = {"seconds": time.monotonic() - began}
-    result = Replan(new, request.trips, request.service, travel, statistics, schedule, changes, (), broken)
-    if strict and broken:
+    result = Replan(new.schedule, new.trips, new.service, new.travel, statistics, schedule, new.changes, (), new.broken)
+    if strict and new.broken:
         raise BrokenPromiseError(result)
     return result
 
 
-def _travel(trips: Trips, service: Service, known: TravelTimes | None) -> TravelTimes:
-    require(known is None or isinstance(known, TravelTimes), "travel must be the `travel` of an earlier result")
-    places = {place for trip in (*trips, *trips.will_call) for place in (trip.pickup, trip.dropoff)}
-    places.update(place for kind in service.vehicle_types for place in (kind.depot, kind.last_depot))
-    return known if known and known.index.keys() >= places else travel_times(trips, service)
+def _in_words(exception: RuleException) -> str:
+    size = f", by {exception.minutes:g} min" if exception.minutes else ""
+    return f"{exception.trip_id or f'run {exception.vehicle}'} breaks the rule {exception.rule!r}{size}"
 
 
 def _names(given: Iterable[str]) -> list[str]:

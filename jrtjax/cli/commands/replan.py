@@ -24,6 +24,8 @@ def add_arguments(parser: ArgumentParser) -> None:
         ("--cancel", "TRIP", "trips that are cancelled, though their rows are still in TRIPS"),
         ("--no-show", "TRIP", "trips whose riders were not at the pickup"),
         ("--out-of-service", "VEHICLE", "vehicles that set down their riders and take no more"),
+        ("--breakdown", "VEHICLE", "vehicles that stop where they are, so that others must collect their riders"),
+        ("--back-in-service", "VEHICLE", "vehicles that were out of service or broken down, and can work again"),
     ):
         add(flag, nargs="+", action="extend", default=[], metavar=name, help=text)
     stop = "TRIP", "pickup|dropoff", "HH:MM"
@@ -34,6 +36,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         ("--ready", ("TRIP", "HH:MM"), "a will-call trip's rider has rung, and is ready from this time"),
     ):
         add(flag, nargs=len(names), action="append", default=[], metavar=names, help=f"{text} (may be repeated)")
+    add("--rescue", action="store_true", help="bring home every rider who is out, if need be against the rules")
     add("--check", action="store_true", help="exit with 1 if the schedule written breaks a rule")
     add(
         "--strict", action="store_true", help="write nothing, and exit with 1, rather than drop a trip or make one late"
@@ -51,13 +54,13 @@ def run(arguments: Namespace) -> int:
     from jrtjax.files.report.page import load_template
 
     require_free(arguments.out)
-    news, schedule = _news(arguments), read_schedule(arguments.schedule)
+    reports, schedule = _reports(arguments), read_schedule(arguments.schedule)
     trips, service = read_day(arguments)
     load_template()
     seconds = options.time_left(arguments, len(trips))
     try:
         result = replan(
-            trips, service, schedule, **news, strict=arguments.strict, time_limit=seconds, seed=arguments.seed
+            trips, service, schedule, **reports, strict=arguments.strict, time_limit=seconds, seed=arguments.seed
         )
     except BrokenPromiseError as error:
         print(f"jrtjax: {error}\nNothing was written. Without --strict, that plan is.", file=sys.stderr)
@@ -72,16 +75,17 @@ def run(arguments: Namespace) -> int:
     return BROKEN if arguments.check and result.faults else 0
 
 
-def _news(arguments: Namespace) -> dict[str, Any]:
-    news = {name: getattr(arguments, name) for name in ("now", "cancel", "no_show", "out_of_service")}
+def _reports(arguments: Namespace) -> dict[str, Any]:
+    as_given = "now", "cancel", "no_show", "out_of_service", "breakdown", "back_in_service", "rescue"
+    reports = {name: getattr(arguments, name) for name in as_given}
     for name in "done", "expected":
         for _, kind, _ in getattr(arguments, name):
             require(kind in ("pickup", "dropoff"), f"--{name}: a stop is a pickup or a dropoff, not {shown(kind)}")
-        news[name] = getattr(arguments, name)
+        reports[name] = getattr(arguments, name)
     for name in "late", "ready":
-        news[name] = dict(getattr(arguments, name))
-        require(len(news[name]) == len(getattr(arguments, name)), f"--{name} is given twice for the same name")
-    return news | {"late": {vehicle: _minutes(text) for vehicle, text in news["late"].items()}}
+        reports[name] = dict(getattr(arguments, name))
+        require(len(reports[name]) == len(getattr(arguments, name)), f"--{name} is given twice for the same name")
+    return reports | {"late": {vehicle: _minutes(text) for vehicle, text in reports["late"].items()}}
 
 
 def _minutes(text: str) -> float:
