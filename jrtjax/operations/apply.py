@@ -139,16 +139,27 @@ def _applied(draft: Draft, logged: tuple[Event, ...], batch: Sequence[Event], no
     # The log's own replay makes the new state, so the two cannot differ even in the order of entries.
     after = replace(draft.day, state=patched(before.state, patch))
     changes = changes_between(before, after, partial(clock_in_words, after))
-    runs = [[f for n in patch.keys("runs") if n in day.state.runs for f in day.run(n).faults] for day in (before, after)]
+    runs = [
+        [f for n in patch.keys("runs") if n in day.state.runs for f in day.run(n).faults] for day in (before, after)
+    ]
     broken = [breach_in_words(after, fault) for fault in worsened(*runs) if fault.rule != "travel"]
     dropped = [str(c) for c in changes if c.kind == "dropped" and _is_held(draft, c.trip_id)]
     if not draft.restored and dropped and not draft.consent:
-        return Refusal("Not every promise could be kept, so nothing was changed.", "promise", (), (*dropped, *broken), True)
+        return Refusal(
+            "Not every promise could be kept, so nothing was changed.", "promise", (), (*dropped, *broken), True
+        )
     if broken and (draft.within_rules or (draft.required and not draft.force)) and not draft.restored:
         return Refusal(f"That would break a rule: {broken[0]}.", "rule", (), tuple(broken), bool(draft.required))
     absent = [event.trip_id for event in batch if isinstance(event, events.NoShow)]
-    later = [leg.trip_id for name in absent for leg in _later_trips(after, name) if not has_begun(after, leg.trip_id, draft.now)]
-    return Outcome(after, Entry(logged, now, patch), tuple(changes), summary, repeated, (*dropped, *broken), tuple(later))
+    later = [
+        leg.trip_id
+        for name in absent
+        for leg in _later_trips(after, name)
+        if not has_begun(after, leg.trip_id, draft.now)
+    ]
+    return Outcome(
+        after, Entry(logged, now, patch), tuple(changes), summary, repeated, (*dropped, *broken), tuple(later)
+    )
 
 
 def _is_held(draft: Draft, trip_id: str) -> bool:
@@ -167,14 +178,22 @@ def _later_trips(workday: Workday, trip_id: str) -> list[Any]:
 def _tidied(draft: Draft) -> Workday:
     """Bring the bookings' records up to date with the schedule, and forget bounds that were proven for other trips."""
     day, old, changes = draft.day, draft.before.state.bookings, {}
-    for name in {*draft.required, *draft.waiting, *(day.carriers.keys() - draft.before.carriers.keys())} & day.state.bookings.keys():
+    for name in {
+        *draft.required,
+        *draft.waiting,
+        *(day.carriers.keys() - draft.before.carriers.keys()),
+    } & day.state.bookings.keys():
         booking = day.state.bookings[name]
         if name in day.carriers:
             told = day.time_of(name, "pickup") if day.published and booking.told is None else booking.told
             booking = replace(booking, unserved=None, told=told)
         changes[name] = replace(booking, status="planned") if booking.status == "unplanned" else booking
     if draft.replanning:
-        unplanned = (n for n, one in day.state.bookings.items() if one.status == "unplanned" and one.unserved and n not in changes)
+        unplanned = (
+            n
+            for n, one in day.state.bookings.items()
+            if one.status == "unplanned" and one.unserved and n not in changes
+        )
         changes |= {name: replace(day.state.bookings[name], status="planned") for name in unplanned}
     day = day.with_bookings(changes)
     if day.state.bounds and day.state.bookings is not old:

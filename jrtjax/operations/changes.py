@@ -70,7 +70,11 @@ class _Comparison:
             return "" if was == TAXI else "moved" if was else "added", words
         pickup = f"pickup at {self.clock(time)}"
         if before is None:
-            return ("moved", f"moves from a taxi to {self.noun} {run}, {pickup}") if was else ("added", f"is added to {self.noun} {run}, {pickup}")
+            return (
+                ("moved", f"moves from a taxi to {self.noun} {run}, {pickup}")
+                if was
+                else ("added", f"is added to {self.noun} {run}, {pickup}")
+            )
         pickup += f" (was {self.clock(before)})" if time != before else " as before"
         if run != was:
             return "moved", f"moves from {self.noun} {was} to {run}, {pickup}"

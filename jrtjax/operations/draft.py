@@ -63,7 +63,9 @@ class Draft:
         seen: set[str] = set()
         while runs:
             tracker = tracker or self.tracker(*runs)
-            changes = {run.route.vehicle: tracker.checked(run) if run.scheduled or run.out_of_service else None for run in runs}
+            changes = {
+                run.route.vehicle: tracker.checked(run) if run.scheduled or run.out_of_service else None for run in runs
+            }
             self.day, tracker = self.day.with_runs(changes), None
             seen.update(changes)
             runs = [self.retimed(self.day.state.runs[name]) for name in self._kept_waiting(runs) - seen]

@@ -101,7 +101,10 @@ class Ready(Event):
 
 @dataclass(frozen=True)
 class NoShow(Event):
+    """`time` is when the driver left the door, if that was reported."""
+
     trip_id: str
+    time: int | None = None
 
 
 @dataclass(frozen=True)

@@ -97,7 +97,9 @@ def _orders(tracker: Tracker, at: Vehicle, trip_id: str) -> Iterator[list[Item]]
     own = [(n, legs.index(s.trip_id)) for n, s in enumerate(ahead) if isinstance(s, Stop) and s.trip_id in legs]
     first = max((n + 1 for n, leg in own if leg < legs.index(trip_id)), default=0)
     last = max(first, min((n for n, leg in own if leg > legs.index(trip_id)), default=len(ahead)))
-    gaps = [n for n in range(first, last + 1) if not (0 < n < len(ahead) and tracker.waits_between(*ahead[n - 1 : n + 1]))]
+    gaps = [
+        n for n in range(first, last + 1) if not (0 < n < len(ahead) and tracker.waits_between(*ahead[n - 1 : n + 1]))
+    ]
     passed = sum((item.time if isinstance(item, Stop) else item.start) < pickup.time - _LEAD for item in ahead)
     for board in dict.fromkeys([*[n for n in gaps if n >= passed][:_PICKUP_POSITIONS], *gaps[-1:]]):
         for alight in (n for n in gaps if board <= n < board + _DROPOFF_POSITIONS):

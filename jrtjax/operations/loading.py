@@ -35,9 +35,14 @@ def state_of(
     bookings, waiting, in_taxis = {}, {trip.trip_id for trip in trips.will_call}, set(schedule.overflow)
     for trip in *with_link_ids(trips), *trips.will_call:
         name, served = trip.trip_id, (trip.trip_id, "pickup") in times or trip.trip_id in in_taxis
-        entry = None if served or name not in entries or entries[name].cause in ("skipped", "unplanned") else entries[name]
+        entry = (
+            None if served or name not in entries or entries[name].cause in ("skipped", "unplanned") else entries[name]
+        )
         called_off = entry.cause if entry and entry.cause in CALLED_OFF else None
-        pickup, dropoff = (Report(started=times[key]) if key in done and key in times else None for key in ((name, "pickup"), (name, "dropoff")))
+        pickup, dropoff = (
+            Report(started=times[key]) if key in done and key in times else None
+            for key in ((name, "pickup"), (name, "dropoff"))
+        )
         bookings[name] = Booking(
             trip,
             called_off or ("promised" if name in promised else "planned" if served or entry else "unplanned"),  # type: ignore[arg-type]

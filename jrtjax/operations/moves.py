@@ -61,7 +61,9 @@ def refusal_of_move(draft: Draft, trip_id: str) -> Refusal:
     day, faults = draft.day, obstacles(draft, trip_id)
     cannot = f"{day.label(trip_id)} cannot go {carrier_in_words(day.state.bookings[trip_id].lock)}"
     if not faults:
-        return Refusal(f"{cannot}: its stops would be too likely to run late.", "on_time", forcible=True, trip_id=trip_id)
+        return Refusal(
+            f"{cannot}: its stops would be too likely to run late.", "on_time", forcible=True, trip_id=trip_id
+        )
     reason = f"{cannot}: {breach_in_words(day, replace(faults[0], vehicle=''))}."
     forcible = all(map(may_be_excepted, faults)) and faults[0].message != "its shift is over"
     consequences = tuple(breach_in_words(day, fault) for fault in faults)

@@ -52,9 +52,14 @@ def from_solver(workday: Workday, schedule: Schedule) -> NewSchedule:
             names[new] = old
     free = (name for name in workday.changed(runs={}).free_names() if name not in names.values())
     names |= {route.vehicle: next(free) for route in schedule.routes if route.vehicle not in names}
-    routes = sorted((replace(r, vehicle=names[r.vehicle], van="") for r in schedule.routes), key=lambda r: r.vehicle.zfill(9))
+    routes = sorted(
+        (replace(r, vehicle=names[r.vehicle], van="") for r in schedule.routes), key=lambda r: r.vehicle.zfill(9)
+    )
     unserved = tuple(
-        replace(entry, offers=tuple(replace(o, stops=tuple((names.get(run, run), s) for run, s in o.stops)) for o in entry.offers))
+        replace(
+            entry,
+            offers=tuple(replace(o, stops=tuple((names.get(run, run), s) for run, s in o.stops)) for o in entry.offers),
+        )
         for entry in schedule.unserved
     )
     bounds = Bounds(schedule.upper_bound, schedule.served, schedule.cost_lower_bound)
@@ -86,7 +91,9 @@ def improved(
 
 
 def _planned_from(workday: Workday, now: int | None, seconds: float) -> int:
-    return -1 if now is None and workday.state.now is None else max(-1, workday.clock(now) + math.ceil(seconds) + _GRACE)
+    return (
+        -1 if now is None and workday.state.now is None else max(-1, workday.clock(now) + math.ceil(seconds) + _GRACE)
+    )
 
 
 def _draft(workday: Workday, now: int | None, seconds: float, interrupted: Callable[[], bool], seed: int) -> Draft:
@@ -110,5 +117,7 @@ def _event(draft: Draft) -> NewSchedule:
     day = draft.day
     routes = tuple(run.route for run in day.state.runs.values() if run.scheduled)
     overflow = tuple(name for name, run in day.carriers.items() if run == TAXI)
-    unserved = tuple(one.unserved for name, one in day.state.bookings.items() if one.unserved and name not in day.carriers)
+    unserved = tuple(
+        one.unserved for name, one in day.state.bookings.items() if one.unserved and name not in day.carriers
+    )
     return NewSchedule(routes, overflow, unserved, draft.now, fingerprint(draft.before))

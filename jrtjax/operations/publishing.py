@@ -41,7 +41,9 @@ def _differences(workday: Workday, name: str) -> list[str]:
     run, manifest = workday.state.runs.get(name), workday.state.manifests.get(name)
     times, printed = run.times if run else {}, Run(manifest.route).times if manifest else {}
     absent = {hold.trip_id for hold in run.holds} if run else set()
-    found = [f"{workday.label(trip)} is added" for trip, kind in times if kind == "pickup" and (trip, kind) not in printed]
+    found = [
+        f"{workday.label(trip)} is added" for trip, kind in times if kind == "pickup" and (trip, kind) not in printed
+    ]
     gone = (trip for trip, kind in printed if kind == "pickup" and (trip, kind) not in times and trip not in absent)
     found += [f"{workday.label(trip)} is taken off" for trip in gone]
     unreported = [key for key in times if key in printed and not workday.state.bookings[key[0]].report(key[1])]

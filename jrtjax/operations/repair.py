@@ -170,7 +170,9 @@ def _has_faults_ahead(draft: Draft, name: str) -> bool:
         return False
     tracker = draft.tracker(run)
     past = [item for item in items_of(run.route) if (item.time if isinstance(item, Stop) else item.start) <= draft.now]
-    so_far = replace(run, route=with_items(replace(run.route, shift_end=max(draft.now, run.route.shift_start + 1)), past))
+    so_far = replace(
+        run, route=with_items(replace(run.route, shift_end=max(draft.now, run.route.shift_start + 1)), past)
+    )
     return not set(run.faults) <= set(tracker.checked(so_far).faults)
 
 
@@ -221,7 +223,9 @@ def _drop_other_legs(draft: Draft) -> None:
     for name in lost if day.service.rules.all_or_nothing and (draft.consent or draft.replanning) else ():
         legs = [leg.trip_id for leg in day.legs(name)]
         if not any(has_begun(day, leg, draft.now) or is_way_home(day, leg, draft.now) for leg in legs):
-            on_time = (leg for leg in legs if day.carriers.get(leg) != TAXI or day.trip(leg).pickup_window.earliest > draft.now)
+            on_time = (
+                leg for leg in legs if day.carriers.get(leg) != TAXI or day.trip(leg).pickup_window.earliest > draft.now
+            )
             draft.take_off(others := list(on_time))
             draft.waiting += others
 

@@ -59,4 +59,6 @@ def _named(day: Day, routes: Sequence[Route]) -> tuple[Route, ...]:
 def _travel_of(day: Day) -> TravelTimes:
     places = [*(trip.pickup for trip in day.trips), *(trip.dropoff for trip in day.trips)]
     places += [*(kind.depot for kind in day.fleet), *(kind.last_depot for kind in day.fleet)]
-    return TravelTimes(dict(zip(places, [*day.place.tolist(), *day.last_place.tolist()], strict=True)), day.travel, False)
+    return TravelTimes(
+        dict(zip(places, [*day.place.tolist(), *day.last_place.tolist()], strict=True)), day.travel, False
+    )

@@ -171,7 +171,7 @@ class Workday:
         shared = [
             *fleet_faults(plain, service.vehicle_types, service.max_at_once),
             *taxi_faults(plain, service.overflow, booked, placings),
-            *rider_faults(trips, service.rules, placings, no_shows),
+            *rider_faults(trips, service, placings, no_shows),
         ]
         named = (replace(f, vehicle=plain.routes[f.route - 1].vehicle) if f.route else f for f in shared)
         return [*(fault for run in self.state.runs.values() for fault in run.faults), *named]

@@ -14,8 +14,8 @@ from jrtjax.operations.commitments import has_begun
 from jrtjax.operations.known_times import KnownTimes
 from jrtjax.operations.loading import named, state_of
 from jrtjax.operations.progress.driving import items_of, with_items
-from jrtjax.operations.schedule import with_expected_on_time
 from jrtjax.operations.progress.vehicles import Tracker
+from jrtjax.operations.schedule import with_expected_on_time
 from jrtjax.operations.workday import Workday
 from jrtjax.problem.checker.exceptions import not_excepted
 from jrtjax.problem.checker.schedule import CANCELLED, check
@@ -85,10 +85,14 @@ def replanned(
     stops += [events.Done(stop.trip_id, stop.kind, stop.time) for stop in sorted(reports.done, key=lambda s: s.time)]
     day = applied(start, stops) if stops else start
     begun = [n for n in (*deleted, *reports.cancel) if n not in reports.no_show and has_begun(day, n, reports.now)]
-    gone = [f"{name} was picked up at {format_clock(day.time_of(name, 'pickup') or 0)}" for name in begun if name in deleted]
+    gone = [
+        f"{name} was picked up at {format_clock(day.time_of(name, 'pickup') or 0)}" for name in begun if name in deleted
+    ]
     advice = "What has happened stays in the schedule, so keep the rows of trips that have begun."
     refuse("the day", [f"{what}, but is no longer among the trips" for what in gone], advice)
-    cancelled = [n for n in dict.fromkeys((*deleted, *reports.cancel)) if n not in (*begun, *reports.no_show, *reports.ready)]
+    cancelled = [
+        n for n in dict.fromkeys((*deleted, *reports.cancel)) if n not in (*begun, *reports.no_show, *reports.ready)
+    ]
     day = applied(day, list(_events(day, reports, cancelled)))
     changes = changes_between(start, day, format_clock, "vehicle")
     changes += [Change("kept", f"{name} had already begun, so it is not cancelled", name) for name in begun]
@@ -102,10 +106,10 @@ def _events(day: Workday, reports: Reports, cancelled: Sequence[str]) -> Iterato
     bookings = day.state.bookings
     yield from (events.NoShow(name) for name in reports.no_show if bookings[name].active)
     yield from (events.Late(run, seconds) for run, seconds in reports.late.items())
-    yield from (events.Cancel(name) for name in cancelled if bookings[name].active)
     yield from map(events.BackInService, reports.back_in_service)
     yield from map(events.OutOfService, reports.out_of_service)
     yield from map(events.Breakdown, reports.breakdown)
+    yield from (events.Cancel(name) for name in cancelled if bookings[name].active)
     yield from (events.Ready(name, time) for name, time in reports.ready.items())
     yield events.Repair()
 
@@ -151,7 +155,9 @@ def _with_the_days_fleet(service: Service, schedule: Schedule) -> Service:
     (kind,) = service.fleet(len(names - dict(schedule.calls).keys()) - len(schedule.transfers))
     extra = {exception.vehicle for exception in schedule.exceptions if exception.rule == "fleet"}
     in_use = {route.vehicle for route in named(schedule.routes, service)} | dict(schedule.out_of_service).keys()
-    return replace(service, vehicle_types=(replace(kind, count=max(kind.count, len(in_use - extra))),), trips_per_vehicle=None)
+    return replace(
+        service, vehicle_types=(replace(kind, count=max(kind.count, len(in_use - extra))),), trips_per_vehicle=None
+    )
 
 
 def _require_known(day: Workday, reports: Reports) -> None:
@@ -161,7 +167,9 @@ def _require_known(day: Workday, reports: Reports) -> None:
     will_calls = {name for name, one in bookings.items() if one.awaits_call or one.called_at is not None}
     refuse("ready", [f"there is no will-call trip {shown(name)}" for name in reports.ready if name not in will_calls])
     stops = [(stop.trip_id, stop.kind) for stop in (*reports.done, *reports.expected)]
-    twice = [f"the {kind} of {shown(name)} is reported twice" for name, kind in set(stops) if stops.count((name, kind)) > 1]
+    twice = [
+        f"the {kind} of {shown(name)} is reported twice" for name, kind in set(stops) if stops.count((name, kind)) > 1
+    ]
     refuse("the stops reported", twice)
     scheduled = [name for name, run in day.state.runs.items() if run.scheduled]
     known = [*day.state.runs, *(name for name, kind in day.all_spares.items() if kind.named_run)]
@@ -187,7 +195,10 @@ def _written(day: Workday, deleted: Collection[str], keep_exceptions: bool) -> t
     trips = replace(day.trips, items=timed, will_call=tuple(one.trip for one in bookings.values() if one.awaits_call))
     entries = {entry.trip_id: entry for entry in schedule.unserved if entry.cause != "skipped"}
     entries |= {n: Unserved(n, "it was cancelled", CANCELLED) for n, one in bookings.items() if one.status == CANCELLED}
-    unserved = (*(entries[name] for name in bookings if name in entries), *(e for e in schedule.unserved if e.cause == "skipped"))
+    unserved = (
+        *(entries[name] for name in bookings if name in entries),
+        *(e for e in schedule.unserved if e.cause == "skipped"),
+    )
     untied = replace(day.service, rules=replace(day.service.rules, all_or_nothing=False))
     due = Trips(tuple(one.trip for one in bookings.values() if one.due))
     schedule = replace(

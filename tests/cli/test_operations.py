@@ -45,12 +45,12 @@ def check(capsys):
 
 def test_check_passes_a_valid_schedule(capsys):
     write_schedule({"t17": ("08:00", "08:10"), "t18": ("12:00", "12:10")})
-    assert check(capsys) == (0, ["The schedule keeps every rule. It serves 2 of 2 trips on 1 route."])
+    assert check(capsys) == (0, ["The schedule keeps every rule. It serves 2 of 2 trips on 1 run."])
 
 
 def test_check_lists_every_broken_rule(capsys):
     write_schedule({"t17": ("08:36", "08:50")}, [{"trip_id": "t18", "reason": "no time"}])
-    lines = ["route 1: t17 picked up 6 min late", "t18 must be served, and is not", "2 broken rules."]
+    lines = ["run 1: t17 picked up 6 min late", "t18 must be served, and is not", "2 broken rules."]
     assert check(capsys) == (1, lines)
 
 

@@ -19,7 +19,9 @@ def book(draft: Draft, event: events.Book) -> str:
     """The same request may come twice. An id that is served or promised may come again only as the same trip."""
     day, asked = draft.day, (*event.trips, *event.will_call)
     known = {trip.trip_id: one for trip in asked if (one := day.state.bookings.get(trip.trip_id)) and one.active}
-    held = {name for name, one in known.items() if name in day.carriers or (one.status == "promised" and one.awaits_call)}
+    held = {
+        name for name, one in known.items() if name in day.carriers or (one.status == "promised" and one.awaits_call)
+    }
     for trip in (trip for trip in asked if trip.trip_id in held):
         other = f"{shown(trip.trip_id)} is booked already, with other details; cancel it first, or use another id"
         refuse_unless(_is_same(known[trip.trip_id], trip, event.flexible_minutes), other, "conflict")
@@ -27,7 +29,13 @@ def book(draft: Draft, event: events.Book) -> str:
     refuse_unless(not unplanned, "This day has imported trips that are not planned yet. Solve it first.", "unplanned")
     draft.update(sorted(held), status="promised")
     fields = {"standing_order": event.standing_order, "preferred_run": event.preferred_run}
-    _enter(draft, [t for t in event.trips if t.trip_id not in held], [t for t in event.will_call if t.trip_id not in held], "promised", **fields)
+    _enter(
+        draft,
+        [t for t in event.trips if t.trip_id not in held],
+        [t for t in event.will_call if t.trip_id not in held],
+        "promised",
+        **fields,
+    )
     for trip in event.trips:
         # Where a rider is served whole or not at all, their imported trips that found no room come too.
         legs = draft.day.legs(trip.trip_id) if day.service.rules.all_or_nothing else [trip]
@@ -46,11 +54,24 @@ def import_trips(draft: Draft, event: events.Import) -> str:
     same = {name for name, trip in rows.items() if name in known and _is_same(known[name], trip)}
     differing = [name for name in (*gone, *rows) if name in known and name not in same]
     fixed = [n for n in differing if known[n].status == "promised" or has_begun(draft.day, n, draft.now)]
-    refuse("the export", [f"{name} was promised, and its row differs" for name in fixed], "Cancel such a trip first, or take its row out.")
+    refuse(
+        "the export",
+        [f"{name} was promised, and its row differs" for name in fixed],
+        "Cancel such a trip first, or take its row out.",
+    )
     draft.take_off(differing)
-    reprinted = {n: replace(known[n], trip=replace(known[n].trip, printed=rows[n].printed)) for n in rows if n in same and rows[n].printed}
+    reprinted = {
+        n: replace(known[n], trip=replace(known[n].trip, printed=rows[n].printed))
+        for n in rows
+        if n in same and rows[n].printed
+    }
     draft.day = draft.day.with_bookings(dict.fromkeys(gone) | reprinted)
-    _enter(draft, [t for t in export if t.trip_id not in same], [t for t in export.will_call if t.trip_id not in same], "unplanned")
+    _enter(
+        draft,
+        [t for t in export if t.trip_id not in same],
+        [t for t in export.will_call if t.trip_id not in same],
+        "unplanned",
+    )
     old, replaced = draft.day.state.unread, unread | rows.keys()
     skipped = (*(row for row in old.skipped if row.trip_id not in replaced), *export.skipped)
     left_out = (*(name for name in old.left_out if name not in replaced), *export.left_out)
@@ -139,7 +160,9 @@ def move(draft: Draft, event: events.Move) -> str:
         draft.required += legs
         draft.force |= event.force
     if draft.day.service.rules.all_or_nothing:
-        draft.waiting += [leg.trip_id for leg in draft.day.legs(name) if not draft.booking(leg.trip_id).status == "promised"]
+        draft.waiting += [
+            leg.trip_id for leg in draft.day.legs(name) if not draft.booking(leg.trip_id).status == "promised"
+        ]
     return f"Put {who} {carrier_in_words(run).replace('by', 'in a')}"
 
 
@@ -214,6 +237,8 @@ def _require_taxi(draft: Draft, event: events.Move, legs: int, cannot: str) -> N
     takes = terms.takes(trip) if terms else not trip.no_taxi
     refuse_unless(takes, f"{cannot}: taxis may not carry this rider, or lack what the trip needs.", "no_taxi")
     taken = sum(run == TAXI for run in draft.day.carriers.values())
-    why = f"taxis have their limit of trips already, which is {terms.max_trips}" if terms else "the service has no taxis"
+    why = (
+        f"taxis have their limit of trips already, which is {terms.max_trips}" if terms else "the service has no taxis"
+    )
     room = terms and (terms.max_trips is None or taken < terms.max_trips)
     refuse_unless(room or event.force, f"{cannot}: {why}.", "overflow", forcible=True)

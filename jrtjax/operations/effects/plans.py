@@ -22,16 +22,26 @@ def repair(draft: Draft, event: events.Repair) -> str:
             draft.set_runs([run])
             draft.disturbed.add(run.route.vehicle)
     day, rules = draft.day, ("same_vehicle", "vehicle_waits", "leg_order", "appointment")
-    legs = {leg for f in day.breaches if f.rule in rules and f.trip_id in day.carriers for leg in linked_with(day, f.trip_id)}
+    legs = {
+        leg
+        for f in day.breaches
+        if f.rule in rules and f.trip_id in day.carriers
+        for leg in linked_with(day, f.trip_id)
+    }
     if draft.consent and not any(run.holds or run.out_of_service for run in day.state.runs.values()):
         draft.take_off([leg for leg in legs if not day.state.bookings[leg].lock and not has_begun(day, leg, draft.now)])
-    draft.waiting += [name for name, one in draft.day.state.bookings.items() if one.due and name not in draft.day.carriers]
+    draft.waiting += [
+        name for name, one in draft.day.state.bookings.items() if one.due and name not in draft.day.carriers
+    ]
     return "Repaired the schedule"
 
 
 def publish(draft: Draft, event: events.Publish) -> str:
     day = draft.day
-    draft.update([name for name, one in day.state.bookings.items() if one.active and (name in day.carriers or one.awaits_call)], status="promised")
+    draft.update(
+        [name for name, one in day.state.bookings.items() if one.active and (name in day.carriers or one.awaits_call)],
+        status="promised",
+    )
     untold = [name for name in day.carriers if day.state.bookings[name].told is None]
     draft.day = draft.day.changed(published=True)
     notified(draft, events.Notified(tuple(day.state.manifests | day.state.runs), tuple(untold)))
@@ -40,7 +50,12 @@ def publish(draft: Draft, event: events.Publish) -> str:
 
 def notified(draft: Draft, event: events.Notified) -> str:
     day = draft.day
-    runs = {name: day.state.runs.get(name) or replace(old := Run(day.state.manifests[name].route), route=replace(old.route, stops=())) for name in event.runs if name in day.state.runs or name in day.state.manifests}
+    runs = {
+        name: day.state.runs.get(name)
+        or replace(old := Run(day.state.manifests[name].route), route=replace(old.route, stops=()))
+        for name in event.runs
+        if name in day.state.runs or name in day.state.manifests
+    }
     manifests = {name: Manifest(run.route, revision_of(day, name)) for name, run in runs.items()}
     bookings = {name: day.state.bookings[name] for name in event.trip_ids if name in day.state.bookings}
     told = {name: replace(one, told=_told(draft, name)) for name, one in bookings.items()}
@@ -74,10 +89,20 @@ def new_schedule(draft: Draft, event: events.NewSchedule) -> str:
     refuse_unless(service, f"{stays}, since the service changed during the search.", "stale")
     begun = day.under_way(draft.now) or any(route.shift_start <= draft.now for route in event.routes)
     unchanged = trips and runs and (draft.now <= event.planned_from or not begun)
-    refuse_unless(unchanged or not (begun or day.published or event.improvement), f"{stays}, since the day changed during the search.", "stale")
-    carriers = {stop.trip_id: route.vehicle for route in event.routes for stop in route.stops} | dict.fromkeys(event.overflow, TAXI)
+    refuse_unless(
+        unchanged or not (begun or day.published or event.improvement),
+        f"{stays}, since the day changed during the search.",
+        "stale",
+    )
+    carriers = {stop.trip_id: route.vehicle for route in event.routes for stop in route.stops} | dict.fromkeys(
+        event.overflow, TAXI
+    )
     bookings = day.state.bookings
-    gone = {n for n, run in carriers.items() if n not in bookings or not bookings[n].due or bookings[n].lock not in ("", run)}
+    gone = {
+        n
+        for n, run in carriers.items()
+        if n not in bookings or not bookings[n].due or bookings[n].lock not in ("", run)
+    }
     kept = {name: run for name, run in day.state.runs.items() if run.out_of_service}
     draft.day = day.changed(runs=kept, bounds=event.bounds if trips else None)
     draft.update([name for name, run in day.carriers.items() if run == TAXI], fare=None)
@@ -86,7 +111,9 @@ def new_schedule(draft: Draft, event: events.NewSchedule) -> str:
     tracker = draft.tracker(*new)
     draft.set_runs([run for run in new if run.route.stops or unchanged], tracker)
     reasons = {entry.trip_id: entry for entry in event.unserved if entry.trip_id in bookings and unchanged}
-    draft.day = draft.day.with_bookings({n: replace(draft.day.state.bookings[n], unserved=e) for n, e in reasons.items()})
+    draft.day = draft.day.with_bookings(
+        {n: replace(draft.day.state.bookings[n], unserved=e) for n, e in reasons.items()}
+    )
     if not unchanged:
         draft.disturbed.update(name for name, run in draft.day.state.runs.items() if run.faults)
         draft.waiting += [name for name, one in bookings.items() if one.due and name not in draft.day.carriers]

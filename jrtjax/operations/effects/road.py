@@ -19,18 +19,20 @@ _StopReport = events.Arrived | events.Done | events.Expected
 def arrived(draft: Draft, event: events.Arrived) -> str:
     run, stop = _stop_of(draft, event)
     report = draft.booking(event.trip_id).report(event.kind) or Report()
-    if report.arrived is None:
+    if report.arrived != event.time:
         # Whoever arrives early waits for the window to open.
         start = max(event.time, draft.tracker(run).driving.window(stop).earliest)
         _record(draft, run, stop, replace(report, arrived=event.time), start if report.started is None else stop.time)
-    return f"Run {run.route.vehicle} reached {draft.day.label(event.trip_id)} at {clock_in_words(draft.day, event.time)}"
+    return (
+        f"Run {run.route.vehicle} reached {draft.day.label(event.trip_id)} at {clock_in_words(draft.day, event.time)}"
+    )
 
 
 def done(draft: Draft, event: events.Done) -> str:
-    """A dispatcher's time may correct an earlier one. A driver's second tap changes nothing."""
+    """The same report twice changes nothing. One with another time corrects the first."""
     run, stop = _stop_of(draft, event)
     report, start = draft.booking(event.trip_id).report(event.kind) or Report(), event.time
-    if event.departed and report.departed is None:
+    if event.departed and report.departed != event.time:
         dwell = draft.tracker(run).driving.after(stop).free - stop.time
         earlier = [other.time for other in run.route.stops if other != stop and _is_reported(draft, other)]
         guessed = max([event.time - dwell, *(time for time in earlier if time <= event.time)])
@@ -65,19 +67,29 @@ def no_show(draft: Draft, event: events.NoShow) -> str:
     boarded = booking.dropoff or (booking.pickup and booking.pickup.started is not None)
     require(not boarded, f"a stop of {shown(name)} is reported, but its rider did not show")
     if run := draft.day.state.runs.get(draft.day.carriers.get(name, "")):
-        tracker, pickup = draft.tracker(run), Stop(name, "pickup", run.times[name, "pickup"])
-        at, driving = tracker.so_far(run), tracker.driving
-        place = driving.place(pickup)
-        due = max(pickup.time, driving.arrival(tracker.departure(at), place)) if pickup == at.next_stop else pickup.time
-        if pickup in at.fixed or (pickup == at.next_stop and driving.arrival(at.position.until(draft.now), place) >= due):
-            leaves = max(due, min(draft.now, driving.after(replace(pickup, time=due)).free))
-            first = at.ahead[: at.ahead.index(pickup)] if pickup in at.ahead else ()
-            leaves = max(leaves, *(rest.end for rest in breaks_of(first)), 0)
-            draft.day = draft.day.with_runs({at.name: _held(run, Hold(at.name, leaves, name))})
+        leaves = _leaves_door(draft, run, name) if event.time is None else event.time
+        if leaves is not None:
+            later = [hold for hold in run.holds if hold.until > max(leaves, draft.now if event.time is None else 0)]
+            held = _held(
+                replace(run, holds=tuple(h for h in run.holds if h not in later)), Hold(run.route.vehicle, leaves, name)
+            )
+            draft.day = draft.day.with_runs({run.route.vehicle: replace(held, holds=(*held.holds, *later))})
     draft.take_off([name])
-    if booking.status != "no_show":
-        draft.update([name], status="no_show", closed_at=max(0, draft.now), lock="", unserved=None, awaits_call=False)
+    if booking.status != "no_show" or event.time is not None:
+        closed_at = max(0, draft.now) if event.time is None else event.time
+        draft.update([name], status="no_show", closed_at=closed_at, lock="", unserved=None, awaits_call=False)
     return f"{draft.day.label(name)} is a no-show"
+
+
+def _leaves_door(draft: Draft, run: Run, trip_id: str) -> int | None:
+    """When the vehicle can leave the door of a rider who is not there. None if it has not set out for that door."""
+    tracker, pickup = draft.tracker(run), Stop(trip_id, "pickup", run.times[trip_id, "pickup"])
+    at, driving = tracker.so_far(run), tracker.driving
+    if pickup not in at.fixed:
+        there = driving.arrival(at.position.until(draft.now), driving.place(pickup))
+        if pickup != at.next_stop or at.state == "waiting" or there < pickup.time:
+            return None
+    return max(pickup.time, min(draft.now, driving.after(pickup).free))
 
 
 def _stop_of(draft: Draft, event: _StopReport) -> tuple[Run, Stop]:

@@ -32,13 +32,18 @@ def breakdown(draft: Draft, event: events.Breakdown) -> str:
     place, time = event.place or _whereabouts(tracker, at), max(draft.now, at.position.free)
     if place != at.position.place:
         passing = replace(draft.day.trip(at.aboard[0].trip_id), pickup=at.position.place, dropoff=place)
-        time = max(time, at.position.free + at.position.door + draft.day.travel_for([passing]).between(at.position.place, place))
+        time = max(
+            time,
+            at.position.free + at.position.door + draft.day.travel_for([passing]).between(at.position.place, place),
+        )
     for name in (stop.trip_id for stop in at.aboard):
         booking, transfer = draft.booking(name), Transfer(name, event.run, place, time)
         first, rest = split(booking.trip, transfer, draft.day.service)
         refuse_unless(rest.trip_id not in draft.day.state.bookings, f"The id {rest.trip_id} is taken.", "conflict")
         continued = Booking(rest, standing_order=booking.standing_order)
-        draft.day = draft.day.with_bookings({name: replace(booking, trip=first, transfer=transfer), rest.trip_id: continued})
+        draft.day = draft.day.with_bookings(
+            {name: replace(booking, trip=first, transfer=transfer), rest.trip_id: continued}
+        )
         draft.waiting.append(rest.trip_id)
     alighting = [Stop(stop.trip_id, "dropoff", time) for stop in at.aboard]
     stopped = replace(run, route=with_items(run.route, [*at.fixed, *alighting]))
@@ -52,7 +57,9 @@ def back_in_service(draft: Draft, event: events.BackInService) -> str:
     run = draft.run(event.run)
     refuse_unless(run.out_of_service, f"Run {event.run} is in service.", "in_service")
     draft.set_runs([replace(run, out_of_service=False, standby=True)])
-    draft.waiting += [name for name, one in draft.day.state.bookings.items() if one.status == "promised" and one.unserved]
+    draft.waiting += [
+        name for name, one in draft.day.state.bookings.items() if one.status == "promised" and one.unserved
+    ]
     return f"Run {event.run} is back in service"
 
 
@@ -73,4 +80,8 @@ def _whereabouts(tracker: Tracker, at: Vehicle) -> Place:
         return here
     there = tracker.driving.place(stop)
     share = max(0, tracker.now - at.position.free) / max(1, stop.time - at.position.free)
-    return Place(*(round(a + share * (b - a), 6) for a, b in ((here.lat, there.lat), (here.lon, there.lon)))) if share else here
+    return (
+        Place(*(round(a + share * (b - a), 6) for a, b in ((here.lat, there.lat), (here.lon, there.lon))))
+        if share
+        else here
+    )

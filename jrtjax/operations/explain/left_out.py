@@ -41,7 +41,9 @@ def left_out(rest: Remainder, trip_ids: Sequence[str], budget: Budget, together:
             entries += certain
             continue
         offers = finder.offers(legs) if number < _FIRST_RIDERS or not budget.exhausted else None
-        missed = [day.trips[leg].trip_id for leg in legs if not still[leg] and _is_overtaken(rest, day.trips[leg].trip_id)]
+        missed = [
+            day.trips[leg].trip_id for leg in legs if not still[leg] and _is_overtaken(rest, day.trips[leg].trip_id)
+        ]
         if not missed:
             entries += explainer.no_room(legs, offers)
         for name in (day.trips[leg].trip_id for leg in legs if missed):
@@ -80,7 +82,12 @@ def _served_legs(rest: Remainder) -> dict[str, list[ServedLeg]]:
     workday, served = rest.workday, dict[str, list[ServedLeg]]()
     for trip in rest.day.trips:
         if trip.rider_id and trip.rider_id not in served:
-            times = ((leg, workday.time_of(leg.trip_id, "pickup"), workday.time_of(leg.trip_id, "dropoff")) for leg in workday.legs(trip.trip_id))
+            times = (
+                (leg, workday.time_of(leg.trip_id, "pickup"), workday.time_of(leg.trip_id, "dropoff"))
+                for leg in workday.legs(trip.trip_id)
+            )
             alighting = workday.service.rules.alighting
-            served[trip.rider_id] = [ServedLeg(leg, a, b + alighting(leg)) for leg, a, b in times if a is not None and b is not None]
+            served[trip.rider_id] = [
+                ServedLeg(leg, a, b + alighting(leg)) for leg, a, b in times if a is not None and b is not None
+            ]
     return served

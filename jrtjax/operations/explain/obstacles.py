@@ -64,7 +64,7 @@ def own_obstacle(day: Day, index: int) -> Obstacle | None:
     fitting = [
         number
         for number, kind in enumerate(day.fleet)
-        if kind.count and day.seats[index] <= kind.seats and day.wheelchairs[index] <= kind.wheelchairs
+        if kind.count and kind.has_room(day.seats[index], day.wheelchairs[index])
     ]
     if not fitting:
         return _party_obstacle(day, index)
@@ -72,11 +72,20 @@ def own_obstacle(day: Day, index: int) -> Obstacle | None:
         return Obstacle(
             "needs", f"no vehicle that holds the party has what it needs: {', '.join(day.trips[index].needs)}"
         )
+    if not any(_within_range(day, index, number) for number in fitting):
+        return Obstacle("range", "it is beyond the range of every vehicle that could take it, from depot to depot")
     direct = int(day.travel[day.place[index], day.place[day.size + index]])
     # Looking for a quicker way round takes long on a large day.
     if not _time_obstacle(day, _Alone(day, index, direct), fitting):
         return None
     return _time_obstacle(day, _Alone(day, index, _quickest(day, index)), fitting)
+
+
+def _within_range(day: Day, index: int, vehicle: int) -> bool:
+    if day.distance is None or (limit := day.fleet[vehicle].max_meters) is None:
+        return True
+    path = np.append(day.place[[2 * day.size + vehicle, index, day.size + index]], day.last_place[vehicle])
+    return int(day.distance[path[:-1], path[1:]].sum()) <= limit
 
 
 def _time_obstacle(day: Day, alone: _Alone, fitting: list[int]) -> Obstacle | None:

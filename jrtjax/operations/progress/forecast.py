@@ -35,7 +35,9 @@ def forecast(workday: Workday, now: int | None, runs: Collection[str] | None = N
             tracker = Tracker(workday, now, [run])
             risks = {(risk.trip_id, risk.kind): risk for risk in risks_of(tracker, run)}
             movable = {stop.trip_id for stop in stops_of(tracker.locate(run).ahead) if stop.kind == "pickup"}
-            at_risk |= {name: None for (name, _), risk in risks.items() if risk.chance_late >= LIKELY_LATE and name in movable}
+            at_risk |= {
+                name: None for (name, _), risk in risks.items() if risk.chance_late >= LIKELY_LATE and name in movable
+            }
             stops |= risks
     return Forecast(stops, tuple(at_risk))
 

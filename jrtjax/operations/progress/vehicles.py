@@ -136,7 +136,9 @@ class Tracker:
     def _on_its_way(self, vehicle: Vehicle) -> Vehicle:
         """It may arrive later than planned: on real roads, leaving a cancelled stop out can take longer."""
         driving, at, stop = self.driving, vehicle.position, vehicle.next_stop
-        place, due = (driving.place(stop), stop.time) if stop else (vehicle.kind.last_depot, vehicle.run.route.shift_end)
+        place, due = (
+            (driving.place(stop), stop.time) if stop else (vehicle.kind.last_depot, vehicle.run.route.shift_end)
+        )
         if stop and isinstance(first := vehicle.ahead[0], Break) and first.at_next_stop:
             due = first.start - 1
         soonest = driving.arrival(at, place)

@@ -15,10 +15,10 @@ from jrtjax.operations.known_times import restricted
 from jrtjax.operations.progress.driving import stops_of, with_items
 from jrtjax.operations.progress.vehicles import Tracker, Vehicle
 from jrtjax.operations.remainder.fleet import shifts_outside, type_for
-from jrtjax.operations.workday import TAXI, Workday
+from jrtjax.operations.workday import TAXI, Run, Workday
 from jrtjax.problem.clock import FOREVER
 from jrtjax.problem.day import Day, Flags, Ints, Tour
-from jrtjax.problem.schedule import Stop
+from jrtjax.problem.schedule import Route, Stop
 from jrtjax.problem.trips import Trip, Trips, Window
 from jrtjax.solver.model.instance import instance_of
 from jrtjax.solver.model.prepare import prepare_day
@@ -43,7 +43,9 @@ class Remainder:
         self._build([at if at.name in strict else tracker.through_faults(at) for at in located])
         if broken := self._broken(self.tours[: len(self.vehicles)]):
             stuck = self._broken([self._only_aboard(self.tours[number]) for number in broken])
-            kept = [(number, at) for number, at in enumerate(self.vehicles) if number not in broken or at.name in strict]
+            kept = [
+                (number, at) for number, at in enumerate(self.vehicles) if number not in broken or at.name in strict
+            ]
             if stuck or len(kept) < len(self.vehicles):
                 self._build([tracker.emptied(at) if number in stuck else at for number, at in kept])
 
@@ -62,11 +64,16 @@ class Remainder:
         return home, stays
 
     def _build(self, vehicles: list[Vehicle]) -> None:
+        # The solver needs some vehicle type, even where only taxis are left.
+        nobody = Run(Route(0, 0, (), "", self.workday.service.vehicle_types[0].name), out_of_service=True)
+        vehicles = vehicles or [self.tracker.locate(nobody)]
         workday, driving, self.vehicles = self.workday, self.tracker.driving, vehicles
         aboard = {stop.trip_id: (at, stop) for at in vehicles for stop in at.aboard}
         names = list(dict.fromkeys([*(stop.trip_id for at in vehicles for stop in stops_of(at.ahead)), *self._free]))
         self._bound = self._bound_to_runs(names, aboard)
-        trips = [self._from(driving.trips[name], *aboard[name]) if name in aboard else driving.trips[name] for name in names]
+        trips = [
+            self._from(driving.trips[name], *aboard[name]) if name in aboard else driving.trips[name] for name in names
+        ]
         fleet = [type_for(at, self.tracker) for at in vehicles]
         places = {place for trip in trips for place in (trip.pickup, trip.dropoff)}
         places.update(place for kind in fleet for place in (kind.depot, kind.last_depot))
@@ -155,4 +162,4 @@ class Remainder:
         """The vehicles whose tours break a rule by themselves."""
         used = [tour for tour in tours if tour.nodes]
         instance = instance_of(self.day) if used else None
-        return [tour.vehicle for tour in used if not Timetable(instance, [tour]).holds]
+        return [tour.vehicle for tour in used if not Timetable(instance, [(*tour[:3], 0, FOREVER)]).holds]

@@ -31,7 +31,9 @@ def type_for(at: Vehicle, tracker: Tracker) -> VehicleType:
         return replace(kind, earliest_start=promised.shift_start, latest_start=promised.shift_start)
     first = first_start(kind, tracker.now)
     last = kind.latest_end if kind.latest_start is None else min(kind.latest_start, kind.latest_end)
-    return replace(kind, earliest_start=first) if first <= last else replace(kind, count=0)
+    return (
+        replace(kind, earliest_start=first) if first <= last and not at.run.out_of_service else replace(kind, count=0)
+    )
 
 
 def first_start(kind: VehicleType, now: int) -> int:
@@ -48,7 +50,9 @@ def shifts_outside(workday: Workday, vehicles: Sequence[Vehicle]) -> tuple[tuple
     if workday.service.max_at_once is None:
         return ()
     inside = {at.name: at for at in vehicles}
-    shifts = [(run.route.shift_start, run.route.shift_end) for name, run in workday.state.runs.items() if name not in inside]
+    shifts = [
+        (run.route.shift_start, run.route.shift_end) for name, run in workday.state.runs.items() if name not in inside
+    ]
     shifts += [(at.run.route.shift_start, at.position.free) for at in vehicles if at.state != "waiting"]
     return tuple((start, end) for start, end in shifts if start < end)
 
@@ -59,9 +63,15 @@ def runs_for(workday: Workday, now: int, trip_ids: Sequence[str], most: int = FO
     chosen = set(runs) if len(runs) <= most else set()
     for name in trip_ids:
         booking, trip = workday.state.bookings[name], workday.trip(name)
-        chosen |= {booking.lock, booking.preferred_run, *(workday.carriers.get(leg, "") for leg in linked_with(workday, name))}
+        chosen |= {
+            booking.lock,
+            booking.preferred_run,
+            *(workday.carriers.get(leg, "") for leg in linked_with(workday, name)),
+        }
         if len(runs) > most:
-            chosen.update(nsmallest(-(-most // len(trip_ids)), runs, key=lambda run: _misfit(workday, runs[run], trip, now)))
+            chosen.update(
+                nsmallest(-(-most // len(trip_ids)), runs, key=lambda run: _misfit(workday, runs[run], trip, now))
+            )
     chosen.update(workday.spares_up_to(len(trip_ids) + 1))
     return [name for name in (*runs, *workday.all_spares) if name in chosen]
 
@@ -101,7 +111,9 @@ def _misfit(workday: Workday, run: Run, trip: Trip, now: int) -> float:
 
     def at(number: int) -> tuple[Place, int]:
         if 0 <= number < len(route.stops):
-            return getattr(workday.trip(route.stops[number].trip_id), route.stops[number].kind), route.stops[number].time
+            return getattr(workday.trip(route.stops[number].trip_id), route.stops[number].kind), route.stops[
+                number
+            ].time
         if number >= 0:
             return kind.last_depot, min(kind.latest_end, route.shift_start + kind.max_duration)
         fixed = workday.published or route.shift_start <= now

@@ -111,7 +111,9 @@ class RemainderSearch:
     ) -> list[Tour]:
         """With no effort it only inserts, at the least cost. It ends once the weight served reaches the goal."""
         cost = move_cost if self._steady else PREFERRED_RUN_COST
-        search = self._search(tours, weight, cost, cooling.stage if cooling else Stage.COST, effort.seed if effort else 0)
+        search = self._search(
+            tours, weight, cost, cooling.stage if cooling else Stage.COST, effort.seed if effort else 0
+        )
         if effort and cooling:
             self._anneal(search, effort, cooling, goal)
         return search.runs()
@@ -134,7 +136,9 @@ class RemainderSearch:
 
     def _moves(self, tours: list[Tour]) -> int:
         pairs = zip(self._rest.tours, tours, strict=False)
-        return int(sum(self._on([planned]).sum() - len(set(planned.nodes) & set(tour.nodes)) // 2 for planned, tour in pairs))
+        return int(
+            sum(self._on([planned]).sum() - len(set(planned.nodes) & set(tour.nodes)) // 2 for planned, tour in pairs)
+        )
 
     def _in_planned_order(self, tours: list[Tour]) -> list[Tour]:
         """Undo reordering where the newcomers fit without it: a little less driving is not worth new times."""
@@ -144,10 +148,15 @@ class RemainderSearch:
         for planned, tour in zip(self._rest.tours[:count], tours, strict=False):
             home[[node for node in tour.nodes if node < day.size]] = tour.vehicle
             stayers.append(planned._replace(nodes=tuple(node for node in planned.nodes if node in tour.nodes)))
-        pinned = replace(self._commitments, weight=np.where(home < 0, -1, 1), home=home, stays=home >= 0, max_moves=None)
+        pinned = replace(
+            self._commitments, weight=np.where(home < 0, -1, 1), home=home, stays=home >= 0, max_moves=None
+        )
         search = Search(SearchData(self._rest.day), stayers, 0, pinned, Stage.COST)
         search.fill()
-        orderly = [new if set(new.nodes) == set(old.nodes) else old for new, old in zip(search.runs(), tours[:count], strict=False)]
+        orderly = [
+            new if set(new.nodes) == set(old.nodes) else old
+            for new, old in zip(search.runs(), tours[:count], strict=False)
+        ]
         return [*orderly, *tours[count:]] if keeps_rules(day, orderly) else tours
 
 

@@ -31,7 +31,9 @@ def new_routes(rest: Remainder, tours: Sequence[Tour], also: Collection[str], to
         if old.nodes != new.nodes or new.start not in (-1, old.start) or rest.vehicles[number].name in also
     }
     used = [tour for tour in own if tour.nodes]
-    shifts = dict(zip((t.vehicle for t in used), shifts_of(day, used), strict=True)) if day.max_at_once < FOREVER else {}
+    shifts = (
+        dict(zip((t.vehicle for t in used), shifts_of(day, used), strict=True)) if day.max_at_once < FOREVER else {}
+    )
     for number in shifts.keys() - changed:
         shifts[number] = shifts[number][0], rest.vehicles[number].run.route.shift_end
     routes = {rest.vehicles[n].name: _sent_home(rest, rest.vehicles[n]) for n in changed if not own[n].nodes}

@@ -54,7 +54,7 @@ def assert_the_past_stands(day, old, news, result):
         past = tuple(stop for stop in was.stops if stop.time <= now)
         assert (made.shift_start, made.stops[: len(past)]) == (was.shift_start, past)
         begun = tuple(rest for rest in was.breaks if rest.start <= now)
-        assert made.breaks[: len(begun)] == begun
+        assert [(rest.start, rest.end) for rest in made.breaks[: len(begun)]] == [(r.start, r.end) for r in begun]
         assert all(rest.start >= now for rest in made.breaks[len(begun) :])
         here = next(kind.depot for kind in day.service.vehicle_types if kind.name == made.vehicle_type)
         for stop in made.stops:

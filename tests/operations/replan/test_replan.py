@@ -107,7 +107,7 @@ def test_a_rider_who_cannot_be_brought_home_is_named():
     legs = [replace(MORNING, rider_id="r"), replace(NOON, rider_id="r")]
     result = replan(legs, service(), [SHIFT], "09:00", out_of_service="1")
     assert "noon can no longer be served" in result.summary()
-    assert [str(fault) for fault in result.faults] == ["route 1 (1): rider r has morning served, but not noon"]
+    assert [str(fault) for fault in result.faults] == ["run 1: rider r has morning served, but not noon"]
 
 
 def test_a_new_leg_that_cannot_be_served_does_not_sink_the_promised_one():
