@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import Any
 
 from jrtjax.operations.progress.driving import items_of, with_items
@@ -90,7 +91,7 @@ class Draft:
     def without(self, run: Run, trip_ids: Collection[str]) -> Run:
         """A break that has begun at the door of one of these trips is taken to be where the vehicle last stopped."""
         items = items_of(run.route)
-        for number, (item, following) in enumerate(zip(items, items[1:], strict=False)):
+        for number, (item, following) in enumerate(pairwise(items)):
             if isinstance(item, Break) and isinstance(following, Stop) and following.trip_id in trip_ids:
                 items[number] = replace(item, at_next_stop=item.at_next_stop and item.start > self.now)
         kept = [item for item in items if isinstance(item, Break) or item.trip_id not in trip_ids]

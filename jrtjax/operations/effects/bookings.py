@@ -161,7 +161,7 @@ def move(draft: Draft, event: events.Move) -> str:
         draft.force |= event.force
     if draft.day.service.rules.all_or_nothing:
         draft.waiting += [
-            leg.trip_id for leg in draft.day.legs(name) if not draft.booking(leg.trip_id).status == "promised"
+            leg.trip_id for leg in draft.day.legs(name) if draft.booking(leg.trip_id).status != "promised"
         ]
     return f"Put {who} {carrier_in_words(run).replace('by', 'in a')}"
 

@@ -50,7 +50,8 @@ def expected(draft: Draft, event: events.Expected) -> str:
     require(event.time >= draft.now, f"the {event.kind} of {shown(event.trip_id)} {too_soon}")
     require(not _is_reported(draft, stop), f"the {event.kind} of {shown(event.trip_id)} is reported twice")
     _hold_up(draft, run, event.time - stop.time, stop)
-    return f"Run {run.route.vehicle} is expected for {draft.day.label(event.trip_id)} at {clock_in_words(draft.day, event.time)}"
+    when = clock_in_words(draft.day, event.time)
+    return f"Run {run.route.vehicle} is expected for {draft.day.label(event.trip_id)} at {when}"
 
 
 def late(draft: Draft, event: events.Late) -> str:

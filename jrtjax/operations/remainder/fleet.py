@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import replace
 from heapq import nsmallest
+from itertools import pairwise
 from operator import attrgetter
 
 from jrtjax.operations.commitments import linked_with
@@ -87,7 +88,7 @@ def _running(at: Vehicle, kind: VehicleType, tracker: Tracker) -> VehicleType:
     unpaid = max(0, kind.costs.min_paid_hours - (free - start) / HOUR) if kind.costs else 0
     costs = kind.costs and replace(kind.costs, per_shift=0, min_paid_hours=unpaid)
     path = [kind.depot, *map(tracker.driving.place, stops_of(at.fixed)), at.position.place]
-    driven = sum(meters_of(list(zip(path, path[1:], strict=False)), tracker.driving.travel)) if kind.max_meters else 0
+    driven = sum(meters_of(list(pairwise(path)), tracker.driving.travel)) if kind.max_meters else 0
     return replace(
         with_break_rules(kind, rules),
         depot=at.position.place,
