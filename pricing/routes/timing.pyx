@@ -179,9 +179,25 @@ cdef int paid_length(
     const Problem* problem, const Vehicle* vehicle, const int* nodes, int length, int* scratch, int* times, Shift shift
 ) noexcept nogil:
     cdef Trial trial = Trial(problem, vehicle, nodes, length, NULL, scratch, times, &shift, 0)
-    cdef int placed = breaks_taken(&shift.breaks), found = shift.end - shift.start
-    trial.first_start = latest_start(&trial, placed)
-    return min(found, shift.end - shift.start) if raise_times(&trial, placed, True) else found
+    cdef int shortest = length_if_delayed(&trial)
+    # Other places for the breaks may give a shorter shift. Under rush hours, finding one would try every start.
+    if vehicle.break_count == 0 or problem.pace.count:
+        return shortest
+    cdef Vehicle limited = vehicle[0]
+    trial.vehicle = &limited
+    while True:
+        limited.max_duration = shortest - 1
+        trial.first_start, shift = 0, shift_from(0)
+        if not place_breaks(&trial, 0):
+            return shortest
+        shortest = length_if_delayed(&trial)
+
+
+cdef int length_if_delayed(Trial* trial) noexcept nogil:
+    """The length of the trial's shift, or of the latest one with the same breaks if that is shorter."""
+    cdef int placed = breaks_taken(&trial.shift.breaks), found = trial.shift.end - trial.shift.start
+    trial.first_start = latest_start(trial, placed)
+    return min(found, trial.shift.end - trial.shift.start) if raise_times(trial, placed, True) else found
 
 
 cdef int latest_start(const Trial* trial, int placed) noexcept nogil:

@@ -9,7 +9,7 @@ from tests.api.test_against_brute_force import must_served, solve
 from tests.support.brute_force import best_schedule, least_cost
 from tests.support.random_days import LIMITS, MONEY, ROSTER, STREET, random_case, some_of
 
-FURTHER = tuple(rule for rule in STREET + ROSTER + MONEY + LIMITS if rule != "max_at_once")
+FURTHER = STREET + ROSTER + MONEY + LIMITS
 SEEDS = range(2 * len(FURTHER))
 
 
