@@ -10,7 +10,7 @@ from jrtjax.problem.checker.exceptions import not_excepted
 from jrtjax.problem.checker.faults import Fault
 from jrtjax.problem.service import Service
 from jrtjax.problem.trips import Trip, Trips
-from jrtjax.problem.will_call import with_calls
+from jrtjax.problem.will_call import with_calls, with_transfers
 
 
 class Verdict(NamedTuple):
@@ -31,8 +31,9 @@ def check(trips: Trips | Iterable[Trip], service: Service, schedule: AnySchedule
 def verdict_on(trips: Trips | Iterable[Trip], service: Service, schedule: AnySchedule) -> Verdict:
     trips, schedule = checked_trips(trips, service), as_schedule(schedule)
     called = dict(schedule.calls)
-    travel = travel_times([*trips, *(trip for trip in trips.will_call if trip.trip_id in called)], service)
-    trips = with_calls(trips, schedule.calls, service, travel)
+    riding = Trips((*trips, *(trip for trip in trips.will_call if trip.trip_id in called)))
+    travel = travel_times(with_transfers(riding, schedule.transfers, service), service)
+    trips = with_transfers(with_calls(trips, schedule.calls, service, travel), schedule.transfers, service)
     breaches = checker.breaches(trips, service, travel, schedule)
     faults = not_excepted(breaches, schedule.exceptions)
     uncovered = set(faults)

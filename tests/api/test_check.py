@@ -6,8 +6,9 @@ import pytest
 
 import jrtjax
 from jrtjax.problem.clock import parse_clock
+from jrtjax.problem.schedule import Schedule, Transfer
 from jrtjax.problem.trips import Trips
-from tests.support.builders import route, schedule_of, service, trip, van
+from tests.support.builders import at, route, schedule_of, service, trip, van
 
 ROSTER = service(van(features=("lift",)), van(name="101", named_run=True), van(name="102", named_run=True))
 
@@ -43,3 +44,13 @@ def test_a_will_call_trip_is_judged_from_the_time_of_its_call():
     for ready, expected in ("13:55", []), ("14:05", ["run 1: back picked up 5 min early"]):
         called = replace(schedule, calls=(("back", parse_clock(ready)),))
         assert [str(fault) for fault in jrtjax.check(trips, service(), called)] == expected
+
+
+def test_a_will_call_rider_is_collected_from_a_van_that_broke_down():
+    trips = Trips((), will_call=(trip("back", 20, 10, "00:00-30:00"),))
+    broken = route("13:40-14:20", "+back 14:00", "-back 14:05", vehicle="1")
+    relief = route("14:05-14:35", "+back+ 14:20", "-back+ 14:25", vehicle="2")
+    transfer = Transfer("back", "1", at(15), parse_clock("14:05"))
+    schedule = Schedule((broken, relief), (), 2, 2, calls=(("back", parse_clock("14:00")),), transfers=(transfer,))
+    assert jrtjax.check(trips, service(van(2)), schedule) == []
+    assert "unknown_trip" in [f.rule for f in jrtjax.check(trips, service(van(2)), replace(schedule, transfers=()))]

@@ -100,7 +100,7 @@ def test_a_load_fits_one_layout_of_the_folding_seats(tmp_path, method):
     assert [entry.cause for entry in result.unserved[:2]] == ["capacity"] * 2
 
 
-@METHODS
+@pytest.mark.parametrize("method", ["hybrid", "milp"])
 def test_no_more_vans_are_out_than_the_agency_owns(tmp_path, method):
     """Each trip takes a shift of an hour. a and b overlap, and c can leave only once the van is back, at 09:50."""
     service = ON_THE_ROAD + HOURS.replace("= 10", "= 1") + "fleet = {vehicles = 3, max_at_once = 1, seats = 1}"

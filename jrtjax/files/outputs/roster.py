@@ -17,7 +17,7 @@ from jrtjax.problem.geography.travel import Drive, Line, TravelTimes
 from jrtjax.problem.schedule import Schedule, Unserved
 from jrtjax.problem.service import Service
 from jrtjax.problem.trips import Trip, Trips, Window, linked_legs
-from jrtjax.problem.will_call import with_calls
+from jrtjax.problem.will_call import with_calls, with_transfers
 
 # How far a written route may stray from the middle of the road.
 _STRAY_METERS = 1.0
@@ -59,7 +59,8 @@ class Roster:
     travel: TravelTimes
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "trips", with_calls(self.trips, self.schedule.calls, self.service, self.travel))
+        trips = with_calls(self.trips, self.schedule.calls, self.service, self.travel)
+        object.__setattr__(self, "trips", with_transfers(trips, self.schedule.transfers, self.service))
 
     @cached_property
     def units(self) -> Units:

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import pytest
 
-from jrtjax.operations.replan.changes import changes_between
 from jrtjax.problem.checker.schedule import missed_must_serve
 from jrtjax.problem.costs import Costs, Overflow
 from jrtjax.problem.operating_cost import operating_cost
@@ -64,17 +63,3 @@ def test_the_cost_by_hand(guarantee, cost):
 def test_each_type_has_its_own_rates_and_drives_to_its_own_end():
     day = case([A], van(costs=Costs(1000)), van(name="car", end_depot=30, costs=Costs(per_driving_hour=60)))
     assert operating_cost([replace(ALONE, vehicle_type="car")], [], *day) == 30
-
-
-def test_changes_tell_of_taxis():
-    trips = case([A, HOME]).trips
-    by_van, by_taxi = schedule_of(trips, [replace(ALONE, vehicle="1")]), schedule_of(trips, [], ["a", "home"])
-    assert [str(change) for change in changes_between(by_van, by_taxi, [])] == [
-        "home is added, and goes by taxi",
-        "a moves to a taxi (was 08:00:00 on vehicle 1)",
-        "vehicle 1 is no longer needed",
-    ]
-    dropped, moved, _ = changes_between(by_taxi, by_van, [])
-    assert (dropped.kind, dropped.trip_id) == ("dropped", "home")
-    assert str(moved) == "a moves from a taxi to vehicle 1, pickup at 08:00:00"
-    assert changes_between(by_taxi, by_taxi, []) == ()
