@@ -8,22 +8,23 @@ from typing import Any
 from jrtjax.operations import events
 from jrtjax.operations.changes import Change, changes_between
 from jrtjax.operations.commitments import has_begun
-from jrtjax.operations.draft import Draft
 from jrtjax.operations.effects import bookings, plans, road, vehicles
 from jrtjax.operations.events import Book, Event
 from jrtjax.operations.explain.left_out import left_out
 from jrtjax.operations.explain.reasons import offered
 from jrtjax.operations.explain.sentences import breach_in_words, clock_in_words
-from jrtjax.operations.forcing import worsened
 from jrtjax.operations.log import Entry
 from jrtjax.operations.moves import refusal_of_move
-from jrtjax.operations.patch import Patch, patch_between, patched
 from jrtjax.operations.refusal import Refusal, Refused
 from jrtjax.operations.remainder.day import Remainder
+from jrtjax.operations.remainder.draft import Draft
 from jrtjax.operations.remainder.fleet import runs_for
+from jrtjax.operations.remainder.forcing import worsened
 from jrtjax.operations.remainder.search import Effort
 from jrtjax.operations.repair import SEARCH_RUNS, place, repair
+from jrtjax.operations.state import Patch, patch_between, patched
 from jrtjax.operations.workday import Workday
+from jrtjax.problem.checker.schedule import MUST_SERVE_NOTE
 from jrtjax.problem.clock import MINUTE
 from jrtjax.problem.schedule import Offer
 from jrtjax.solver.budget import Budget
@@ -196,6 +197,9 @@ def _tidied(draft: Draft) -> Workday:
         )
         changes |= {name: replace(day.state.bookings[name], status="planned") for name in unplanned}
     day = day.with_bookings(changes)
+    # A published run that has lost its trips is kept until its start, since its driver expects that start.
+    unused = (name for name, run in day.state.runs.items() if not run.scheduled and not run.out_of_service)
+    day = day.with_runs({n: None for n in unused if not day.published or day.run(n).route.shift_start <= draft.now})
     if day.state.bounds and day.state.bookings is not old:
         trips = [[one.trip for one in entries.values() if one.due] for entries in (old, day.state.bookings)]
         return day if trips[0] == trips[1] else day.changed(bounds=None)
@@ -212,7 +216,10 @@ def _no_room(draft: Draft, trip_ids: list[str]) -> Refusal:
     moved = [entry for entry in entries if offers and dict(offers[0].moves).get(entry.trip_id)]
     alone = (entry for entry in entries if len(entries) == 1 or not _fits(draft, Offer(((entry.trip_id, 0),), ())))
     entry = next(iter(blamed or moved), None) or next(alone, entries[0])
-    reason, trip = entry.reason.removesuffix(offered(entry.offers)), day.trip(entry.trip_id)
+    reason, trip = (
+        entry.reason.removesuffix(offered(entry.offers)).removeprefix(f"{MUST_SERVE_NOTE} "),
+        day.trip(entry.trip_id),
+    )
     if entry.cause in ("no_room", "too_late"):
         reason = reason.partition(" for it and the rider's other")[0]
         reason += "" if offers else "; no other time within an hour was found"

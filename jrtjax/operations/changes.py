@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from jrtjax.operations.patch import patch_between
+from jrtjax.operations.state import patch_between
 from jrtjax.operations.workday import TAXI, Workday
 
 KINDS = ("dropped", "refused", "kept", "no_show", "cancelled", "added", "moved", "retimed", "vehicle")
@@ -53,15 +53,16 @@ class _Comparison:
             words = "is out of service" + (f", and back at its depot at {self.clock(now.route.shift_end)}" * home)
         elif was and was.out_of_service and not (now and now.out_of_service):
             words = "is back in service"
-        elif not now:
-            words = "is no longer needed"
-        elif not was:
+        elif not (now and now.scheduled):
+            words = "is no longer needed" if was and was.scheduled else ""
+        elif not (was and was.scheduled):
             words = f"is called on, from {self.clock(now.route.shift_start)}"
         elif now.route.shift_start != was.route.shift_start:
             words = f"starts at {self.clock(now.route.shift_start)} (was {self.clock(was.route.shift_start)})"
         else:
-            return
-        yield Change("vehicle", f"{self.noun} {name} {words}", vehicle=name)
+            words = ""
+        if words:
+            yield Change("vehicle", f"{self.noun} {name} {words}", vehicle=name)
 
     def _placed(self, name: str, was: str | None, run: str) -> tuple[str, str]:
         before, time = self.old.time_of(name, "pickup"), self.new.time_of(name, "pickup")

@@ -8,8 +8,7 @@ from pydantic import TypeAdapter
 
 from jrtjax.operations.events import Event
 from jrtjax.operations.log import Entry
-from jrtjax.operations.patch import Patch
-from jrtjax.operations.state import DayState
+from jrtjax.operations.state import DayState, Patch
 from jrtjax.problem.errors import require
 
 VERSION = 1

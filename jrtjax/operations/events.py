@@ -5,8 +5,7 @@ The names of these classes and their fields are a stored format.
 
 from dataclasses import dataclass
 
-from jrtjax.operations.patch import Patch
-from jrtjax.operations.state import Bounds
+from jrtjax.operations.state import Bounds, Patch
 from jrtjax.problem.schedule import Route, StopKind, Unserved
 from jrtjax.problem.trips import Place, Trip, Trips
 

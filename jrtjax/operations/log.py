@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 from jrtjax.operations.events import Event
-from jrtjax.operations.patch import Patch, patch_between, patched
-from jrtjax.operations.state import DayState
+from jrtjax.operations.state import DayState, Patch, patch_between, patched
 
 __all__ = ["Entry", "Patch", "patch_between", "replayed"]
 

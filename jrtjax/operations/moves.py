@@ -4,12 +4,12 @@ import math
 from dataclasses import dataclass, replace
 
 from jrtjax.operations.commitments import linked_with
-from jrtjax.operations.draft import Draft
 from jrtjax.operations.effects.bookings import move
 from jrtjax.operations.events import Move
 from jrtjax.operations.explain.sentences import breach_in_words, carrier_in_words, clock_in_words
-from jrtjax.operations.forcing import forced_onto, harm_of, worsened
 from jrtjax.operations.refusal import Refusal, Refused
+from jrtjax.operations.remainder.draft import Draft
+from jrtjax.operations.remainder.forcing import forced_onto, harm_of, worsened
 from jrtjax.operations.remainder.search import Effort
 from jrtjax.operations.repair import place
 from jrtjax.operations.workday import TAXI, Workday
@@ -35,7 +35,7 @@ class MoveOption:
 def move_options(workday: Workday, trip_id: str, now: int | None) -> list[MoveOption]:
     """For each other run, a spare of each type and the taxis: those that fit first, then the least harmful."""
     now, steady = workday.clock(now), workday.published or workday.under_way(now)
-    runs = [name for name, run in workday.state.runs.items() if run.route.shift_end >= now or run.standby]
+    runs = [name for name, run in workday.state.runs.items() if run.is_available(now)]
     options = []
     for run in *runs, *workday.spares, *([TAXI] if workday.service.overflow else []):
         if run != workday.carriers.get(trip_id):

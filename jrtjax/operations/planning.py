@@ -6,9 +6,9 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from jrtjax.operations.commitments import Rank
-from jrtjax.operations.draft import Draft
 from jrtjax.operations.events import NewSchedule
 from jrtjax.operations.remainder.day import Remainder
+from jrtjax.operations.remainder.draft import Draft
 from jrtjax.operations.remainder.search import Effort, RemainderSearch
 from jrtjax.operations.repair import adopt, repair
 from jrtjax.operations.state import Bounds
@@ -98,7 +98,7 @@ def _planned_from(workday: Workday, now: int | None, seconds: float) -> int:
 
 def _draft(workday: Workday, now: int | None, seconds: float, interrupted: Callable[[], bool], seed: int) -> Draft:
     later, effort = _planned_from(workday, now, seconds), Effort(Budget(seconds), seed, interrupted)
-    return Draft(workday, workday, later, effort, False, True, workday.published or workday.under_way(later))
+    return Draft(workday, workday, later, effort, False, False, workday.published or workday.under_way(later))
 
 
 def _improve(draft: Draft, effort: Effort) -> bool:

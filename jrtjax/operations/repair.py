@@ -8,15 +8,15 @@ from collections.abc import Collection, Hashable, Sequence
 from dataclasses import replace
 
 from jrtjax.operations.commitments import MOST_MOVES, Rank, has_begun, is_way_home, linked_with, rank_of
-from jrtjax.operations.draft import Draft
 from jrtjax.operations.explain.left_out import left_out
-from jrtjax.operations.forcing import harm_of, worsened
 from jrtjax.operations.progress.driving import Item, items_of, stops_of, with_items
 from jrtjax.operations.remainder.day import Remainder
+from jrtjax.operations.remainder.draft import Draft
 from jrtjax.operations.remainder.fleet import runs_for
+from jrtjax.operations.remainder.forcing import harm_of, worsened
+from jrtjax.operations.remainder.rescue import rescue
 from jrtjax.operations.remainder.search import Effort, RemainderSearch
 from jrtjax.operations.remainder.timing import new_routes
-from jrtjax.operations.rescue import rescue
 from jrtjax.operations.workday import TAXI, Workday
 from jrtjax.problem.checker.faults import Fault
 from jrtjax.problem.checker.fleet import fleet_faults

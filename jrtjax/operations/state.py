@@ -1,8 +1,8 @@
 """What is stored of a live day. The names of these fields, and of the fields within them, are a stored format."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 from jrtjax.problem.checker.faults import Fault
 from jrtjax.problem.schedule import Hold, Route, StopKind, Transfer, Unserved
@@ -77,8 +77,15 @@ class Run:
 
     @property
     def scheduled(self) -> bool:
-        """False for a spare, and for a run that went out of service before it pulled out."""
+        """False for a spare, and for a run that lost its trips, or went out of service, before it pulled out."""
         return bool(self.route.stops or self.route.shift_end)
+
+    def is_available(self, now: int) -> bool:
+        return not self.out_of_service and (self.route.shift_end >= now or self.standby or not self.scheduled)
+
+    def unscheduled(self) -> "Run":
+        """With no stops. It remembers its start, which stands if the day has been published."""
+        return replace(self, route=Route(self.route.shift_start, 0, (), self.route.vehicle, self.route.vehicle_type))
 
     @cached_property
     def times(self) -> dict[tuple[str, StopKind], int]:
@@ -133,3 +140,47 @@ class DayState:
     # A fleet that follows the number of trips follows this one, so that a cancellation takes no van away.
     most_trips: int = 0
     bounds: Bounds | None = None
+
+
+@dataclass(frozen=True)
+class Patch:
+    """The difference between two states.
+
+    `values` holds the entries that are new or changed, and the other fields that `replaced` names.
+    `removed` gives, by field, the keys of the entries that are gone.
+    """
+
+    values: DayState = field(default_factory=DayState)
+    replaced: tuple[str, ...] = ()
+    removed: dict[str, tuple[str, ...]] = field(default_factory=dict)
+
+    def keys(self, name: str) -> list[str]:
+        """Of all the entries of that field which it touches."""
+        return [*getattr(self.values, name), *self.removed.get(name, ())]
+
+
+def patch_between(old: DayState, new: DayState) -> Patch:
+    values: dict[str, Any] = {}
+    replaced, removed = [], {}
+    for name in (one.name for one in fields(DayState)):
+        before, after = getattr(old, name), getattr(new, name)
+        if before is after:
+            continue
+        if isinstance(after, dict):
+            values[name] = {key: one for key, one in after.items() if one is not before.get(key) != one}
+            if gone := tuple(key for key in before if key not in after):
+                removed[name] = gone
+        elif before != after:
+            values[name] = after
+            replaced.append(name)
+    return Patch(DayState(**values), tuple(replaced), removed)
+
+
+def patched(state: DayState, patch: Patch) -> DayState:
+    values = {name: getattr(patch.values, name) for name in patch.replaced}
+    for name in (one.name for one in fields(DayState)):
+        if isinstance(entries := getattr(patch.values, name), dict) and patch.keys(name):
+            values[name] = getattr(state, name) | entries
+            for key in patch.removed.get(name, ()):
+                del values[name][key]
+    return replace(state, **values)

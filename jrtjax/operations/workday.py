@@ -49,7 +49,7 @@ class Workday:
         return self.changed(bookings=updated(self.state.bookings, changes)) if changes else self
 
     def with_runs(self, changes: Mapping[str, Run | None]) -> "Workday":
-        return self.changed(runs=updated(self.state.runs, changes))
+        return self.changed(runs=updated(self.state.runs, changes)) if changes else self
 
     def trip(self, trip_id: str) -> Trip:
         return self.state.bookings[trip_id].trip

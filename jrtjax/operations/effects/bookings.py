@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from jrtjax.operations import events
 from jrtjax.operations.commitments import has_begun, linked_with
-from jrtjax.operations.draft import Draft
 from jrtjax.operations.explain.sentences import carrier_in_words, clock_in_words
 from jrtjax.operations.refusal import refuse_unless
+from jrtjax.operations.remainder.draft import Draft
 from jrtjax.operations.state import TAXI, Booking, Denial, Status
+from jrtjax.problem.costs import Overflow
 from jrtjax.problem.messages import refuse, shown
 from jrtjax.problem.trips import Trip, with_link_ids
 from jrtjax.problem.will_call import called
@@ -113,7 +114,10 @@ def cancel(draft: Draft, event: events.Cancel) -> str:
 def edit(draft: Draft, event: events.Edit) -> str:
     name, old = event.trip.trip_id, draft.booking(event.trip.trip_id)
     trip = replace(event.trip, printed=event.trip.printed or old.trip.printed, linked_to=old.trip.linked_to)
-    if old.due and not _is_same(old, trip):
+    if old.lock == TAXI:
+        draft.update([name], trip=trip)
+        draft.send_by_taxi([name])
+    elif old.due and not _is_same(old, trip):
         _require_not_begun(draft, [name])
         legs = [leg for leg in linked_with(draft.day, name) if not has_begun(draft.day, leg, draft.now)]
         run = draft.day.carriers.get(name, TAXI)
@@ -167,7 +171,7 @@ def move(draft: Draft, event: events.Move) -> str:
 
 
 def lock(draft: Draft, event: events.Lock) -> str:
-    draft.booking(event.trip_id)
+    _require_not_begun(draft, [draft.booking(event.trip_id).trip.trip_id])
     run = draft.day.carriers.get(event.trip_id, "")
     refuse_unless(run, f"{draft.day.label(event.trip_id)} is on no run.", "unserved")
     return move(draft, events.Move(event.trip_id, run))
@@ -234,7 +238,7 @@ def _require_not_begun(draft: Draft, trip_ids: Iterable[str]) -> None:
 def _require_taxi(draft: Draft, event: events.Move, legs: int, cannot: str) -> None:
     terms, trip = draft.day.service.overflow, draft.day.trip(event.trip_id)
     refuse_unless(legs == 1, f"{cannot}: the trip stays on one van with the rider's other leg.", "same_vehicle")
-    takes = terms.takes(trip) if terms else not trip.no_taxi
+    takes = (terms or Overflow()).takes(trip)
     refuse_unless(takes, f"{cannot}: taxis may not carry this rider, or lack what the trip needs.", "no_taxi")
     taken = sum(run == TAXI for run in draft.day.carriers.values())
     why = (

@@ -4,12 +4,11 @@ from dataclasses import replace
 
 from jrtjax.operations import events
 from jrtjax.operations.commitments import has_begun, linked_with
-from jrtjax.operations.draft import Draft
-from jrtjax.operations.patch import patched
 from jrtjax.operations.planning import fingerprint
 from jrtjax.operations.publishing import revision_of
 from jrtjax.operations.refusal import refuse_unless
-from jrtjax.operations.state import TAXI, Manifest, Run
+from jrtjax.operations.remainder.draft import Draft
+from jrtjax.operations.state import TAXI, Manifest, Run, patched
 from jrtjax.operations.workday import updated
 from jrtjax.problem.words import counted
 
@@ -103,7 +102,7 @@ def new_schedule(draft: Draft, event: events.NewSchedule) -> str:
         for n, run in carriers.items()
         if n not in bookings or not bookings[n].due or bookings[n].lock not in ("", run)
     }
-    kept = {name: run for name, run in day.state.runs.items() if run.out_of_service}
+    kept = {name: run for name, run in day.state.runs.items() if run.out_of_service or not run.scheduled}
     draft.day = day.changed(runs=kept, bounds=event.bounds if trips else None)
     draft.update([name for name, run in day.carriers.items() if run == TAXI], fare=None)
     draft.send_by_taxi([name for name in event.overflow if name not in gone])

@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from jrtjax.operations import events
-from jrtjax.operations.draft import Draft
 from jrtjax.operations.explain.sentences import clock_in_words
 from jrtjax.operations.progress.driving import breaks_of, items_of, stops_of, with_items
 from jrtjax.operations.refusal import Refusal, Refused, refuse_unless
+from jrtjax.operations.remainder.draft import Draft
 from jrtjax.operations.state import Report, Run
 from jrtjax.problem.clock import MINUTE, format_clock
 from jrtjax.problem.errors import require

@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from jrtjax.operations import events
-from jrtjax.operations.draft import Draft
 from jrtjax.operations.progress.driving import stops_of, with_items
 from jrtjax.operations.progress.vehicles import Tracker, Vehicle
 from jrtjax.operations.refusal import refuse_unless
+from jrtjax.operations.remainder.draft import Draft
 from jrtjax.operations.state import Booking, Run
 from jrtjax.problem.schedule import Route, Stop, Transfer
 from jrtjax.problem.trips import Place
@@ -56,7 +56,7 @@ def back_in_service(draft: Draft, event: events.BackInService) -> str:
     """The trips that were dropped are tried again."""
     run = draft.run(event.run)
     refuse_unless(run.out_of_service, f"Run {event.run} is in service.", "in_service")
-    draft.set_runs([replace(run, out_of_service=False, standby=True)])
+    draft.set_runs([replace(run, out_of_service=False, standby=run.scheduled)])
     draft.waiting += [
         name for name, one in draft.day.state.bookings.items() if one.status == "promised" and one.unserved
     ]
@@ -65,7 +65,7 @@ def back_in_service(draft: Draft, event: events.BackInService) -> str:
 
 def _withdraw(draft: Draft, run: Run, route: Route | None, standby: bool = False) -> None:
     """The run ends with this route, or never pulls out. Its other trips wait for other runs, whatever their locks."""
-    route = route or Route(0, 0, (), run.route.vehicle, run.route.vehicle_type)
+    route = route or run.unscheduled().route
     new = replace(run, route=route, out_of_service=True, standby=standby)
     displaced = [name for name in run.trip_ids if name not in new.trip_ids]
     draft.set_runs([new])

@@ -54,7 +54,10 @@ class Remainder:
 
     def locks(self) -> tuple[Ints, Flags]:
         """By trip: the tour that it is on or is meant for, or -1; and whether it may ride no other."""
-        workday, tour_of_run = self.workday, {at.name: number for number, at in enumerate(self.vehicles)}
+        workday, tour_of_run = (
+            self.workday,
+            {at.name: k for k, at in enumerate(self.vehicles) if self.day.fleet[k].count},
+        )
         home, stays = np.full(self.day.size, -1, dtype=np.int32), np.zeros(self.day.size, dtype=bool)
         for number, trip in enumerate(self.day.trips):
             booking = workday.state.bookings[trip.trip_id]
@@ -161,5 +164,6 @@ class Remainder:
     def _broken(self, tours: Sequence[Tour]) -> list[int]:
         """The vehicles whose tours break a rule by themselves."""
         used = [tour for tour in tours if tour.nodes]
-        instance = instance_of(self.day) if used else None
-        return [tour.vehicle for tour in used if not Timetable(instance, [(*tour[:3], 0, FOREVER)]).holds]
+        instance = instance_of(self.day)
+        drivable = (self.day.fleet[t.vehicle].count and Timetable(instance, [(*t[:3], 0, FOREVER)]).holds for t in used)
+        return [tour.vehicle for tour, holds in zip(used, drivable, strict=True) if not holds]

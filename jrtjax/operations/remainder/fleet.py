@@ -26,10 +26,9 @@ def type_for(at: Vehicle, tracker: Tracker) -> VehicleType:
     kind = replace(at.kind, name=f"{at.kind.name}: {at.name}", count=1, features=(at.kind.name, *at.kind.features))
     if at.state != "waiting":
         return _running(at, kind, tracker)
-    manifest = tracker.workday.state.manifests.get(at.name)
-    promised = at.run.route if at.run.scheduled else manifest.route if manifest else None
-    if tracker.workday.published and promised and promised.shift_start > tracker.now:
-        return replace(kind, earliest_start=promised.shift_start, latest_start=promised.shift_start)
+    start = at.run.route.shift_start
+    if tracker.workday.published and start > max(0, tracker.now) and not at.run.out_of_service:
+        return replace(kind, earliest_start=start, latest_start=start)
     first = first_start(kind, tracker.now)
     last = kind.latest_end if kind.latest_start is None else min(kind.latest_start, kind.latest_end)
     return (
@@ -60,7 +59,7 @@ def shifts_outside(workday: Workday, vehicles: Sequence[Vehicle]) -> tuple[tuple
 
 def runs_for(workday: Workday, now: int, trip_ids: Sequence[str], most: int = FOREVER) -> list[str]:
     """Runs to try for these trips: the `most` that pass nearest, those that they are meant for, and some spares."""
-    runs = {name: run for name, run in workday.state.runs.items() if run.route.shift_end >= now or run.standby}
+    runs = {name: run for name, run in workday.state.runs.items() if run.is_available(now)}
     chosen = set(runs) if len(runs) <= most else set()
     for name in trip_ids:
         booking, trip = workday.state.bookings[name], workday.trip(name)
@@ -103,6 +102,8 @@ def _running(at: Vehicle, kind: VehicleType, tracker: Tracker) -> VehicleType:
 
 def _misfit(workday: Workday, run: Run, trip: Trip, now: int) -> float:
     """A rough measure, on straight lines, of the seconds that the run lacks to fit the trip between two stops."""
+    if not run.scheduled and not run.out_of_service:
+        return 0
     route, kind, window, rules = run.route, workday.kind_of(run), trip.pickup_window, workday.service.rules
     if run.out_of_service or not kind.may_take(trip) or not kind.has_room(trip.seats_taken, trip.wheelchairs):
         return FOREVER

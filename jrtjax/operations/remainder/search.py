@@ -59,12 +59,10 @@ class RemainderSearch:
         self._data = SearchData(_with_ties(rest.day, (ties.get(name, name) for name in names)))
         self._rank = np.array([ranks[name] for name in names], dtype=np.int32)
         self._home, stays = rest.locks()
-        placed = self._on(rest.tours)
         self._weight = np.where(stays & (self._home < 0), -1, _weights(self._rank))
         # Before the day is in use, only a lock or a preferred run holds a trip in place.
         preferred = np.array([bool(rest.workday.state.bookings[name].preferred_run) for name in names], dtype=bool)
         home = self._home if steady else np.where(stays | preferred, self._home, -1)
-        home = np.where(steady & ~placed & ~stays & (max_moves is not None), -1, home).astype(np.int32)
         aboard = tuple(len(at.aboard) for at in rest.vehicles)
         self._commitments = Commitments(self._weight, aboard, home, stays=stays, max_moves=max_moves, punctual=punctual)
 

@@ -51,7 +51,7 @@ def new_routes(rest: Remainder, tours: Sequence[Tour], also: Collection[str], to
 
 
 def _sent_home(rest: Remainder, at: Vehicle) -> Route:
-    return Route(0, 0, (), at.name, at.kind.name) if at.state == "waiting" else rest.tracker.projected(at, ())
+    return at.run.unscheduled().route if at.state == "waiting" else rest.tracker.projected(at, ())
 
 
 def _whole(at: Vehicle, ahead: Route) -> Route:

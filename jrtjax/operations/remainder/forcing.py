@@ -82,6 +82,8 @@ def forced_onto(tracker: Tracker, run: Run, trip_id: str, bound: float = FOREVER
 
 def _pulling_out(tracker: Tracker, spare: Run, trip_id: str) -> Run:
     """A spare with the last start that reaches the pickup as its window opens, or else the first start to come."""
+    if tracker.workday.published and spare.route.shift_start > max(0, tracker.now):
+        return replace(spare, route=replace(spare.route, shift_end=spare.route.shift_start + 1))
     kind, trip = tracker.workday.kind_of(spare), tracker.driving.trips[trip_id]
     ideal = trip.pickup_window.earliest - tracker.driving.travel.between(kind.depot, trip.pickup)
     ideal = min(ideal, FOREVER if kind.latest_start is None else kind.latest_start)

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from jrtjax.operations.draft import Draft
-from jrtjax.operations.forcing import Forced, forced_onto
+from jrtjax.operations.remainder.draft import Draft
 from jrtjax.operations.remainder.fleet import runs_for
+from jrtjax.operations.remainder.forcing import Forced, forced_onto
 from jrtjax.operations.workday import Run
 from jrtjax.problem.clock import FOREVER, HOUR, MINUTE
 from jrtjax.problem.costs import Overflow
@@ -37,7 +37,7 @@ def _options(draft: Draft, trip_id: str) -> Iterator[tuple[Run, int]]:
     """Runs to try, each with the harm of using it at all."""
     day, lock = draft.day, draft.day.state.bookings[trip_id].lock
     for name in [lock] if lock else runs_for(day, draft.now, [trip_id], _RUNS_TRIED):
-        beyond_the_vans = name not in day.state.runs and day.service.max_at_once is not None
+        beyond_the_vans = not day.run(name).scheduled and day.service.max_at_once is not None
         yield day.run(name), EXTRA_VAN_HARM if beyond_the_vans and not lock else 0
     extra = next(name for name in day.free_names() if name not in day.all_spares)
     for kind in () if lock else day.fleet_service.vehicle_types:

@@ -12,7 +12,7 @@ from jrtjax.operations.remainder.search import Effort
 from jrtjax.operations.workday import TAXI, Booking, Run, Workday
 from jrtjax.problem.messages import shown
 from jrtjax.problem.operating_cost import taxi_fare
-from jrtjax.problem.schedule import Break, Route, Stop
+from jrtjax.problem.schedule import Break, Stop
 
 
 @dataclass
@@ -64,9 +64,7 @@ class Draft:
         seen: set[str] = set()
         while runs:
             tracker = tracker or self.tracker(*runs)
-            changes = {
-                run.route.vehicle: tracker.checked(run) if run.scheduled or run.out_of_service else None for run in runs
-            }
+            changes = {run.route.vehicle: tracker.checked(run) for run in runs}
             self.day, tracker = self.day.with_runs(changes), None
             seen.update(changes)
             runs = [self.retimed(self.day.state.runs[name]) for name in self._kept_waiting(runs) - seen]
@@ -76,7 +74,7 @@ class Draft:
         tracker = self.tracker(run)
         at = tracker.locate(run)
         if at.state == "waiting" and not run.route.stops:
-            return replace(run, route=Route(0, 0, (), at.name, at.kind.name))
+            return run.unscheduled()
         return replace(run, route=tracker.projected(at, at.ahead))
 
     def take_off(self, trip_ids: Collection[str]) -> None:
