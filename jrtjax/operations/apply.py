@@ -18,7 +18,7 @@ from jrtjax.operations.moves import refusal_of_move
 from jrtjax.operations.refusal import Refusal, Refused
 from jrtjax.operations.remainder.day import Remainder
 from jrtjax.operations.remainder.draft import Draft
-from jrtjax.operations.remainder.fleet import runs_for
+from jrtjax.operations.remainder.fleet import faults_of, runs_for
 from jrtjax.operations.remainder.forcing import worsened
 from jrtjax.operations.remainder.search import Effort
 from jrtjax.operations.repair import SEARCH_RUNS, place, repair
@@ -140,10 +140,9 @@ def _applied(draft: Draft, logged: tuple[Event, ...], batch: Sequence[Event], no
     # The log's own replay makes the new state, so the two cannot differ even in the order of entries.
     after = replace(draft.day, state=patched(before.state, patch))
     changes = changes_between(before, after, partial(clock_in_words, after))
-    runs = [
-        [f for n in patch.keys("runs") if n in day.state.runs for f in day.run(n).faults] for day in (before, after)
-    ]
-    broken = [breach_in_words(after, fault) for fault in worsened(*runs) if fault.rule != "travel"]
+    faults = worsened(faults_of(before), faults_of(after)) if patch.keys("runs") else []
+    # A driver who is quicker than planned breaks the rule on travel times, and no promise.
+    broken = [breach_in_words(after, fault) for fault in faults if fault.rule != "travel"]
     dropped = [str(c) for c in changes if c.kind == "dropped" and _is_held(draft, c.trip_id)]
     if not draft.restored and dropped and not draft.consent:
         return Refusal(

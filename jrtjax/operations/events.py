@@ -162,7 +162,12 @@ class BackInService(Event):
 
 @dataclass(frozen=True)
 class Repair(Event):
-    """Hands over the trips that break a rule where they are, and tries again to place every unserved trip."""
+    """Hands over the trips that break a rule where they are, and tries again to place every unserved trip.
+
+    With `forestall` it also moves trips that are likely to be late, though their planned times keep the rules.
+    """
+
+    forestall: bool = True
 
 
 @dataclass(frozen=True)

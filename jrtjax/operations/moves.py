@@ -9,6 +9,7 @@ from jrtjax.operations.events import Move
 from jrtjax.operations.explain.sentences import breach_in_words, carrier_in_words, clock_in_words
 from jrtjax.operations.refusal import Refusal, Refused
 from jrtjax.operations.remainder.draft import Draft
+from jrtjax.operations.remainder.fleet import faults_of, runs_for
 from jrtjax.operations.remainder.forcing import forced_onto, harm_of, worsened
 from jrtjax.operations.remainder.search import Effort
 from jrtjax.operations.repair import place
@@ -17,6 +18,9 @@ from jrtjax.problem.checker.exceptions import TIME_RULES, may_be_excepted
 from jrtjax.problem.checker.faults import Fault
 from jrtjax.problem.clock import MINUTE
 from jrtjax.solver.budget import Budget
+
+# In a larger fleet, only so many runs are listed: those that pass nearest.
+MOST_RUNS = 40
 
 
 @dataclass(frozen=True)
@@ -33,9 +37,11 @@ class MoveOption:
 
 
 def move_options(workday: Workday, trip_id: str, now: int | None) -> list[MoveOption]:
-    """For each other run, a spare of each type and the taxis: those that fit first, then the least harmful."""
+    """For the other runs, a spare of each type and the taxis: those that fit first, then the least harmful."""
+    if trip_id not in workday.state.bookings:
+        return []
     now, steady = workday.clock(now), workday.published or workday.under_way(now)
-    runs = [name for name, run in workday.state.runs.items() if run.is_available(now)]
+    runs = [name for name in runs_for(workday, now, [trip_id], MOST_RUNS) if name in workday.state.runs]
     options = []
     for run in *runs, *workday.spares, *([TAXI] if workday.service.overflow else []):
         if run != workday.carriers.get(trip_id):
@@ -53,7 +59,7 @@ def obstacles(draft: Draft, trip_id: str) -> list[Fault]:
             if found is None:
                 return [Fault("hours", "its shift is over", vehicle=run)]
             trial.set_runs([found.run])
-    faults = worsened(draft.day.breaches, trial.day.breaches)
+    faults = worsened(faults_of(draft.day), faults_of(trial.day))
     return sorted(faults, key=lambda fault: (may_be_excepted(fault), -harm_of([fault])))
 
 

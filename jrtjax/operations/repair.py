@@ -12,17 +12,16 @@ from jrtjax.operations.explain.left_out import left_out
 from jrtjax.operations.progress.driving import Item, items_of, stops_of, with_items
 from jrtjax.operations.remainder.day import Remainder
 from jrtjax.operations.remainder.draft import Draft
-from jrtjax.operations.remainder.fleet import runs_for
+from jrtjax.operations.remainder.fleet import faults_of, overlaps, runs_for
 from jrtjax.operations.remainder.forcing import harm_of, worsened
+from jrtjax.operations.remainder.forestall import forestall
 from jrtjax.operations.remainder.rescue import rescue
 from jrtjax.operations.remainder.search import Effort, RemainderSearch
 from jrtjax.operations.remainder.timing import new_routes
 from jrtjax.operations.workday import TAXI, Workday
-from jrtjax.problem.checker.faults import Fault
-from jrtjax.problem.checker.fleet import fleet_faults
 from jrtjax.problem.clock import FOREVER, HOUR
 from jrtjax.problem.day import Tour
-from jrtjax.problem.schedule import Schedule, Stop
+from jrtjax.problem.schedule import Stop
 from jrtjax.solver.model.timetable import by_taxi
 
 # Insertion is tried on so many runs, and a search for room on so many. More than a few trips get the whole fleet.
@@ -41,6 +40,8 @@ def repair(draft: Draft) -> None:
         place(draft, waiting, draft.effort.share(PLACING_SHARE))
     if unplaced := [name for name in _unserved(draft, [*draft.required, *draft.waiting]) if _is_owed(draft, name)]:
         rescue(draft, unplaced)
+    if draft.forestall:
+        forestall(draft)
     if not draft.required:
         _drop_other_legs(draft)
         _explain(draft)
@@ -92,7 +93,7 @@ def attempt(
     if any(ranks[name] == Rank.KEPT for name in lost) or (required and not rest.trip_ids(tours) >= set(free)):
         return False
     adopt(draft, rest, tours, strict)
-    if worsened(_faults(day, strict), _faults(draft.day, strict)):
+    if worsened(faults_of(day, strict), faults_of(draft.day, strict)):
         draft.day = day
         return False
     draft.waiting += sorted(lost)
@@ -192,22 +193,9 @@ def _unserved(draft: Draft, trip_ids: Sequence[str]) -> list[str]:
     return [n for n in dict.fromkeys(trip_ids) if n in bookings and bookings[n].due and n not in draft.day.carriers]
 
 
-def _faults(day: Workday, exempt: Collection[str] = ()) -> list[Fault]:
-    """Of the runs that are not exempt, and against the number of vans."""
-    return [*(f for name, run in day.state.runs.items() if name not in exempt for f in run.faults), *_overlaps(day)]
-
-
-def _overlaps(day: Workday) -> list[Fault]:
-    if day.service.max_at_once is None:
-        return []
-    routes = tuple(run.route for run in day.state.runs.values() if run.scheduled)
-    faults = fleet_faults(Schedule(routes, (), 0, 0), (), day.service.max_at_once)
-    return [replace(fault, vehicle=routes[fault.route - 1].vehicle) for fault in faults if fault.rule == "max_at_once"]
-
-
 def _within_van_limit(day: Workday, runs: Sequence[str], strict: Collection[str]) -> list[str]:
     """Runs that are out while the vans are too many stay as they are, or else the search would drop one."""
-    starts = [(day.run(fault.vehicle).route.shift_start, fault.size) for fault in _overlaps(day)]
+    starts = [(day.run(fault.vehicle).route.shift_start, fault.size) for fault in overlaps(day)]
     routes = {name: day.run(name).route for name in runs}
     return [
         name

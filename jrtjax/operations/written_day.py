@@ -111,14 +111,14 @@ def _events(day: Workday, reports: Reports, cancelled: Sequence[str]) -> Iterato
     yield from map(events.Breakdown, reports.breakdown)
     yield from (events.Cancel(name) for name in cancelled if bookings[name].active)
     yield from (events.Ready(name, time) for name, time in reports.ready.items())
-    yield events.Repair()
+    yield events.Repair(forestall=False)
 
 
 def _loaded(schedule: Schedule, trips: Trips, service: Service, times: KnownTimes) -> tuple[Workday, list[str]]:
     """The live day, and the scheduled trips whose rows have been deleted."""
+    trips = with_calls(trips, schedule.calls, service, times.whole_day([*trips, *trips.will_call]))
     trips = with_transfers(trips, schedule.transfers, service)
     travel = times.whole_day([*trips, *trips.will_call])
-    trips = with_calls(trips, schedule.calls, service, travel)
     refuse("the schedule", [str(f) for f in check(trips, service, travel, schedule) if f.rule in _MUDDLED])
     deleted = _stand_ins(schedule, trips, service)
     served = {stop.trip_id for route in schedule.routes for stop in route.stops}.union(schedule.overflow)

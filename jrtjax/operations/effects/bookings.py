@@ -130,18 +130,20 @@ def edit(draft: Draft, event: events.Edit) -> str:
 
 
 def ready(draft: Draft, event: events.Ready) -> str:
-    """A rider who did not show may ring again."""
+    """A rider who did not show may ring again. Nobody is collected before their own appointment."""
     name, booking = event.trip_id, draft.booking(event.trip_id)
     will_call = (booking.awaits_call or booking.called_at is not None) and booking.status != "waiting_list"
     refuse_unless(will_call, f"There is no will-call trip {shown(name)} on this day.", "not_found")
     _require_not_begun(draft, [name])
     draft.take_off([name])
-    trip = called(booking.trip, event.time, draft.day.service, draft.day.travel_for([booking.trip]))
-    fields = {"awaits_call": False, "called_at": event.time, "unserved": None, "closed_at": None, "pickup": None}
+    earlier = (leg for leg in draft.day.legs(name) if leg.trip_id != name and leg.pickup_window.earliest <= event.time)
+    time = max([event.time, *(leg.appointment or 0 for leg in earlier)])
+    trip = called(booking.trip, time, draft.day.service, draft.day.travel_for([booking.trip]))
+    fields = {"awaits_call": False, "called_at": time, "unserved": None, "closed_at": None, "pickup": None}
     draft.update([name], trip=trip, status="promised", **fields)
     _link(draft, [name])
     draft.waiting.append(name)
-    return f"{draft.day.label(name)} is ready at {clock_in_words(draft.day, event.time)}"
+    return f"{draft.day.label(name)} is ready at {clock_in_words(draft.day, time)}"
 
 
 def move(draft: Draft, event: events.Move) -> str:
@@ -152,10 +154,11 @@ def move(draft: Draft, event: events.Move) -> str:
     refuse_unless(booking.due, f"{cannot}: the trip has no time yet, or is not booked.", "will_call")
     if run != TAXI:
         refuse_unless(not draft.run(run).out_of_service, f"{cannot}: it is out of service.", "out_of_service")
-    draft.update(legs, lock=run)
     if draft.day.carriers.get(name) == run:
+        draft.update([leg for leg in legs if draft.day.carriers.get(leg) == run], lock=run)
         return f"Locked {who} {carrier_in_words(run)}"
     _require_not_begun(draft, legs)
+    draft.update(legs, lock=run)
     draft.take_off(legs)
     if run == TAXI:
         _require_taxi(draft, event, len(legs), cannot)

@@ -15,7 +15,7 @@ from jrtjax.problem.words import counted
 
 def repair(draft: Draft, event: events.Repair) -> str:
     """A leg that breaks a rule between a rider's trips is placed afresh, unless it is locked or has begun."""
-    draft.steady = True
+    draft.steady, draft.forestall = True, event.forestall
     for run in draft.day.state.runs.values():
         if run.scheduled and run.route.shift_end >= draft.now:
             draft.set_runs([run])

@@ -17,6 +17,9 @@ _StopReport = events.Arrived | events.Done | events.Expected
 
 
 def arrived(draft: Draft, event: events.Arrived) -> str:
+    if event.kind == "pickup" and draft.booking(event.trip_id).status == "no_show":
+        draft.update([event.trip_id], pickup=Report(arrived=event.time))
+        return f"The van reached {draft.day.label(event.trip_id)} at {clock_in_words(draft.day, event.time)}"
     run, stop = _stop_of(draft, event)
     report = draft.booking(event.trip_id).report(event.kind) or Report()
     if report.arrived != event.time:
@@ -75,7 +78,11 @@ def no_show(draft: Draft, event: events.NoShow) -> str:
                 replace(run, holds=tuple(h for h in run.holds if h not in later)), Hold(run.route.vehicle, leaves, name)
             )
             draft.day = draft.day.with_runs({run.route.vehicle: replace(held, holds=(*held.holds, *later))})
+    disturbed = set(draft.disturbed)
     draft.take_off([name])
+    if event.time is not None:
+        # A driver's own report moves no other trip, since that driver may have no signal to hear of it.
+        draft.disturbed = disturbed
     if booking.status != "no_show" or event.time is not None:
         closed_at = max(0, draft.now) if event.time is None else event.time
         draft.update([name], status="no_show", closed_at=closed_at, lock="", unserved=None, awaits_call=False)

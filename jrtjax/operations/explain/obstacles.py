@@ -1,7 +1,6 @@
 """What rules a trip out of every schedule. Judged on the bookings as made and on shortest times, so it is certain."""
 
 from bisect import bisect_right
-from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -107,13 +106,15 @@ def order_obstacle(day: Day, legs: list[int]) -> Obstacle:
     """For tied legs that can each be served, but not one after the other."""
     if len(legs) == 1:
         return Obstacle("shift", "no shift can hold it within its windows and its ride limit")
-    for earlier, later in combinations(legs, 2):
-        ends, starts = _Alone(day, earlier).end(), _Alone(day, later).last_pickup
-        if ends > starts:
+    earlier, ends = legs[0], -1
+    for later in legs:
+        alone = _Alone(day, later)
+        if ends > (starts := alone.last_pickup):
             first, second = day.trips[earlier].trip_id, day.trips[later].trip_id
             times = f"{first} cannot end before {format_clock(ends)}, and {second} must start by {format_clock(starts)}"
             return Obstacle("leg_order", f"the rider's trips cannot be made in order: {times}")
-    names = ", ".join(day.trips[leg].trip_id for leg in legs)
+        ends, earlier = max((ends, earlier), (alone.end(), later))
+    names = some([day.trips[leg].trip_id for leg in legs])
     how = "by one vehicle" if (day.next_leg[legs] >= 0).any() else "in order"
     return Obstacle("leg_order", f"the rider's trips ({names}) cannot be made {how} within their windows and shifts")
 

@@ -12,6 +12,7 @@ from jrtjax.operations.explain.offers import OfferFinder
 from jrtjax.problem.checker.schedule import CALLED_OFF, MUST_SERVE_NOTE
 from jrtjax.problem.clock import FOREVER, MINUTE, format_clock
 from jrtjax.problem.day import Day, Tour
+from jrtjax.problem.messages import shown
 from jrtjax.problem.schedule import Offer, Route, Unserved
 from jrtjax.problem.trips import Trips, legs_by_rider
 from jrtjax.problem.words import counted, in_words
@@ -22,6 +23,8 @@ from jrtjax.solver.model.timetable import keeps_rules
 
 # Said of the offers that are nearer than the joint one.
 _CONTESTED = " unless another rider takes that room"
+# No rider makes more trips in a day. Looking for offers for so many would take very long.
+MOST_LEGS = 20
 
 
 def explain_unserved(
@@ -60,10 +63,13 @@ class Explainer:
     def ruled_out(self, legs: list[int]) -> list[Unserved]:
         """Entries for tied legs that no schedule can serve; none if some schedule might."""
         day, possible = self._day, self._servable[legs].all()
+        if len(legs) > MOST_LEGS:
+            return self._of_shared_id(legs)
         suspects = [leg for leg in legs if day.fare[leg] == np.inf and (not possible or self._has_a_shortcut(leg))]
         obstacles = {leg: one for leg in suspects if (one := own_obstacle(day, leg))}
         if not obstacles:
-            return [] if possible else [order_obstacle(day, legs).entry(day.trips[leg].trip_id) for leg in legs]
+            order = None if possible else order_obstacle(day, legs)
+            return [order.entry(day.trips[leg].trip_id) for leg in legs] if order else []
         obstacles = {leg: one._replace(reason=one.reason + self._no_taxi(leg)) for leg, one in obstacles.items()}
         culprit, obstacle = next(iter(obstacles.items()))
         blame = f"the rider's other trip, {day.trips[culprit].trip_id}, cannot be served: {obstacle.reason}"
@@ -81,6 +87,15 @@ class Explainer:
             elif offers is not None and (why := self._not_alone(leg)):
                 reason = f"{why}; no route was found on which other riders' stops make up for that"
             yield Unserved(name, reason + self._no_taxi(leg) + offered(offers), "no_room", offers or ())
+
+    def _of_shared_id(self, legs: list[int]) -> list[Unserved]:
+        """So many trips under one rider id are most likely many riders' trips, with a placeholder for an id."""
+        day = self._day
+        share = "every trip" if len(legs) == day.size else f"{len(legs):,} of the {day.size:,} trips"
+        holds = f"the one rider id {shown(day.trips[legs[0]].rider_id)} holds {share}"
+        advice = "give each rider their own id, or leave it empty"
+        obstacle = Obstacle("leg_order", f"{holds}, and one rider's trips are served in order, all or none; {advice}")
+        return [obstacle.entry(day.trips[leg].trip_id) for leg in legs]
 
     def _has_a_shortcut(self, leg: int) -> bool:
         cell = self._day.place[leg], self._day.place[self._day.size + leg]

@@ -151,15 +151,15 @@ class Tracker:
         if stop is None:
             return replace(vehicle, state="over", position=Position(place, arrival))
         too_late = vehicle.run.holds and stop.kind == "pickup" and arrival > driving.window(stop).latest
-        if too_late and not self._must_wait(vehicle):
+        if too_late and not self.must_wait(vehicle):
             # It will get there, but another vehicle may do so in time.
             return replace(vehicle, position=Position(place, arrival))
         return self.advanced(vehicle, vehicle.count_through(stop))
 
     def _through_wait(self, vehicle: Vehicle) -> Vehicle:
-        return self.advanced(vehicle, vehicle.count_through(vehicle.next_stop)) if self._must_wait(vehicle) else vehicle
+        return self.advanced(vehicle, vehicle.count_through(vehicle.next_stop)) if self.must_wait(vehicle) else vehicle
 
-    def _must_wait(self, vehicle: Vehicle) -> bool:
+    def must_wait(self, vehicle: Vehicle) -> bool:
         """Whether it has just set down a rider whom it must take on again before any other stop."""
         last, following = stops_of(vehicle.fixed)[-1:], vehicle.next_stop
         return bool(last and following) and self.waits_between(last[0], following)

@@ -12,6 +12,7 @@ import numpy as np
 
 from jrtjax.operations.commitments import between_legs, linked_with
 from jrtjax.operations.known_times import restricted
+from jrtjax.operations.progress.diversion import diverted
 from jrtjax.operations.progress.driving import stops_of, with_items
 from jrtjax.operations.progress.vehicles import Tracker, Vehicle
 from jrtjax.operations.remainder.fleet import shifts_outside, type_for
@@ -39,7 +40,8 @@ class Remainder:
         self.workday, self.now, self._free = workday, now, free
         in_service = [run for name in runs if not (run := workday.run(name)).out_of_service]
         self.tracker = tracker = Tracker(workday, now, in_service, free)
-        located = [at for run in in_service if (at := tracker.locate(run)).state != "over" or run.standby]
+        located = diverted(tracker, [tracker.locate(run) for run in in_service])
+        located = [at for at in located if at.state != "over" or at.run.standby]
         self._build([at if at.name in strict else tracker.through_faults(at) for at in located])
         if broken := self._broken(self.tours[: len(self.vehicles)]):
             stuck = self._broken([self._only_aboard(self.tours[number]) for number in broken])

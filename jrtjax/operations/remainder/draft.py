@@ -8,6 +8,7 @@ from typing import Any
 from jrtjax.operations.progress.driving import items_of, with_items
 from jrtjax.operations.progress.vehicles import Tracker
 from jrtjax.operations.refusal import refuse_unless
+from jrtjax.operations.remainder.forcing import worsened
 from jrtjax.operations.remainder.search import Effort
 from jrtjax.operations.workday import TAXI, Booking, Run, Workday
 from jrtjax.problem.messages import shown
@@ -32,6 +33,8 @@ class Draft:
     force: bool = False
     # Runs that may have come to break a rule, and may hand trips over for that.
     disturbed: set[str] = field(default_factory=set)
+    # Whether trips that are only likely to be late may be moved too.
+    forestall: bool = False
     # Whether trips that are not promised may be dropped without consent.
     replanning: bool = False
     # Whether the events are refused if they make any run break a rule.
@@ -84,7 +87,9 @@ class Draft:
         self.update([name for name in trip_ids if carriers.get(name) == TAXI], fare=None)
         if runs:
             self.set_runs([self.retimed(self.without(run, trip_ids)) for run in runs])
-            self.disturbed.update(run.route.vehicle for run in runs)
+        for old in runs:
+            if not self.steady or worsened(old.faults, self.day.run(old.route.vehicle).faults):
+                self.disturbed.add(old.route.vehicle)
 
     def without(self, run: Run, trip_ids: Collection[str]) -> Run:
         """A break that has begun at the door of one of these trips is taken to be where the vehicle last stopped."""

@@ -1,7 +1,7 @@
 """What each vehicle can still do, as a vehicle type; and which vehicles are worth trying for a trip."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from heapq import nsmallest
 from itertools import pairwise
@@ -11,9 +11,12 @@ from jrtjax.operations.commitments import linked_with
 from jrtjax.operations.progress.driving import breaks_of, stops_of
 from jrtjax.operations.progress.vehicles import Tracker, Vehicle
 from jrtjax.operations.workday import Run, Workday
+from jrtjax.problem.checker.faults import Fault
+from jrtjax.problem.checker.fleet import fleet_faults
 from jrtjax.problem.clock import FOREVER, HOUR
 from jrtjax.problem.geography.computed_times import straight_seconds
 from jrtjax.problem.geography.distances import meters_of
+from jrtjax.problem.schedule import Schedule
 from jrtjax.problem.service import BreakRule, VehicleType
 from jrtjax.problem.trips import Place, Trip
 
@@ -55,6 +58,19 @@ def shifts_outside(workday: Workday, vehicles: Sequence[Vehicle]) -> tuple[tuple
     ]
     shifts += [(at.run.route.shift_start, at.position.free) for at in vehicles if at.state != "waiting"]
     return tuple((start, end) for start, end in shifts if start < end)
+
+
+def faults_of(day: Workday, exempt: Collection[str] = ()) -> list[Fault]:
+    """The faults of the runs that are not exempt, and those against the number of vans. It is quick on any day."""
+    return [*(f for name, run in day.state.runs.items() if name not in exempt for f in run.faults), *overlaps(day)]
+
+
+def overlaps(day: Workday) -> list[Fault]:
+    if day.service.max_at_once is None:
+        return []
+    routes = tuple(run.route for run in day.state.runs.values() if run.scheduled)
+    faults = fleet_faults(Schedule(routes, (), 0, 0), (), day.service.max_at_once)
+    return [replace(fault, vehicle=routes[fault.route - 1].vehicle) for fault in faults if fault.rule == "max_at_once"]
 
 
 def runs_for(workday: Workday, now: int, trip_ids: Sequence[str], most: int = FOREVER) -> list[str]:

@@ -42,6 +42,9 @@ def new_routes(rest: Remainder, tours: Sequence[Tour], also: Collection[str], to
             continue
         others = tuple(shift for number, shift in shifts.items() if number not in numbers)
         part, renumbered = _part_with(replace(day, busy=day.busy + others), group)
+        if shifts and not keeps_rules(part, renumbered):
+            # The written times of other runs leave no van free. The caller's check then rejects these routes.
+            part = replace(part, max_at_once=FOREVER)
         for tour, number in zip(renumbered, numbers, strict=True) if told else ():
             part = _preferring(part, renumbered, _preferences(part, tour, told, rest.vehicles[number]))
         for number, route in zip(numbers, routes_of(part, renumbered), strict=True):
