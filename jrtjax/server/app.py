@@ -9,7 +9,7 @@ from jrtjax.server.features import install_features
 from jrtjax.server.web.answers import Json, answer_errors, problems
 from jrtjax.server.web.guards import Guards
 from jrtjax.server.web.roles import Audience, allow
-from jrtjax.server.web.routes import bookings, changes, days, dispatch, imports, pages, setup, solves
+from jrtjax.server.web.routes import bookings, changes, days, dispatch, files, imports, pages, publishing, setup, solves
 from jrtjax.version import __version__
 
 _ANY_ROUTE = problems(
@@ -43,7 +43,7 @@ def create_app(desk: Desk, access: Access) -> FastAPI:
 
     # The guards ask for the token. This only says so in the description.
     described = [Depends(HTTPBearer(auto_error=False))]
-    for routes in bookings, days, imports, setup, solves, changes, dispatch:
+    for routes in bookings, days, files, imports, publishing, setup, solves, changes, dispatch:
         app.include_router(routes.router, dependencies=described, responses=_ANY_ROUTE)
     install_features(desk, app)
     app.include_router(pages.router)

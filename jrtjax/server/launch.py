@@ -2,34 +2,43 @@
 
 import logging
 import os
+import signal
 import socket
 import sys
 import warnings
 from contextlib import closing, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import uvicorn
 from fastapi import FastAPI
 
-from jrtjax.api.inputs import travel_times
+from jrtjax.api.inputs import read_days, travel_times
+from jrtjax.problem.bookings import BookingFormat
 from jrtjax.problem.errors import InputError
+from jrtjax.problem.service import Service
 from jrtjax.server.access import LOOPBACK, TOKEN_VARIABLE, Access, token_for
 from jrtjax.server.app import create_app
 from jrtjax.server.days.desk import Desk
 from jrtjax.server.log import logger
 
 
-def serve(folder: Path, service_file: Path | None, host: str, port: int, public_url: str | None) -> None:
-    """Returns after Ctrl-C or SIGTERM."""
+def serve(
+    folder: Path, service_file: Path | None, host: str, port: int, public_url: str | None, history: Path | None = None
+) -> None:
+    """Returns after Ctrl-C, SIGTERM or SIGHUP, with the database closed, so that its one file holds everything."""
     # Whatever the desk writes is for its own user alone.
     os.umask(0o077)
     with listening(host, port) as listener, closing(Desk(folder, service_file)) as desk:
         token, made = token_for(folder)
         if desk.has_service and desk.service.travel.map:
             # The first caller must not wait while the map is prepared.
-            travel_times((), desk.service, lambda news: print(news, file=sys.stderr))
-        app = create_app(desk, Access(token, host, public_url))
+            travel_times((), desk.service, _say)
+        if history:
+            desk.history = read_days(history, _clean_form(desk), progress=_say)
+        server = web_server(create_app(desk, Access(token, host, public_url)))
+        _stop_on_hangup(server)
         _announce(public_url or _address(listener), token, made, folder)
         if host not in LOOPBACK:
             print("warning: other machines can reach the desk unencrypted; put a TLS proxy before it", file=sys.stderr)
@@ -38,7 +47,25 @@ def serve(folder: Path, service_file: Path | None, host: str, port: int, public_
         # The library's warnings name trips and places.
         warnings.simplefilter("ignore")
         with suppress(KeyboardInterrupt):
-            web_server(app).run([listener])
+            server.run([listener])
+
+
+def _stop_on_hangup(server: uvicorn.Server) -> None:
+    """Closing the terminal sends SIGHUP. Under `nohup` it stays ignored, and Windows has none."""
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+        signal.signal(signal.SIGHUP, lambda *_: setattr(server, "should_exit", True))
+
+
+def _clean_form(desk: Desk) -> Service | None:
+    """The service for reading a table that has our own columns, whatever the agency's export calls them."""
+    if not desk.has_service:
+        return None
+    own = desk.service.bookings
+    return replace(desk.service, bookings=BookingFormat(windows=own.windows, max_km_from_depot=own.max_km_from_depot))
+
+
+def _say(message: str) -> None:
+    print(message, file=sys.stderr)
 
 
 def web_server(app: FastAPI) -> uvicorn.Server:

@@ -7,6 +7,7 @@ import re
 import subprocess
 import sys
 import threading
+import time
 from contextlib import closing, contextmanager
 
 import httpx
@@ -47,6 +48,29 @@ def row(trip_id, origin, destination, pickup="08:00-08:10", dropoff="06:00-22:00
     return fields | more
 
 
+class Clock:
+    """A clock that stands still until the test sets it, to an ISO time with its offset from UTC."""
+
+    def __init__(self, time=None):
+        self.time = BEFORE
+        if time:
+            self.set(time)
+
+    def set(self, time):
+        self.time = datetime.datetime.fromisoformat(time)
+
+    def __call__(self):
+        return self.time
+
+
+def wait_until(desk, condition):
+    give_up = time.monotonic() + 60
+    while not condition(status := desk.http.get(f"{DAY}/status").json()):
+        assert time.monotonic() < give_up, status
+        time.sleep(0.02)
+    return status
+
+
 class Caller:
     """What a program would do, through an HTTP client."""
 
@@ -56,8 +80,8 @@ class Caller:
         self.http = httpx.Client(base_url=address, headers=SIGNED, timeout=120, trust_env=False, verify=False)
         self.close = self.http.close
 
-    def book(self, *rows):
-        return self.http.post(f"{DAY}/bookings", json={"trips": rows})
+    def book(self, *rows, day=DATE, headers=None, **more):
+        return self.http.post(f"/api/days/{day}/bookings", json={"trips": rows, **more}, headers=headers)
 
     def promised(self, *rows):
         """Each row is a rider of its own."""
@@ -85,6 +109,20 @@ class Caller:
     def edit(self, method, path, body=None):
         """On a fresh view."""
         return self.http.request(method, DAY + path, json=body, headers={"If-Match": str(self.view()["revision"])})
+
+    def trips(self):
+        return {trip["trip_id"]: trip for trip in self.view()["trips"]}
+
+    def history(self):
+        """The oldest first."""
+        return self.http.get(f"{DAY}/history", params={"count": 1000}).json()[::-1]
+
+    def propose(self, now=None, **report):
+        return self.edit("POST", "/proposals", {"now": now, **report})
+
+    def accept(self, proposal):
+        assert proposal.status_code == 201, proposal.text
+        return self.http.post(f"{DAY}/proposals/{proposal.json()['proposal']}/acceptance")
 
     def faults(self, rows, service):
         """What the checker finds in the schedule, as one for exactly these rows."""

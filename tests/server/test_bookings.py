@@ -46,12 +46,13 @@ def test_a_rider_is_refused_whole_and_can_book_what_is_offered(desk, tmp_path):
     assert not desk.faults([north, *moved], tmp_path / "rules.toml")
 
 
-def test_a_fleet_that_follows_the_trips_counts_all_who_asked_and_never_shrinks(tmp_path):
+def test_a_fleet_that_follows_the_trips_grows_with_promises_alone_and_never_shrinks(tmp_path):
     with desk_in(tmp_path, service_file(tmp_path, vehicles="trips_per_vehicle = 2")) as desk:
         answers = [desk.book(row(name, place, place + 1, "08:00")) for name, place in (("a", 9), ("b", -9), ("c", 40))]
-        assert [answer.status_code for answer in answers] == [201, 409, 201]
-        desk.promised(row("d", 9, 10, "12:00"))
+        assert [answer.status_code for answer in answers] == [201, 409, 409]
+        desk.promised(row("d", 9, 10, "12:00"), row("c", 40, 41, "08:00"))
         desk.http.delete(f"{DAY}/bookings/d")
+        assert desk.view()["exceptions"] == []
         assert len(desk.schedule()["routes"]) == 2
 
 

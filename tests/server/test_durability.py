@@ -3,22 +3,20 @@
 import random
 import resource
 import shutil
+import signal
 import sqlite3
 import threading
-import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from itertools import count
-from pathlib import Path
 
 import httpx
 import pytest
 
-import jrtjax
 from jrtjax.problem.errors import InputError
-from jrtjax.server.days import calls
 from jrtjax.server.days.desk import Desk
-from tests.server.desks import DATE, DAY, desk_in, row, served, service_file
+from jrtjax.server.store import database
+from tests.server.desks import DAY, desk_in, row, served, service_file
 
 
 def easy_row(number):
@@ -77,27 +75,6 @@ def test_many_who_ask_for_the_last_seat_at_once_get_one_yes(tmp_path):
         assert sorted(answer.status_code for answer in repeated) == [200] * 9 + [201]
 
 
-def waiting_together(day, rows):
-    """The futures of calls that all come, in this order, while the day is busy."""
-    answers = []
-    with ThreadPoolExecutor(len(rows)) as callers, day.turn():
-        for one in rows:
-            answers.append(callers.submit(calls.book, day, jrtjax.read_trips([one]), time.monotonic()))
-            while len(day.turns) <= len(answers):
-                time.sleep(0.001)
-    return answers
-
-
-def test_callers_who_wait_together_are_answered_together_and_each_on_their_own_merits(tmp_path):
-    with closing(Desk(tmp_path, service_file(tmp_path, seats=2))) as desk:
-        day, alike = desk.day(DATE), [row(name, 20, 40, "08:00", "08:20") for name in "abca"]
-        answers = waiting_together(day, [*alike, row("d", 40, 20, "09:00")])
-        assert answers.pop(2).exception().details["offers"][0]["moves"] == [{"trip_id": "c", "seconds": -40 * 60}]
-        assert [answer.result().repeated for answer in answers] == [False, False, True, False]
-        assert day.current.workday.booked.keys() == day.current.workday.carriers.keys() == set("abd")
-        assert [entry.summary for entry in desk.store.history(DATE, 9, 9)] == ["Booked a; b; d"]
-
-
 def test_of_two_edits_on_one_view_the_second_is_refused(tmp_path):
     with desk_in(tmp_path, service_file(tmp_path)) as desk, ThreadPoolExecutor(2) as editors:
         desk.promised(easy_row(0), easy_row(1))
@@ -118,8 +95,48 @@ def test_a_backup_opens_as_a_desk_of_its_own(tmp_path):
         desk.promised(easy_row(0), easy_row(1))
         (restored / "desk.sqlite").write_bytes(desk.http.get("/api/backup").content)
         schedule = desk.schedule()
+    assert not list((tmp_path / "data").glob(".*"))
     with desk_in(restored.parent, service) as desk:
         assert desk.schedule() == schedule
+
+
+def test_a_desk_whose_terminal_closes_leaves_everything_in_one_file(tmp_path):
+    service, copied = service_file(tmp_path), tmp_path / "copied" / "data"
+    copied.mkdir(parents=True)
+    # The test runner may itself ignore the signal, and its children would then too.
+    before = signal.signal(signal.SIGHUP, signal.SIG_DFL)
+    with served(tmp_path, "--service", service) as desk:
+        signal.signal(signal.SIGHUP, before)
+        desk.promised(easy_row(0))
+        desk.process.send_signal(signal.SIGHUP)
+        assert desk.process.wait() == 0
+    shutil.copy(tmp_path / "data" / "desk.sqlite", copied)
+    with desk_in(copied.parent, service) as desk:
+        assert desk.runs().keys() == {"t0"}
+
+
+def test_erasing_says_so_while_a_reader_keeps_the_text_on_the_disk(tmp_path, monkeypatch):
+    monkeypatch.setattr(database, "BUSY_SECONDS", 0.05)
+    with desk_in(tmp_path, service_file(tmp_path)) as desk:
+        desk.promised(row("private-trip", 1, 2))
+        with desk.desk.database.reading() as reader:
+            reader.execute("SELECT * FROM days").fetchall()
+            answer = desk.edit("DELETE", "")
+        assert (answer.status_code, "Erase them again" in answer.json()["error"]) == (503, True)
+        assert desk.edit("DELETE", "").status_code == 204
+        assert not any(b"private-trip" in path.read_bytes() for path in (tmp_path / "data").glob("desk.sqlite*"))
+
+
+@pytest.mark.parametrize(
+    ("form", "status"),
+    [("*", 200), ('"7", "{}"', 200), ('"{}"', 200), ('"77", "x"', 412), ('W/"{}"', 412), ("yesterday", 422)],
+)
+def test_if_match_follows_the_http_standard(tmp_path, form, status):
+    with desk_in(tmp_path, service_file(tmp_path)) as desk:
+        headers = {"If-Match": form.format(desk.book(easy_row(0)).json()["revision"])}
+        answer = desk.http.put(f"{DAY}/places/t0", json={"run": "1"}, headers=headers)
+        assert (answer.status_code, desk.trips()["t0"]["locked"]) == (status, status == 200)
+        assert "[0-9]" not in answer.text
 
 
 def test_an_erased_day_leaves_nothing_in_the_folder(tmp_path):
@@ -134,43 +151,10 @@ def test_an_erased_day_leaves_nothing_in_the_folder(tmp_path):
 def test_a_folder_in_use_and_a_database_that_is_not_ours_to_read_are_refused(tmp_path):
     with closing(Desk(tmp_path)), pytest.raises(InputError, match="another jrtjax serve"):
         Desk(tmp_path)
-    with closing(sqlite3.connect(tmp_path / "desk.sqlite")) as database:
-        database.execute("PRAGMA user_version = 99")
+    with closing(sqlite3.connect(tmp_path / "desk.sqlite")) as connection:
+        connection.execute("PRAGMA user_version = 99")
     with pytest.raises(InputError, match="format 99 is newer"):
         Desk(tmp_path)
     (tmp_path / "desk.sqlite").write_bytes(b"not a database, but long enough to be read as one")
     with pytest.raises(InputError, match="cannot be opened"):
         Desk(tmp_path)
-
-
-def test_a_database_of_format_1_opens_whole(tmp_path):
-    (tmp_path / "data").mkdir()
-    shutil.copy(Path(__file__).parents[1] / "fixtures" / "desk-v1.sqlite", tmp_path / "data" / "desk.sqlite")
-    with desk_in(tmp_path, service_file(tmp_path, vehicles=2, more="[overflow]\nper_trip = 40\nmax_trips = 1")) as desk:
-        view = desk.view()
-        trips = {t["trip_id"]: (t["run"], t["promised"], t["locked"], t["awaits_call"]) for t in view["trips"]}
-        assert trips == {
-            "done": ("1", True, True, False),
-            "absent": (None, True, False, False),
-            "taxi": ("(taxi)", True, True, False),
-            "later": (None, True, False, True),
-            "crowd": (None, False, False, False),
-        }
-        assert (view["now"], view["runs"][0]["stops"][0]) == (
-            "09:05:00",
-            {"trip_id": "done", "kind": "pickup", "time": "08:03:00", "reported": True},
-        )
-        assert view["undo"] == "At 09:05: absent is a no-show"
-        assert len(desk.http.get(f"{DAY}/history").json()) == 9
-        desk.edit("POST", "/undo")
-        assert desk.runs() == {"done": "1", "absent": "1"}
-
-
-def test_a_caller_is_not_refused_for_the_impossible_leg_of_another_who_waits_with_them(tmp_path):
-    with closing(Desk(tmp_path, service_file(tmp_path))) as desk:
-        day = desk.day(DATE)
-        calls.book(day, jrtjax.read_trips([row("out", 10, 40, rider_id="r")]), time.monotonic())
-        too_soon, other = waiting_together(
-            day, [row("back", 40, 10, "08:01-08:05", rider_id="r"), row("x", 9, 8, "11:00")]
-        )
-        assert (too_soon.exception().status, other.result().repeated) == (409, False)

@@ -46,7 +46,7 @@ def test_the_form_writes_a_service_file_that_can_be_edited_and_outlasts_a_restar
     assert [period["factor"] for period in written["travel"]["periods"]] == [1.25, 1]
     assert written["columns"]["trip_id"] == "Booking ID"
     with desk_in(tmp_path) as desk:
-        assert [entry["trip_id"] for entry in desk.schedule()["unserved"]] == ["a", "b"]
+        assert [entry["trip_id"] for entry in desk.schedule()["unserved"]] == ["b"]
 
 
 def test_the_form_can_name_no_file_and_no_server(tmp_path):
@@ -75,7 +75,7 @@ def test_a_second_export_replaces_its_rows_and_cannot_touch_a_promise(desk):
     assert desk.imported([row("a", 1, 2), row("b", 2, 3)]).status_code == 200
     assert desk.imported([promised, row("a", 1, 2, "10:00")]).status_code == 200
     trips = {trip["trip_id"]: (trip["pickup"]["earliest"], trip["run"]) for trip in desk.view()["trips"]}
-    assert trips == {"p": ("08:00:00", "1"), "a": ("10:00:00", None), "b": ("08:00:00", None)}
+    assert trips == {"p": ("08:00:00", "1"), "a": ("10:00:00", "1"), "b": ("08:00:00", "1")}
     assert "p was promised" in desk.imported([row("p", 1, 2, "10:00")]).json()["error"]
-    assert desk.book(row("b", 2, 3, "12:00")).status_code == 201
-    assert [(entry["trip_id"], entry["cause"]) for entry in desk.schedule()["unserved"]] == [("a", "unplanned")]
+    assert desk.book(row("b", 2, 3)).status_code == 201
+    assert [name for name, trip in desk.trips().items() if trip["promised"]] == ["p", "b"]

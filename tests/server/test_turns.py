@@ -9,30 +9,19 @@ import pytest
 from jrtjax.server.days import turns
 
 
-@pytest.mark.parametrize(
-    ("waiting", "gathering", "share"),
-    [
-        ([], False, 1),
-        ([{"arrived": turns.UNHURRIED}], False, 1),
-        ([{}, {}, {}], False, 1 / 4),
-        ([{"errand": 1}, {"errand": 2}, {"errand": 3}], False, 1 / 2),
-        ([{"errand": 1}, {"errand": 2}, {"errand": 3}], True, 1),
-        ([{}, {"errand": 1}], True, 1 / 2),
-    ],
-)
-def test_a_turn_leaves_equal_time_for_the_turns_that_must_follow(monkeypatch, waiting, gathering, share):
+@pytest.mark.parametrize(("arrivals", "seconds"), [([], 1), ([100, 100, 100], 1 / 4), ([99.5], 1 / 4)])
+def test_a_turn_leaves_equal_time_for_the_turns_that_must_follow(monkeypatch, arrivals, seconds):
     monkeypatch.setattr(turns, "time", SimpleNamespace(monotonic=lambda: 100.0))
-    line = turns.Turns()
+    monkeypatch.setattr(turns, "ANSWER_SECONDS", 1)
+    queue = turns.Turns()
 
-    def wait(**ticket):
-        with line.taken(**ticket):
+    def wait(arrived):
+        with queue.taken(arrived):
             pass
 
-    with line.taken(errand=0):
-        for ticket in waiting:
-            threading.Thread(target=wait, kwargs=ticket).start()
-        while len(line) <= len(waiting):
+    with queue.taken():
+        for arrived in arrivals:
+            threading.Thread(target=wait, args=[arrived]).start()
+        while len(queue) <= len(arrivals):
             time.sleep(0.001)
-        if gathering:
-            assert line.gathered()[0] == 0
-        assert line.seconds_left() == pytest.approx(share * turns.ANSWER_SECONDS)
+        assert queue.seconds_left() == pytest.approx(seconds)

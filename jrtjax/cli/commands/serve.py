@@ -18,6 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
     parser.add_argument("--public-url", metavar="URL", help="the address that browsers use, behind a proxy")
+    parser.add_argument("--history", type=Path, metavar="FILE", help="past days' bookings, to learn the demand from")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -26,5 +27,5 @@ def run(arguments: argparse.Namespace) -> int:
     require(arguments.host, "--host needs an address, such as 127.0.0.1")
     from jrtjax.server.launch import serve
 
-    serve(arguments.data, arguments.service, arguments.host, arguments.port, arguments.public_url)
+    serve(arguments.data, arguments.service, arguments.host, arguments.port, arguments.public_url, arguments.history)
     return 0

@@ -1,85 +1,72 @@
-"""Callers who wait at the same moment are answered in one turn, so that ten take hardly longer than one."""
+"""A caller's request: refused if it repeats a trip that the rider has, and recorded as a denial if there is no room."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, cast
 
-from jrtjax.problem.errors import InputError
-from jrtjax.problem.trips import Trips
-from jrtjax.server.days.open_day import OpenDay, Version
-from jrtjax.server.errors import BadInput, DeskError
-from jrtjax.server.scheduling.booking import already_taken, booked, trips_of
-from jrtjax.server.scheduling.workday import Workday
+from jrtjax.operations import events
+from jrtjax.operations.workday import Booking, Workday
+from jrtjax.problem.clock import MINUTE, shown_clock
+from jrtjax.problem.geography.travel import great_circle_km
+from jrtjax.problem.schedule import Offer
+from jrtjax.problem.trips import Place, Trip
+from jrtjax.server.days.open_day import Committed, OpenDay
+from jrtjax.server.days.refusals import offer_fields
+from jrtjax.server.errors import Refused
 
-
-class Yes(NamedTuple):
-    version: Version
-    repeated: bool
-
-
-@dataclass(eq=False)
-class _Call:
-    request: Trips
-    answer: Yes | DeskError | None = None
+# Two trips of one rider are the same if both ends are this close, and their pickup windows overlap or nearly do.
+SAME_PLACE_KM, SAME_TIME = 0.1, 15 * MINUTE
+OPTIONS_SECONDS = 0.5
+# These refusals say nothing about the room in the schedule.
+_NO_DENIAL = ("too_late", "unplanned", "begun")
 
 
-def book(day: OpenDay, request: Trips, arrived: float) -> Yes:
-    own = _Call(request)
-    with day.turn(arrived=arrived, errand=own) as workday:
-        # Re-planning takes one caller at a time.
-        if own.answer is None and workday.state.now is None:
-            # If one request has a stop off the map, a turn of its own shows which.
-            with suppress(InputError):
-                _answer(day, workday, day.turns.gathered())
-        if own.answer is None:
-            _answer(day, workday, [own])
-    if isinstance(own.answer, Yes):
-        return own.answer
-    raise own.answer or RuntimeError("a call was left unanswered")
+def booked(
+    day: OpenDay, request: events.Book, author: str, arrived: float, *, allow_duplicate: bool, **options: Any
+) -> Committed:
+    day.require_bookable()
+    with day.turn(arrived=arrived) as workday:
+        if not allow_duplicate:
+            require_new(workday, (*request.trips, *request.will_call))
+        try:
+            outcome = day.tried(request, author, **options)
+        except Refused as refusal:
+            if (cause := str(refusal.details["cause"])) not in _NO_DENIAL:
+                if not any(denial.trips == request.trips for denial in workday.state.denials.values()):
+                    day.record(day.tried(events.Deny(request.trips, str(refusal), cause), author), undoable=False)
+                refusal.details["denied"] = True
+            raise
+        return day.record(outcome)
 
 
-def _answer(day: OpenDay, workday: Workday, calls: Iterable[_Call]) -> None:
-    """Nobody hears yes before the commit."""
-    new_calls = [call for call in _unrelated(calls, workday) if _is_new(call, day)]
-    if not new_calls:
-        return
-    new, refusals = booked(workday, [call.request for call in new_calls], day.patience, day.current.revision)
-    if taken := [call for call, refusal in zip(new_calls, refusals, strict=True) if not refusal]:
-        day.commit(new, "book", f"Booked {_names(taken)}")
-    elif new.state.asked != workday.state.asked:
-        day.commit(new, "refuse", f"Found no room for {_names(new_calls)}", undoable=False, checked=False)
-    for call, refusal in zip(new_calls, refusals, strict=True):
-        call.answer = refusal or Yes(day.current, repeated=False)
-
-
-def _unrelated(calls: Iterable[_Call], workday: Workday) -> Iterator[_Call]:
-    """One that shares a trip or a rider with an earlier one depends on its answer, and waits for its own turn.
-
-    So does one that adds to a rider's legs: even if it is refused, it narrows their windows while it is looked at.
-    """
-    met: set[tuple[str, str]] = set()
-    riders = {trip.rider_id for trip in workday.state.trips if trip.rider_id}
-    for call in (call for call in calls if call.answer is None):
-        trips = trips_of(call.request)
-        own = {("trip", trip.trip_id) for trip in trips} | {("rider", trip.rider_id) for trip in trips if trip.rider_id}
-        alone = trips[0].rider_id in riders
-        if not met or (met.isdisjoint(own) and not alone):
-            yield call
-        if alone and not met:
-            return
-        met |= own
-
-
-def _is_new(call: _Call, day: OpenDay) -> bool:
-    """Any other is answered here."""
+def options(day: OpenDay, request: events.Book, author: str, **more: Any) -> tuple[list[dict[str, Any]], str | None]:
+    """The offer that booking would take up, or else its refusal's offers and reason. It does not queue."""
     try:
-        if already_taken(day.current.workday, call.request):
-            call.answer = Yes(day.current, repeated=True)
-    except BadInput as error:
-        call.answer = error
-    return call.answer is None
+        booked_then = day.tried(request, author, seconds=OPTIONS_SECONDS, **more).workday
+    except Refused as refusal:
+        return cast(list[dict[str, Any]], refusal.details["offers"]), str(refusal)
+    shifts = [booked_then.trip(t.trip_id).pickup_window.latest - t.pickup_window.latest for t in request.trips]
+    moves = tuple(zip((trip.trip_id for trip in request.trips), shifts, strict=True))
+    return [offer_fields(Offer(moves, ()), {trip.trip_id: trip for trip in request.trips})], None
 
 
-def _names(calls: Sequence[_Call]) -> str:
-    return "; ".join(", ".join(trip.trip_id for trip in trips_of(call.request)) for call in calls)
+def require_new(workday: Workday, trips: Sequence[Trip]) -> None:
+    """A trip whose id the day knows is a request sent again, which `apply` answers."""
+    bookings = workday.state.bookings
+    riders = {trip.rider_id for trip in trips if trip.rider_id}
+    held = [one for one in bookings.values() if one.trip.rider_id in riders and one.active]
+    for trip in (trip for trip in trips if not any(one.trip.trip_id == trip.trip_id for one in held)):
+        if same := next((one for one in held if _is_same(one, trip)), None):
+            opens = shown_clock(same.trip.pickup_window.earliest, workday.service.clock_hours)
+            when = "as a will-call" if same.awaits_call else f"with a pickup from {opens}"
+            message = f"{workday.name_of(same.trip)} has this trip already, {when}."
+            raise Refused(message, cause="duplicate", trip_id=same.trip.trip_id, offers=[])
+
+
+def _is_same(booking: Booking, trip: Trip) -> bool:
+    old, first, second = booking.trip, booking.trip.pickup_window, trip.pickup_window
+    gap = max(first.earliest, second.earliest) - min(first.latest, second.latest)
+    return gap <= SAME_TIME and _near(old.pickup, trip.pickup) and _near(old.dropoff, trip.dropoff)
+
+
+def _near(one: Place, other: Place) -> bool:
+    return great_circle_km(one, other) <= SAME_PLACE_KM if one.located and other.located else one.key == other.key

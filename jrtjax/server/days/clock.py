@@ -30,6 +30,6 @@ def seconds_into(date: datetime.date, moment: datetime.datetime, service: Servic
     return (wall.date() - date).days * DAY + wall.hour * HOUR + wall.minute * MINUTE + wall.second
 
 
-def end_of_day(service: Service) -> int:
-    """Midnight, or the end of service if that is later."""
-    return max(DAY, *(kind.latest_end for kind in service.vehicle_types))
+def is_over(date: datetime.date, moment: datetime.datetime, service: Service) -> bool:
+    """A day ends at midnight, or with its service if that is later."""
+    return seconds_into(date, moment, service) >= max(DAY, *(kind.latest_end for kind in service.vehicle_types))

@@ -4,25 +4,30 @@ import datetime
 import sqlite3
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any
 from weakref import WeakValueDictionary
 
 from jrtjax.api.inputs import read_sample, read_service
+from jrtjax.api.workday import open_workday
+from jrtjax.operations.workday import Workday
 from jrtjax.problem.errors import InputError
 from jrtjax.problem.service import Service
-from jrtjax.problem.trips import Trips
+from jrtjax.problem.trips import Trip, Trips
 from jrtjax.server.days.clock import Clock, local, system_clock
+from jrtjax.server.days.erasure import erase_rider_from
 from jrtjax.server.days.improver import Improver
 from jrtjax.server.days.open_day import SAMPLE, OpenDay
 from jrtjax.server.days.solving import Solving
 from jrtjax.server.errors import Refused
+from jrtjax.server.intake.contacts import Contact, contact_of
 from jrtjax.server.intake.exports import Exports
 from jrtjax.server.store.database import Database
-from jrtjax.server.store.event_log import EventLog
+from jrtjax.server.store.event_log import EventLog, Head
 from jrtjax.server.store.services import Services
+from jrtjax.server.store.summaries import current_summaries, keep_summaries
 
 __all__ = ["SAMPLE", "Desk"]
 
@@ -41,18 +46,27 @@ class Desk:
         with ExitStack() as opened:
             opened.enter_context(closing(_claimed(folder)))
             self.database = opened.enter_context(closing(Database(folder / "desk.sqlite")))
+            self.database.remove_unfinished_backups()
             self.store, self.services = EventLog(self.database), Services(self.database)
+            if self._service:
+                self.services.assume(self._service)
             self._opened = opened.pop_all()
 
         # Other features add to these. The first gives a date's own hours and roster.
         self.calendar: Callable[[datetime.date, Service], Service] = lambda date, base: base
         # Run when a date that is not past comes into memory, before any request sees it.
         self.on_open: list[Callable[[OpenDay], None]] = []
+        # Run first when the desk closes, to stop threads that use the database.
+        self.on_close: list[Callable[[], None]] = []
         # They complete a caller's rows before these are read, and refuse the trips afterwards by raising a DeskError.
         self.row_hooks: list[Callable[[OpenDay, Rows], Rows]] = []
         self.booking_checks: list[Callable[[OpenDay, Trips], None]] = []
+        self.import_hooks: list[Callable[[OpenDay, Trips], Trips]] = []
         # A rider's name and phone, by id.
         self.contacts: Callable[[str], tuple[str, str] | None] = lambda rider_id: None
+        # Past days' bookings by label, from `--history`, and what picks the time of a flexible booking on a day.
+        self.history: Mapping[str, Trips] = {}
+        self.time_chooser: Callable[[OpenDay], Any] = lambda day: None
 
         self.solving: Solving | None = None
         self.exports, self.service_lock = Exports(), threading.Lock()
@@ -81,6 +95,12 @@ class Desk:
     def today(self) -> datetime.date:
         return self.local_time().date()
 
+    def contact_of(self, trip: Trip) -> Contact:
+        return contact_of(trip, self.contacts(trip.rider_id) if trip.rider_id else None)
+
+    def name_of(self, trip: Trip) -> str:
+        return self.contact_of(trip).name
+
     def day(self, name: str) -> OpenDay:
         with self._lock:
             day = self._open.get(name) or self._open.setdefault(name, OpenDay(name, self))
@@ -92,12 +112,42 @@ class Desk:
 
     def open_days(self) -> list[OpenDay]:
         with self._lock:
-            return list(self._open.values())
+            return [day for day in self._open.values() if hasattr(day, "current")]
 
     def release_idle_days(self) -> None:
         with self._lock:
             oldest, latest = time.monotonic() - IDLE_SECONDS, list(self._last_used.items())[-DAYS_IN_MEMORY:]
             self._last_used = {day: used for day, used in latest if used > oldest}
+
+    def stored_days(self, first: str, last: str) -> Iterator[tuple[str, int, Workday]]:
+        """The name, revision and contents of each stored day in a range of dates. None is opened or kept in memory."""
+        for name, head in self.store.heads(first, last).items():
+            yield name, head.revision, self._stored(name, head)
+
+    def summaries(self, first: str, last: str, kind: str, summarise: Callable[[str, Workday], Any]) -> dict[str, Any]:
+        """What `summarise` gives, as JSON, for each stored day in a range. It is kept until the day changes."""
+        known, heads = current_summaries(self.database, kind, first, last), self.store.heads(first, last)
+        for name, head in heads.items():
+            if name not in known:
+                known[name] = summarise(name, self._stored(name, head))
+                keep_summaries(self.database, kind, {(name, head.revision): known[name]})
+        return {name: known[name] for name in heads}
+
+    def _stored(self, name: str, head: Head) -> Workday:
+        service = self.services[head.service] if head.service else self.service_on(name)
+        return open_workday(service, self.store.state(name, head.revision, service), self.name_of)
+
+    def days_of_rider(self, rider_id: str) -> list[str]:
+        return self.store.days_of_rider(rider_id)
+
+    def erase_rider(self, rider_id: str, author: str = "") -> None:
+        """Make the rider's trips anonymous on every stored day. Cancel those that are still to come first."""
+        on_record = self.contacts(rider_id)
+        for name in self.days_of_rider(rider_id):
+            self.abandon_solving(day := self.day(name))
+            erase_rider_from(day, self.store, rider_id, on_record)
+        self.exports.clear()
+        self.database.purge()
 
     def adopt(self, service: Service) -> None:
         """From now on every day that is not over is judged by this service."""
@@ -106,22 +156,23 @@ class Desk:
 
     def refresh_services(self) -> None:
         """Call this when `calendar` would give other answers. Days that are not in memory ask it when they open."""
-        for day in self.open_days():
+        with self._lock:
+            days = list(self._open.values())
+        for day in days:
             if day.follow_service():
                 self.stop_solving(day)
 
     def improve(self, day: OpenDay) -> None:
         """Unless the day is being solved, which does the same work better."""
-        solving = self.solving
-        if not (solving and solving.day is day and solving.outcome is None):
+        if not (self.solving and self.solving.runs_on(day)):
             self.improver.start(day)
 
     def solve(self, day: OpenDay, seconds: float, author: str) -> None:
         """One solve at a time, since each uses the whole machine."""
-        state = day.current.workday.state
-        if state.now is not None:
+        workday = day.current.workday
+        if workday.under_way(day.now()):
             raise Refused("This day is under way. Dispatch re-plans what is left of it.")
-        if not state.trips:
+        if not workday.trips:
             raise Refused("This day has no trips yet.")
         with self._lock:
             if self.solving and self.solving.outcome is None:
@@ -130,7 +181,7 @@ class Desk:
             self.solving = Solving(day, seconds, author)
 
     def stop_solving(self, day: OpenDay | None = None) -> None:
-        if (solving := self.solving) and day in (None, solving.day):
+        if (solving := self.solving) and (day is None or solving.runs_on(day)):
             solving.stop()
 
     def abandon_solving(self, day: OpenDay) -> None:
@@ -139,6 +190,8 @@ class Desk:
             self.solving = None
 
     def close(self) -> None:
+        for hook in self.on_close:
+            hook()
         self.stop_solving()
         self.improver.close()
         self._opened.close()

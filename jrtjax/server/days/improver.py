@@ -2,20 +2,24 @@
 
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from weakref import WeakKeyDictionary
 
-from jrtjax.problem.words import counted
+from jrtjax.operations.planning import improved
 from jrtjax.server.days.open_day import OpenDay
-from jrtjax.server.days.turns import UNHURRIED
+from jrtjax.server.errors import Refused
 from jrtjax.server.log import log_failure
-from jrtjax.server.scheduling.fitting import Fitting
 
 # The seconds of each round after a call. Then the schedule rests, so that it does not shift under a scheduler's hands.
 ROUNDS = (0.2, 0.5, 1.5, 4.0)
+HOUSEKEEPING_SECONDS = 60
 
 
 class Improver:
-    """One thread for all days. It takes a day's turn like anybody else, and gives it up when somebody comes."""
+    """One thread for all days. It searches without a day's turn, and stops as soon as somebody else wants that.
+
+    It keeps no day in memory, and calls `when_idle` now and then while it has nothing to do.
+    """
 
     def __init__(self, when_idle: Callable[[], None]) -> None:
         self._when_idle = when_idle
@@ -44,29 +48,37 @@ class Improver:
         self._thread.join()
 
     def _work(self) -> None:
-        while day := self._next_day():
-            try:
-                with day.turn(arrived=UNHURRIED):
-                    self._round(day)
-            except Exception as error:
-                log_failure("improving a schedule", error)
-                self.leave(day)
+        while not self._closed:
+            if not self._worked_once():
+                self._when_idle()
 
-    def _next_day(self) -> OpenDay | None:
+    def _worked_once(self) -> bool:
         with self._changed:
-            self._changed.wait_for(lambda: self._rounds or self._closed)
-            return None if self._closed else max(self._rounds, key=lambda day: len(self._rounds[day]))
-
-    def _round(self, day: OpenDay) -> None:
-        (revision, workday), rounds = day.current, self._rounds.get(day)
-        if not rounds or workday.state.now is not None or not workday.carriers:
+            self._changed.wait_for(lambda: self._rounds or self._closed, HOUSEKEEPING_SECONDS)
+            day, rounds = max(self._rounds.items(), key=lambda item: len(item[1]), default=(None, []))
+            if day is None or self._closed:
+                return False
+            if not rounds:
+                del self._rounds[day]
+                return True
+        try:
+            self._round(day, rounds)
+        except Exception as error:
+            log_failure("improving a schedule", error)
             self.leave(day)
-            return
-        if len(day.turns) > 1:
-            return
-        fitting = Fitting(workday, workday.carriers, seed=revision * len(ROUNDS) + len(rounds))
-        better = fitting.improve(rounds.pop(0), lambda: len(day.turns) > 1 or self._closed)
-        if better and not day.turns.editor_waits and self.works_on(day):
-            new = fitting.result()
-            moved = len(new.carriers.items() - workday.carriers.items())
-            day.commit(new, "improve", f"Improved the schedule: {counted(moved, 'trip')} changed runs", undoable=False)
+        return True
+
+    def _round(self, day: OpenDay, rounds: list[float]) -> None:
+        with day.turn():
+            # Those who were in the queue have been answered now.
+            revision, workday = day.current
+
+        def interrupted() -> bool:
+            return bool(day.turns) or day.current.revision != revision or self._closed or not self.works_on(day)
+
+        seconds, seed = rounds.pop(0), revision * len(ROUNDS) + len(rounds)
+        better = None if interrupted() else improved(workday, day.now(), seconds, interrupted, seed)
+        if better is not None:
+            with day.turn(), suppress(Refused):
+                if day.current.revision == revision and self.works_on(day):
+                    day.record(day.tried(better, ""), action="improve", undoable=False)

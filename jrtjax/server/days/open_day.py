@@ -1,35 +1,37 @@
-"""A day in memory, and the one way to change it: in turn, through the checker, and onto the disk."""
+"""A day in memory, and the one way to change it: wait for its turn, apply the events, store the outcome."""
 
 import datetime
-import secrets
 import threading
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, TypeVar
 
-from pydantic import TypeAdapter
-
-from jrtjax.operations.replan.changes import changes_between
+from jrtjax.api.workday import open_workday
+from jrtjax.operations import events
+from jrtjax.operations.apply import Outcome, apply
+from jrtjax.operations.refusal import Refusal
+from jrtjax.operations.workday import DayState, Workday
+from jrtjax.problem.limits import HORIZON
 from jrtjax.problem.service import Service
-from jrtjax.problem.trips import Trips
-from jrtjax.server.days.clock import Clock, end_of_day, seconds_into
+from jrtjax.problem.trips import Trip, Trips
+from jrtjax.server.days import records
+from jrtjax.server.days.clock import Clock, is_over, seconds_into
+from jrtjax.server.days.refusals import error_for
 from jrtjax.server.days.turns import Turns
 from jrtjax.server.errors import Refused, Stale
-from jrtjax.server.scheduling.booking import already_taken, booked, trips_of
-from jrtjax.server.scheduling.changes import cancelled
-from jrtjax.server.scheduling.dispatch import Proposal
-from jrtjax.server.scheduling.workday import DayState, Workday
 from jrtjax.server.store.database import Database
-from jrtjax.server.store.event_log import Entry, EventLog
-from jrtjax.server.store.patches import patch_between
+from jrtjax.server.store.event_log import EventLog, Head
 from jrtjax.server.store.services import Services, fingerprint_of
 
 # Stands for a date. This day keeps the packaged service, so that trying it out changes no setting.
 SAMPLE = "sample"
-MOST_DETAILS, MOST_PROPOSALS = 40, 10
-_STATE = TypeAdapter(DayState)
+# With no time zone stated, a date further back than this is taken for a replay of old bookings, and not for a slip.
+REPLAY_AGE = datetime.timedelta(days=31)
+
+# The revisions that an edit may have been made on. None stands for any.
+Seen = Collection[int] | None
+Value = TypeVar("Value")
+Events = events.Event | Sequence[events.Event]
 
 
 class Version(NamedTuple):
@@ -38,9 +40,14 @@ class Version(NamedTuple):
 
 
 class Committed(NamedTuple):
+    """`repeated` says that the events had been applied before, so that nothing was stored."""
+
     revision: int
     workday: Workday
+    summary: str
+    changes: Sequence[Any] = ()
     repeated: bool = False
+    return_trips: Sequence[str] = ()
 
 
 class Host(Protocol):
@@ -54,135 +61,167 @@ class Host(Protocol):
 
     def service_on(self, name: str) -> Service: ...
 
+    def name_of(self, trip: Trip) -> str: ...
+
 
 class OpenDay:
-    """`current` may be read at any time. All else needs the turn."""
+    """`current` may be read at any time. `tried` and `record` need the turn, which `submit` takes itself."""
 
     current: Version
 
     def __init__(self, name: str, desk: Host) -> None:
-        self.name, self._desk, self._store, self.turns = name, desk, desk.store, Turns()
+        self.name, self._desk, self.turns = name, desk, Turns()
         self.date = None if name == SAMPLE else datetime.date.fromisoformat(name)
+        # For what is worked out from the day, and must go when it is erased or leaves memory.
+        self.memory: dict[str, Any] = {}
         self._opening, self._loaded = threading.RLock(), False
-        # Each with the revision that it was made on.
-        self.proposals: dict[str, tuple[int, Proposal]] = {}
 
     def open(self) -> None:
+        """Read the day and run the desk's hooks, unless that is done. If it fails, the next request tries again."""
         with self._opening:
-            if not self._loaded:
-                revision = self._store.head(self.name).revision
-                self.current = Version(revision, self._at(revision, self._desk.service_on(self.name)))
-                self._loaded = True
+            if self._loaded:
+                return
+            with self.turns.taken():
+                self.load()
+            self._loaded = True
+            try:
+                self.follow_service()
                 for hook in self._desk.on_open if self.date and not self.is_past else ():
                     hook(self)
+            except BaseException:
+                self._loaded = False
+                raise
 
-    def _at(self, revision: int, service: Service) -> Workday:
-        return Workday.stored(_STATE.validate_python(self._store.state(self.name, revision) or {}), service)
+    def load(self) -> None:
+        """With the turn: take the day from the database, under the service that it was stored with."""
+        desk, head = self._desk, self._desk.store.head(self.name)
+        service = desk.services[head.service] if head.service else desk.service_on(self.name)
+        self._head = head._replace(service=head.service or fingerprint_of(service))
+        self._last_edit, self.memory = head.revision, {}
+        self.current = Version(
+            head.revision, self._workday(service, desk.store.state(self.name, head.revision, service))
+        )
+
+    def remembered(self, name: str, version: object, make: Callable[[], Value]) -> Value:
+        """What `make` gives, made once for each `version` however many ask at the same time."""
+        memory = self.memory
+        with memory.setdefault(f"{name} lock", threading.Lock()):
+            if memory.get(name, (None,))[0] != version:
+                memory[name] = version, make()
+            return memory[name][1]
+
+    def _workday(self, service: Service, state: DayState) -> Workday:
+        return open_workday(service, state, self._desk.name_of)
 
     @property
     def service(self) -> Service:
-        return self.current.workday.agency
+        return self.current.workday.service
+
+    @property
+    def fingerprint(self) -> str:
+        return self._head.service or ""
 
     @property
     def is_past(self) -> bool:
-        return bool(self.date and seconds_into(self.date, self._desk.clock(), self.service) > end_of_day(self.service))
+        return self.date is not None and is_over(self.date, self._desk.clock(), self.service)
+
+    @property
+    def has_clock(self) -> bool:
+        """A day that was first stored after it had ended, such as one of an old export, is only being studied."""
+        begun_at = self._head.begun_at
+        begun = datetime.datetime.fromisoformat(begun_at) if begun_at else self._desk.clock()
+        return self.date is not None and not is_over(self.date, begun, self.service)
 
     def now(self) -> int | None:
-        seconds = seconds_into(self.date, self._desk.clock(), self.service) if self.date else -1
-        return None if seconds < 0 or self.is_past else seconds
+        """The agency's time in seconds of this day. None before the day, and on one that has no clock."""
+        seconds = seconds_into(self.date, self._desk.clock(), self.service) if self.date and self.has_clock else -1
+        return None if seconds < 0 else min(seconds, HORIZON)
 
-    @contextmanager
-    def turn(self, seen: int | None = None, arrived: float | None = None, errand: object = None) -> Iterator[Workday]:
-        """`seen` is the revision of the view that an edit was made on."""
-        with self.turns.taken(arrived, editing=seen is not None, errand=errand):
-            yield self.as_seen(seen)
+    def require_bookable(self) -> None:
+        if self.date is None or not self.is_past:
+            return
+        replay = not self.has_clock and self._desk.clock().date() - self.date > REPLAY_AGE
+        if self.service.bookings.time_zone or not replay:
+            raise Refused(f"{self.date:%A}, {self.name} is over, and takes no bookings.", cause="past_day", offers=[])
 
-    def as_seen(self, seen: int | None) -> Workday:
-        revision, workday = self.current
-        if seen not in (None, revision):
-            raise Stale("The day has changed since you saw it, so nothing was done. Look again.", revision=revision)
-        return workday if workday.state.now is None else workday.changed(now=max(workday.state.now, self.now() or 0))
+    def submit(
+        self, happened: Events, author: str, *, seen: Seen = None, undoable: bool = True, **options: Any
+    ) -> Committed:
+        """Apply one event, or several as one change. A refusal is raised as a DeskError. `options` are `apply`'s."""
+        with self.turn(seen):
+            return self.record(self.tried(happened, author, **options), undoable=undoable)
 
-    def book(self, trips: Trips, author: str, replacing: tuple[str, ...] = (), undoable: bool = True) -> Committed:
+    def book(self, trips: Trips, author: str, replacing: Sequence[str] = (), undoable: bool = True) -> Committed:
         """Promise one rider's trips. The trips in `replacing` are cancelled, unless the new ones are refused."""
-        with self.turn(arrived=time.monotonic()) as workday:
-            if not replacing and already_taken(workday, trips):
-                return Committed(*self.current, repeated=True)
-            for name in replacing:
-                workday = cancelled(workday, name, self.patience)
-            new, (refusal,) = booked(workday, [trips], self.patience, self.current.revision)
-            if refusal:
-                raise refusal
-            names = ", ".join(trip.trip_id for trip in trips_of(trips))
-            self.commit(new, "book", f"Booked {names}", author=author, undoable=undoable)
-            return Committed(*self.current)
+        self.require_bookable()
+        booking = events.Book(trips.items, trips.will_call)
+        return self.submit([*map(events.Cancel, replacing), booking], author, undoable=undoable)
 
     def cancel(self, trip_id: str, author: str, reason: str = "") -> Committed:
-        with self.turn() as workday:
-            new = cancelled(workday, trip_id, self.patience)
-            self.commit(new, "cancel", f"Cancelled {trip_id}", author=author, checked=False)
-            return Committed(*self.current)
-
-    def offer(self, seen: int, proposal: Proposal) -> str:
-        """Hold a proposal for its dispatcher to accept, under the name that is returned."""
-        with self.turn(seen):
-            name = secrets.token_hex(8)
-            self.proposals = dict([*self.proposals.items(), (name, (seen, proposal))][-MOST_PROPOSALS:])
-        return name
-
-    def patience(self) -> float:
-        """The seconds that this turn's search may still take. Timing, checking and storing come after it."""
-        return self.turns.seconds_left() - 0.01 - 0.0001 * len(self.current.workday.state.trips)
-
-    def commit(
-        self, new: Workday, action: str, summary: str, *, author: str = "", undoable: bool = True, checked: bool = True
-    ) -> None:
-        """A day that is under way is not checked: a late van breaks rules, and that must be stored too."""
-        old = self.current.workday
-        if checked and new.state.now is None:
-            if faults := new.faults():
-                raise RuntimeError(f"a schedule broke the rule {faults[0].rule!r}, and was withheld")
-            if new.broken_promises - old.broken_promises:
-                raise RuntimeError("a schedule broke a promise, and was withheld")
-        self._record(new, Entry("", author, action, summary, _details(old, new) if undoable else (), None, undoable))
-
-    def undo(self) -> str:
-        last = self._store.last_undoable(self.name)
-        if last is None:
-            raise Refused("There is nothing to undo.")
-        new = self._at(last.revision - 1, self.service)
-        details = _details(self.current.workday, new)
-        self._record(new, entry := Entry("", "", "undo", f"Undid: {last.summary}", details, None, False, last.revision))
-        return entry.summary
-
-    def erase(self) -> None:
-        self._desk.database.erase_day(self.name)
-        self.proposals, self.current = {}, Version(0, self._at(0, self.service))
-        self._desk.database.purge()
+        return self.submit(events.Cancel(trip_id, reason), author)
 
     def follow_service(self) -> bool:
-        """Take up the desk's present service for this date. Says whether that was a change."""
+        """Take up the desk's present service for this date, unless the day has been run. Says whether it changed."""
         self.open()
-        with self.turn():
-            service = self._desk.service_on(self.name)
-            if service == self.service:
+        with self.turns.taken():
+            if self.is_past and self.has_clock:
                 return False
-            new = Workday.stored(self.current.workday.state, service)
+            service = self._desk.service_on(self.name)
+            if (fingerprint := fingerprint_of(service)) == self.fingerprint:
+                return False
+            workday = self._workday(service, self.current.workday.state)
             if self.current.revision:
-                self._record(new, Entry("", "", "service", "Changed the service", undoable=False))
+                outcome = self.tried(events.ChangeService(), "", workday=workday)
+                self.record(outcome, undoable=False, fingerprint=fingerprint)
             else:
-                self.current = Version(0, new)
+                self.current, self._head = Version(0, workday), Head(service=fingerprint)
             return True
 
-    def _record(self, new: Workday, entry: Entry) -> None:
-        entry = replace(entry, at=self._desk.clock().astimezone(datetime.UTC).isoformat(timespec="seconds"))
-        self._desk.services.keep(new.agency, fingerprint := fingerprint_of(new.agency))
-        snapshot = _STATE.dump_python(new.state, mode="json") if self._store.needs_snapshot(self.name) else None
-        patch = patch_between(self.current.workday.state, new.state)
-        self.current = Version(self._store.append(self.name, entry, patch, snapshot, fingerprint, ()), new)
+    def erase(self, seen: Seen) -> None:
+        """The day then opens afresh, so that its standing orders come before any other booking."""
+        with self._opening, self.turn(seen):
+            self._desk.database.erase_day(self.name)
+            self.load()
+            self._loaded = False
+        self._desk.database.purge()
 
+    @contextmanager
+    def turn(self, seen: Seen = None, arrived: float | None = None) -> Iterator[Workday]:
+        with self.turns.taken(arrived):
+            yield self.as_seen(seen).workday
 
-def _details(old: Workday, new: Workday) -> list[str]:
-    changes = changes_between(old.state.schedule, new.state.schedule, ())
-    more = [f"and {len(changes) - MOST_DETAILS:,} more"] if len(changes) > MOST_DETAILS else []
-    return [*map(str, changes[:MOST_DETAILS]), *more]
+    def as_seen(self, seen: Seen) -> Version:
+        """The present version, unless somebody has edited the day since the view that the caller had of it."""
+        current = self.current
+        if seen is not None and not any(self._last_edit <= revision <= current.revision for revision in seen):
+            changed = "The day has changed since you saw it, so nothing was done. Look again."
+            raise Stale(changed, revision=current.revision)
+        return current
+
+    def tried(self, happened: Events, author: str, workday: Workday | None = None, **options: Any) -> Outcome:
+        """What the events would make of the day. Nothing is stored."""
+        workday = workday or self.current.workday
+        signed = records.signed(happened, author, self._desk.clock())
+        options = {"now": self.now(), "seconds": self._search_seconds, "seed": self.current.revision} | options
+        result = apply(workday, signed, **options)
+        if isinstance(result, Refusal):
+            raise error_for(result, workday, signed)
+        return result
+
+    def _search_seconds(self) -> float:
+        """What is left of this turn's share, less the time to check and store the result."""
+        return self.turns.seconds_left() - 0.02 - 0.00002 * len(self.current.workday.state.bookings)
+
+    def record(self, outcome: Outcome, *, fingerprint: str | None = None, **wording: Any) -> Committed:
+        """Store an outcome of the present version. `wording` overrides fields of its line in the history."""
+        workday, fingerprint = outcome.workday, fingerprint or self.fingerprint
+        if outcome.repeated and fingerprint == self.fingerprint:
+            return Committed(*self.current, outcome.summary, repeated=True)
+        record, riders = records.record_of(outcome, **wording), records.riders_of(outcome.entry)
+        self._desk.services.keep(workday.service, fingerprint)
+        revision = self._desk.store.append(self.name, record, outcome.entry, workday.state, fingerprint, riders)
+        self._head = Head(revision, self._head.begun_at or record.at, fingerprint)
+        self.current = Version(revision, workday)
+        if records.is_edit(outcome.entry):
+            self._last_edit = revision
+        return Committed(revision, workday, record.summary, outcome.changes, False, outcome.return_trips)

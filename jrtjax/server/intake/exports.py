@@ -3,14 +3,17 @@
 import secrets
 import threading
 import time
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 from jrtjax.api.inputs import read_days
-from jrtjax.files.bookings.faults import BookingsError, Fault
+from jrtjax.files.bookings.faults import BookingsError, Fault, UnmappedMobilityError
 from jrtjax.files.bookings.rows import Upload
 from jrtjax.files.tables.dates import evident_order, possible_dates, split_date
 from jrtjax.problem.service import Service
-from jrtjax.server.errors import NotFound
+from jrtjax.problem.trips import Trips
+from jrtjax.server.errors import BadInput, NotFound
+from jrtjax.server.intake.rows import bad_input
 
 MOST_HELD, HELD_SECONDS = 4, 3600
 MOST_FAULTS = 200
@@ -35,38 +38,58 @@ class Exports:
                 raise NotFound("That export is no longer held. Choose the file again.")
             return self._held[name][1]
 
+    def clear(self) -> None:
+        with self._lock:
+            self._held = {}
+
     def _forget(self) -> None:
         oldest = time.monotonic() - HELD_SECONDS
         self._held = {name: held for name, held in list(self._held.items())[-MOST_HELD:] if held[0] > oldest}
 
 
-@dataclass(frozen=True)
-class ExportDay:
-    """`date` is given where the `label` can mean only one."""
+@dataclass
+class Reading:
+    """An export's days by label, without their bad rows. `unmapped_mobility` are headers that stop its import."""
 
-    label: str
-    date: str | None
-    trips: int
-    skipped: int
-    left_out: int
+    days: dict[str, Trips] = field(default_factory=dict)
+    faults: list[Fault] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    unmapped_mobility: list[str] = field(default_factory=list)
 
 
-def survey(export: Upload, service: Service) -> tuple[list[ExportDay], list[Fault]]:
-    """Its days without their bad rows, and those rows' faults."""
-    faults = []
+def survey(export: Upload, service: Service) -> Reading:
+    """As much as can be read of it, with all that is wrong."""
+    reading = Reading()
     try:
-        days = read_days(export, service)
+        reading.days = read_days(export, service, progress=reading.warnings.append)
+    except UnmappedMobilityError as error:
+        return replace(survey(export, dismissing(service, error.headers)), unmapped_mobility=list(error.headers))
     except BookingsError as error:
-        faults = error.faults
-        days = read_days(export, service, skip_bad_rows=True) if all(fault.row for fault in faults) else {}
-    written = {label: split_date(label)[0] for label in days}
+        reading.faults = error.faults
+        reading.days = read_days(export, service, skip_bad_rows=True) if all(f.row for f in error.faults) else {}
+    reading.warnings = [line.removeprefix("warning: ") for line in reading.warnings if line.startswith("warning: ")]
+    return reading
+
+
+def dismissing(service: Service, headers: Sequence[str]) -> Service:
+    """For reading an export in which these columns are known to hold no mobility aid."""
+    return replace(service, bookings=replace(service.bookings, ignored=(*service.bookings.ignored, *headers)))
+
+
+def refusal_of(error: BookingsError) -> BadInput:
+    if not isinstance(error, UnmappedMobilityError):
+        return bad_input(error.faults[:MOST_FAULTS], "Row") if error.faults else BadInput(str(error))
+    listed = ", ".join(f"“{header}”" for header in error.headers)
+    message = (
+        f"Nothing was imported. The export has a column that may hold a wheelchair or another mobility aid: {listed}."
+        " Choose what it holds, or say that it holds none."
+    )
+    return BadInput(message, cause="unmapped_mobility", columns=list(error.headers))
+
+
+def dates_of(labels: Sequence[str], service: Service) -> dict[str, str | None]:
+    """The ISO date of each label that can mean only one."""
+    written = {label: split_date(label)[0] for label in labels}
     order = service.bookings.date_order or evident_order(filter(None, written.values()))
-
-    def date_of(label: str) -> str | None:
-        dates = possible_dates(written[label], order) if written[label] else ()
-        return dates[0].isoformat() if len(dates) == 1 else None
-
-    return [
-        ExportDay(label, date_of(label), len(trips) + len(trips.will_call), len(trips.skipped), len(trips.left_out))
-        for label, trips in days.items()
-    ], faults
+    meanings = {label: possible_dates(text, order) if text else () for label, text in written.items()}
+    return {label: dates[0].isoformat() if len(dates) == 1 else None for label, dates in meanings.items()}

@@ -1,6 +1,8 @@
 """The one SQLite file. A transaction is on the disk when it ends, and readers never wait for it."""
 
+import shutil
 import sqlite3
+import tempfile
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
@@ -9,11 +11,13 @@ from pathlib import Path
 from typing import Any
 
 from jrtjax.problem.errors import InputError, require
+from jrtjax.problem.limits import MEGABYTE
 from jrtjax.server.errors import Busy, NotStored
 
 FORMAT_VERSION = 2
 # How long to wait for another connection, such as that of `jrtjax user` or of a backup.
 BUSY_SECONDS = 5.0
+_BACKUP_PREFIX = ".unfinished-backup-"
 _APPLICATION_ID = int.from_bytes(b"jrtj")
 
 
@@ -113,13 +117,29 @@ class Database:
                 " program reads the database. Erase them again when that has finished."
             )
 
-    def back_up(self, target: Path) -> None:
-        """Write the whole database, as of one moment, to one file. Changes go on meanwhile."""
+    def backup(self) -> tuple[int, Iterator[bytes]]:
+        """The size and the bytes of one file that holds the whole database as of now. Changes go on meanwhile."""
+        # Beside the database, where only the desk's user can read it. It goes when its bytes are no longer wanted.
         try:
-            with closing(self._connect()) as source, closing(sqlite3.connect(target)) as copy:
+            folder = tempfile.TemporaryDirectory(prefix=_BACKUP_PREFIX, dir=self.path.parent)
+            path = Path(folder.name, self.path.name)
+            with closing(self._connect()) as source, closing(sqlite3.connect(path)) as copy:
                 source.backup(copy)
-        except sqlite3.OperationalError as error:
-            raise NotStored(f"The backup could not be written ({error}). Is the disk full?") from error
+        except (OSError, sqlite3.OperationalError) as error:
+            raise NotStored(
+                "The backup could not be made: it needs as much room as the database. Is the disk full?"
+            ) from error
+
+        def chunks() -> Iterator[bytes]:
+            with folder, path.open("rb") as file:
+                yield from iter(lambda: file.read(MEGABYTE), b"")
+
+        return path.stat().st_size, chunks()
+
+    def remove_unfinished_backups(self) -> None:
+        """A desk that was killed during a backup has left its copy behind."""
+        for folder in self.path.parent.glob(f"{_BACKUP_PREFIX}*"):
+            shutil.rmtree(folder, ignore_errors=True)
 
     def close(self) -> None:
         """Closing the last connection moves the write-ahead log into the database file."""

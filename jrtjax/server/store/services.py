@@ -23,6 +23,15 @@ class Services:
                 connection.execute("INSERT OR IGNORE INTO services VALUES (?, ?)", (fingerprint, _content(service)))
             self._known[fingerprint] = service
 
+    def assume(self, service: Service) -> None:
+        """Format 1 judged every day by the present service. Its days take that as theirs, and keep it once past."""
+        if self._database.rows("SELECT 1 FROM days WHERE service IS NULL AND day != 'sample'"):
+            self.keep(service, fingerprint := fingerprint_of(service))
+            with self._database.transaction() as connection:
+                connection.execute(
+                    "UPDATE days SET service = ? WHERE service IS NULL AND day != 'sample'", (fingerprint,)
+                )
+
     def __getitem__(self, fingerprint: str) -> Service:
         if fingerprint not in self._known:
             ((content,),) = self._database.rows("SELECT content FROM services WHERE fingerprint = ?", fingerprint)

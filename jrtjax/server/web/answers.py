@@ -11,6 +11,7 @@ from starlette.exceptions import HTTPException
 
 from jrtjax.problem.errors import JrtjaxError, OutsideServiceError
 from jrtjax.problem.messages import MOST_LISTED
+from jrtjax.server.days.open_day import Committed
 from jrtjax.server.errors import DeskError, NotStored
 from jrtjax.server.log import log_failure
 
@@ -31,6 +32,18 @@ class InputFault(BaseModel):
 class Problem(BaseModel):
     error: str
     faults: list[InputFault] = []
+
+
+class Changed(BaseModel):
+    """`changes` say what became of each trip and run that the change touched."""
+
+    revision: int
+    summary: str
+    changes: list[str] = []
+
+
+def changed(done: Committed) -> Changed:
+    return Changed(revision=done.revision, summary=done.summary, changes=[change.message for change in done.changes])
 
 
 def problems(**meanings: str) -> dict[int | str, dict[str, Any]]:

@@ -1,66 +1,83 @@
-"""Changes by hand, undo, and the history."""
+"""Moves by hand, undo, and the history."""
 
 from typing import Annotated
 
 from fastapi import APIRouter, Query
 from pydantic import BaseModel, Field
 
-from jrtjax.server.scheduling.changes import freed, placed
-from jrtjax.server.scheduling.workday import TAXI
-from jrtjax.server.web.parameters import EDIT_ANSWERS, Arrived, Body, Day, Seen, TheDesk
-from jrtjax.server.web.roles import Audience, allow
+from jrtjax.operations import events
+from jrtjax.operations.moves import MoveOption, move_options
+from jrtjax.operations.workday import TAXI
+from jrtjax.problem.messages import shown
+from jrtjax.server.days.undo import undone
+from jrtjax.server.errors import NotFound
+from jrtjax.server.store.event_log import NEWEST
+from jrtjax.server.web.answers import Changed, changed
+from jrtjax.server.web.parameters import EDIT_ANSWERS, Body, Day, Seen, TheDesk
+from jrtjax.server.web.roles import Audience, TheUser, allow
 
 router = APIRouter(prefix="/api/days/{day}", tags=["changes"])
 
 
 class Place(Body):
     run: Annotated[str, Field(description=f"A run's name, or `{TAXI}`")]
+    force: Annotated[bool, Field(description="Break time rules if need be, and record them as exceptions")] = False
 
 
-class Changed(BaseModel):
+class MoveOptions(BaseModel):
     revision: int
-    summary: str
+    options: list[MoveOption]
 
 
-class HistoryEntry(Changed):
+class Undo(Body):
+    revision: Annotated[int | None, Field(ge=1, lt=NEWEST, description="Of the change to take back")] = None
+
+
+class HistoryEntry(BaseModel):
+    """`author` is empty for the desk's own work, and for changes from before there were accounts."""
+
+    revision: int
     at: str
+    author: str
     action: str
+    summary: str
     details: list[str]
+
+
+@router.get("/move-options/{trip_id:path}")
+@allow(Audience.SCHEDULING)
+def list_move_options(day: Day, trip_id: str) -> MoveOptions:
+    """The runs that can take a trip, and then for each of the others what is in the way."""
+    revision, workday = day.current
+    if trip_id not in workday.state.bookings:
+        raise NotFound(f"There is no trip {shown(trip_id)} on this day.")
+    return MoveOptions(revision=revision, options=move_options(workday, trip_id, day.now()))
 
 
 @router.put("/places/{trip_id:path}", responses=EDIT_ANSWERS)
 @allow(Audience.SCHEDULING)
-def place(desk: TheDesk, day: Day, trip_id: str, place: Place, seen: Seen, arrived: Arrived) -> Changed:
+def place(desk: TheDesk, day: Day, trip_id: str, place: Place, user: TheUser, seen: Seen) -> Changed:
     """Put a trip on a run or in a taxi, and lock it there. Naming the run that it is on only locks it."""
-    with day.turn(seen, arrived) as workday:
-        if place.run == TAXI:
-            summary = f"Sent {trip_id} to a taxi"
-        elif place.run == workday.carriers.get(trip_id):
-            summary = f"Locked {trip_id} to run {place.run}"
-        else:
-            summary = f"Moved {trip_id} to run {place.run}"
-        day.commit(placed(workday, trip_id, place.run, day.patience), "place", summary)
-        desk.improver.leave(day)
-        return Changed(revision=day.current.revision, summary=summary)
+    done = day.submit(events.Move(trip_id, place.run, place.force), user.name, seen=seen)
+    desk.improver.leave(day)
+    return changed(done)
 
 
 @router.delete("/places/{trip_id:path}", responses=EDIT_ANSWERS)
 @allow(Audience.SCHEDULING)
-def unlock(day: Day, trip_id: str, seen: Seen) -> Changed:
+def unlock(day: Day, trip_id: str, user: TheUser, seen: Seen) -> Changed:
     """The trip stays where it is, until planning finds it a better place."""
-    with day.turn(seen) as workday:
-        day.commit(freed(workday, trip_id), "unlock", summary := f"Unlocked {trip_id}", checked=False)
-        return Changed(revision=day.current.revision, summary=summary)
+    return changed(day.submit(events.Unlock(trip_id), user.name, seen=seen))
 
 
 @router.post("/undo", responses=EDIT_ANSWERS)
 @allow(Audience.BOOKING)
-def undo(desk: TheDesk, day: Day, seen: Seen) -> Changed:
-    """Put the day back as it was before the last change that somebody made."""
-    with day.turn(seen):
-        summary = day.undo()
-        desk.improver.leave(day)
-        return Changed(revision=day.current.revision, summary=summary)
+def undo(desk: TheDesk, day: Day, user: TheUser, seen: Seen, which: Undo | None = None) -> Changed:
+    """Take back your last change, or the one named. What others have done since is never taken back with it."""
+    own_only = user.role not in Audience.SCHEDULING.value
+    done = undone(day, desk.store, user.name, seen, which.revision if which else None, own_only=own_only)
+    desk.improver.leave(day)
+    return changed(done)
 
 
 @router.get("/history")
@@ -69,7 +86,7 @@ def history(
     desk: TheDesk,
     day: Day,
     count: Annotated[int, Query(ge=1, le=1000)] = 100,
-    before: Annotated[int, Query(ge=0, lt=2**63, description="A revision")] = 2**62,
+    before: Annotated[int, Query(ge=0, lt=2**63, description="A revision")] = NEWEST,
 ) -> list[HistoryEntry]:
     """The newest first. Times are in UTC."""
-    return [HistoryEntry.model_validate(vars(entry)) for entry in desk.store.history(day.name, count, before)]
+    return [HistoryEntry.model_validate(vars(record)) for record in desk.store.history(day.name, count, before)]

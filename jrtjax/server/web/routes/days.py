@@ -1,34 +1,40 @@
-"""Days as the pages show them, and their files."""
+"""Days as the pages show them."""
 
-import io
-import mimetypes
-import tempfile
-import zipfile
-from dataclasses import replace
-from pathlib import Path
+import datetime
+from typing import Annotated
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Query, Response
 from pydantic import BaseModel
 
 from jrtjax.api.result import Progress
-from jrtjax.files.folder import output_files
-from jrtjax.files.outputs.roster import Roster
-from jrtjax.files.report.data import chart_data
-from jrtjax.files.report.page import manifests_html
-from jrtjax.server.days.open_day import OpenDay
+from jrtjax.problem.clock import MINUTE
+from jrtjax.problem.messages import shown
 from jrtjax.server.errors import NotFound
 from jrtjax.server.web.parameters import EDIT_ANSWERS, Day, Seen, TheDesk
 from jrtjax.server.web.roles import Audience, allow
-from jrtjax.server.web.view import DayView, view_of
+from jrtjax.server.web.views.day import DayView, Stranded, day_view, stranded_riders
+from jrtjax.server.web.views.moment import Moment, clock_or_none
+from jrtjax.server.web.views.runs import RunView, run_view
+from jrtjax.server.web.views.search import matching
+from jrtjax.server.web.views.trips import TripView, trip_views
 
 router = APIRouter(prefix="/api", tags=["days"])
-ALL_FILES = "all.zip"
+MOST_FOUND = 50
 
 
 class Overview(BaseModel):
+    """`today` and `now` are the agency's. With no `time_zone`, they are those of the desk's computer."""
+
     days: list[str]
     has_service: bool
     edits_service: bool
+    today: str
+    now: str
+    time_zone: str | None
+
+
+class Alerts(BaseModel):
+    stranded: list[Stranded]
 
 
 class Solve(BaseModel):
@@ -41,32 +47,79 @@ class Solve(BaseModel):
 
 class Status(BaseModel):
     revision: int
+    now: str | None
     improving: bool
     solve: Solve | None
+
+
+class Found(BaseModel):
+    trips: list[TripView]
 
 
 @router.get("/days")
 @allow(Audience.READING)
 def overview(desk: TheDesk) -> Overview:
-    return Overview(days=desk.store.days(), has_service=desk.has_service, edits_service=desk.owns_service)
+    time = desk.local_time()
+    return Overview(
+        days=desk.store.days(),
+        has_service=desk.has_service,
+        edits_service=desk.owns_service,
+        today=time.date().isoformat(),
+        now=f"{time:%H:%M:%S}",
+        time_zone=desk.service.bookings.time_zone if desk.has_service else None,
+    )
 
 
-@router.get("/days/{day}")
+@router.get("/alerts")
 @allow(Audience.READING)
-def view(desk: TheDesk, day: Day) -> DayView:
+def alerts(desk: TheDesk) -> Alerts:
+    """Riders who are out and have no way home: those of today and last night, and of any day being dispatched."""
+    today = desk.today()
+    recent = desk.store.days(str(today - datetime.timedelta(days=1)), str(today)) if desk.has_service else []
+    rehearsed = [day for day in desk.open_days() if day.name not in recent and day.now() is None]
+    moments = [Moment.of(desk, day) for day in (*map(desk.day, recent), *rehearsed)]
+    return Alerts(stranded=[rider for moment in moments if moment.now is not None for rider in stranded_riders(moment)])
+
+
+@router.get("/days/{day}", response_model=DayView)
+@allow(Audience.READING)
+def view(desk: TheDesk, day: Day) -> Response:
     """The trips, the runs and the totals."""
-    last = desk.store.last_undoable(day.name)
-    return view_of(day.current, (last.revision, last.summary) if last else None)
+
+    def described() -> str:
+        return day_view(Moment.of(desk, day), day.is_past).model_dump_json()
+
+    # Everybody at the desk asks for the same view after each change.
+    version = day.current.revision, day.fingerprint, desk.clock().timestamp() // MINUTE
+    return Response(day.remembered("view", version, described), media_type="application/json")
 
 
 @router.get("/days/{day}/status")
 @allow(Audience.READING)
 def status(desk: TheDesk, day: Day) -> Status:
     """Cheap enough to ask every second. `solve` is the desk's latest, if that was of this day."""
-    last, solve = desk.solving, None
-    if last and last.day is day:
+    last, solve, improving = desk.solving, None, desk.improver.works_on(day)
+    if last and last.name == day.name:
         solve = Solve(seconds=last.seconds, progress=last.progress, outcome=last.outcome)
-    return Status(improving=desk.improver.works_on(day), revision=day.current.revision, solve=solve)
+    moment = Moment.of(desk, day)
+    return Status(revision=moment.revision, now=clock_or_none(moment.now), improving=improving, solve=solve)
+
+
+@router.get("/days/{day}/runs/{run:path}")
+@allow(Audience.READING)
+def one_run(desk: TheDesk, day: Day, run: str) -> RunView:
+    moment = Moment.of(desk, day)
+    if run not in moment.workday.state.runs:
+        raise NotFound(f"There is no run {shown(run)} on this day.")
+    return run_view(moment, moment.workday.state.runs[run])
+
+
+@router.get("/days/{day}/search")
+@allow(Audience.READING)
+def search(desk: TheDesk, day: Day, q: Annotated[str, Query(max_length=200)]) -> Found:
+    """Trips by any part of a rider's name, a phone number, a street or an id, each with where its ride is."""
+    moment = Moment.of(desk, day)
+    return Found(trips=trip_views(moment, matching(moment, q)[:MOST_FOUND]))
 
 
 @router.delete("/days/{day}", status_code=204, responses=EDIT_ANSWERS)
@@ -75,51 +128,4 @@ def erase(desk: TheDesk, day: Day, seen: Seen) -> None:
     """Erase the day with its history, for good."""
     day.as_seen(seen)
     desk.abandon_solving(day)
-    with day.turn(seen):
-        day.erase()
-
-
-@router.get("/days/{day}/drawing")
-@allow(Audience.READING)
-def drawing(day: Day) -> dict[str, object]:
-    """What the report's own code draws: `charts` for its scripts, and `manifests` as HTML. The form may change."""
-    revision, roster = _roster(day)
-    return {"revision": revision, "charts": chart_data(roster), "manifests": manifests_html(roster)}
-
-
-@router.get("/days/{day}/files/{name}", response_class=Response)
-@allow(Audience.READING)
-def download(day: Day, name: str) -> Response:
-    """One of the files that `jrtjax solve` writes, such as manifests.csv or report.html; or all.zip."""
-    files = output_files(_roster(day)[1])
-    if name != ALL_FILES and name not in files:
-        raise NotFound(f"this day's files are {', '.join(files)} and {ALL_FILES}")
-    return _attachment(_zipped(files) if name == ALL_FILES else files[name], f"{day.name}-{name}")
-
-
-@router.get("/backup", response_class=Response)
-@allow(Audience.ADMINISTRATION)
-def backup(desk: TheDesk) -> Response:
-    """The whole database, as of one moment."""
-    with tempfile.TemporaryDirectory(dir=desk.folder) as folder:
-        desk.database.back_up(copy := Path(folder, "desk.sqlite"))
-        return _attachment(copy.read_bytes(), "desk.sqlite")
-
-
-def _roster(day: OpenDay) -> tuple[int, Roster]:
-    revision, workday = day.current
-    trips = replace(workday.state.trips, date=day.name)
-    return revision, Roster(workday.state.schedule, trips, workday.service, workday.travel)
-
-
-def _zipped(files: dict[str, bytes]) -> bytes:
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for name, content in files.items():
-            archive.writestr(name, content)
-    return packed.getvalue()
-
-
-def _attachment(content: bytes, name: str) -> Response:
-    kind = mimetypes.guess_type(name)[0] or "application/octet-stream"
-    return Response(content, media_type=kind, headers={"Content-Disposition": f'attachment; filename="{name}"'})
+    day.erase(seen)

@@ -1,30 +1,25 @@
-"""News from the road: re-planning proposes, and the dispatcher accepts."""
+"""Reports from the road: the desk proposes what to do about them, and the dispatcher accepts."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from fastapi import APIRouter
-from pydantic import AfterValidator, BaseModel, Field
+from pydantic import BaseModel, Field
 
-from jrtjax.operations.replan.changes import Change
-from jrtjax.problem.clock import parse_clock
+from jrtjax.operations import events
+from jrtjax.operations.changes import Change
+from jrtjax.problem.clock import MINUTE, parse_clock
 from jrtjax.problem.errors import require
-from jrtjax.problem.limits import HORIZON
 from jrtjax.problem.schedule import StopKind
-from jrtjax.server.errors import NotFound
-from jrtjax.server.scheduling.dispatch import News, proposed
-from jrtjax.server.web.parameters import EDIT_ANSWERS, Body, Day, Seen, TheDesk
-from jrtjax.server.web.roles import Audience, allow
-from jrtjax.server.web.routes.changes import Changed
+from jrtjax.server.days.proposals import accepted, proposed
+from jrtjax.server.errors import BadInput, NotFound
+from jrtjax.server.web.answers import Changed, changed
+from jrtjax.server.web.parameters import EDIT_ANSWERS, Body, Clock, Day, Seen, TheDesk
+from jrtjax.server.web.roles import Audience, TheUser, allow
+from jrtjax.server.web.views.day import ExceptionView, Stranded, exception_views, stranded_riders
+from jrtjax.server.web.views.moment import Moment
+from jrtjax.server.web.views.trips import TripView, trip_views
 
-router = APIRouter(prefix="/api/days/{day}/proposals", tags=["dispatch"], responses=EDIT_ANSWERS)
-
-
-def _time_of_day(text: str) -> str:
-    require(parse_clock(text) <= HORIZON, "it lies outside the service day")
-    return text
-
-
-Clock = Annotated[str, AfterValidator(_time_of_day), Field(examples=["10:30"])]
+router = APIRouter(prefix="/api/days/{day}", tags=["dispatch"], responses=EDIT_ANSWERS)
 
 
 class TimedStop(Body):
@@ -33,57 +28,94 @@ class TimedStop(Body):
     time: Clock
 
 
+class StopReport(Body):
+    trip_id: str
+    kind: StopKind
+    state: Literal["arrived", "done"] = "done"
+    time: Annotated[Clock | None, Field(description="By default, the desk's clock")] = None
+
+
 class Report(Body):
-    now: Clock
+    """One that reports nothing asks for a repair of the day as it stands."""
+
+    now: Clock | None = Field(None, description="By default, the desk's clock")
     done: list[TimedStop] = Field([], description="Stops with their real times")
     no_show: list[str] = Field([], description="Trips")
+    cancel: list[str] = Field([], description="Trips, such as the return of a no-show")
     late: dict[str, Annotated[int, Field(gt=0, le=24 * 60)]] = Field({}, description="Minutes, by run")
-    out_of_service: list[str] = Field([], description="Runs")
+    breakdown: list[str] = Field([], description="Runs that stop where they are")
+    out_of_service: list[str] = Field([], description="Runs that set their riders down and then leave the road")
+    back_in_service: list[str] = Field([], description="Runs")
     ready: dict[str, Clock] = Field({}, description="When each will-call trip's rider is ready")
+    rescue: bool = Field(True, description="Bring home whoever is out, if need be late, in overtime or by taxi")
+
+    def as_events(self) -> list[events.Event]:
+        return [
+            *(events.Done(stop.trip_id, stop.kind, parse_clock(stop.time)) for stop in self.done),
+            *map(events.NoShow, self.no_show),
+            *(events.Cancel(name, "no-show earlier" if self.no_show else "") for name in self.cancel),
+            *(events.Late(run, minutes * MINUTE) for run, minutes in self.late.items()),
+            *map(events.Breakdown, self.breakdown),
+            *map(events.OutOfService, self.out_of_service),
+            *map(events.BackInService, self.back_in_service),
+            *(events.Ready(name, parse_clock(time)) for name, time in self.ready.items()),
+        ] or [events.Repair()]
 
 
 class ProposalView(BaseModel):
-    """`broken_promises` name the riders to ring. `new_faults` may show a slip, such as the wrong stop marked."""
+    """`exceptions` are the rules that it would break beyond those broken now, and `new_faults` says the same in words.
+
+    `return_trips` are the later trips of the no-shows, which the dispatcher may want to cancel.
+    """
 
     proposal: str
     summary: str
     broken_promises: list[str]
     new_faults: list[str]
     changes: list[Change]
+    stranded: list[Stranded]
+    exceptions: list[ExceptionView]
+    return_trips: list[TripView]
 
 
-@router.post("", status_code=201)
+@router.post("/proposals", status_code=201)
 @allow(Audience.SCHEDULING)
-def propose(day: Day, report: Report, seen: Seen) -> ProposalView:
-    """What re-planning would make of this news. Nothing changes until it is accepted."""
-    news = News(
-        done=[(stop.trip_id, stop.kind, parse_clock(stop.time)) for stop in report.done],
-        no_show=report.no_show,
-        late=report.late,
-        out_of_service=report.out_of_service,
-        ready={name: parse_clock(time) for name, time in report.ready.items()},
-    )
-    day.as_seen(seen)
-    workday = day.current.workday
-    known, proposal = set(map(str, workday.faults())), proposed(workday, parse_clock(report.now), news)
+def propose(desk: TheDesk, day: Day, report: Report, user: TheUser, seen: Seen) -> ProposalView:
+    """What re-planning would make of this report. Nothing changes until it is accepted."""
+    known, stated = exception_views(Moment.of(desk, day)), parse_clock(report.now) if report.now else None
+    try:
+        proposal = proposed(day, report.as_events(), user.name, seen, stated, rescue=report.rescue)
+    except NotFound as error:
+        raise BadInput(str(error)) from error
+    outcome = proposal.outcome
+    after = Moment(desk, day.name, proposal.revision, outcome.workday, proposal.now)
+    exceptions = [one for one in exception_views(after) if one not in known]
     return ProposalView(
-        proposal=day.offer(seen, proposal),
-        summary=proposal.summary,
-        broken_promises=list(proposal.broken_promises),
-        new_faults=[fault for fault in proposal.faults if fault not in known],
-        changes=list(proposal.changes),
+        proposal=proposal.name,
+        summary=outcome.summary,
+        broken_promises=list(outcome.broken_promises),
+        new_faults=[one.message for one in exceptions],
+        changes=list(outcome.changes),
+        stranded=stranded_riders(after),
+        exceptions=exceptions,
+        return_trips=trip_views(after, [outcome.workday.state.bookings[name] for name in outcome.return_trips]),
     )
 
 
-@router.post("/{proposal}/acceptance")
+@router.post("/proposals/{proposal}/acceptance")
 @allow(Audience.SCHEDULING)
-def accept(desk: TheDesk, day: Day, proposal: str) -> Changed:
-    """It is refused if the day has changed since it was proposed."""
-    if not (offered := day.proposals.get(proposal)):
-        raise NotFound("That proposal is no longer held. Report the news again.")
-    seen, made = offered
-    with day.turn(seen):
-        day.commit(made.workday, "dispatch", made.summary)
-        changed = Changed(revision=day.current.revision, summary=made.summary)
+def accept(desk: TheDesk, day: Day, proposal: str, user: TheUser) -> Changed:
+    """It is refused if somebody has edited the day since it was proposed."""
+    done = accepted(day, proposal, user.name)
     desk.abandon_solving(day)
-    return changed
+    return changed(done)
+
+
+@router.post("/stops")
+@allow(Audience.SCHEDULING)
+def report_stop(day: Day, stop: StopReport, user: TheUser) -> Changed:
+    """Record a stop's real time at once. Its run is timed again, and no trip moves. Sending it twice does no harm."""
+    time = parse_clock(stop.time) if stop.time else day.now()
+    require(time is not None, "Give the time of the stop, since this day is not today.")
+    kind = events.Arrived if stop.state == "arrived" else events.Done
+    return changed(day.submit(kind(stop.trip_id, stop.kind, time or 0), user.name))

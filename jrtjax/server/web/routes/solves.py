@@ -6,7 +6,7 @@ from fastapi import APIRouter
 from pydantic import Field
 
 from jrtjax.server.web.parameters import EDIT_ANSWERS, Body, Day, TheDesk
-from jrtjax.server.web.roles import Audience, allow
+from jrtjax.server.web.roles import Audience, TheUser, allow
 
 router = APIRouter(prefix="/api/days/{day}/solve", tags=["planning"])
 
@@ -17,9 +17,9 @@ class Effort(Body):
 
 @router.post("", status_code=202, responses=EDIT_ANSWERS)
 @allow(Audience.SCHEDULING)
-def solve(desk: TheDesk, day: Day, effort: Effort) -> Effort:
+def solve(desk: TheDesk, day: Day, effort: Effort, user: TheUser) -> Effort:
     """Start a solve that keeps every promise and lock. Bookings and changes go on meanwhile, and are kept too."""
-    desk.solve(day, effort.seconds, "")
+    desk.solve(day, effort.seconds, user.name)
     return effort
 
 
