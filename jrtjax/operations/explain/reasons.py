@@ -1,5 +1,6 @@
 """Why each unserved trip is unserved, in a sentence that can be read to its rider."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -43,6 +44,20 @@ def explain_unserved(
     return listed(day.trips, entries)
 
 
+def shared_rider_ids(trips: Trips) -> list[str]:
+    """A sentence for each rider id with so many trips that it is most likely a placeholder, such as UNKNOWN."""
+    counts = Counter(trip.rider_id for trip in trips if trip.rider_id)
+    return [_shared_id(name, count, len(trips)) for name, count in counts.items() if count > MOST_LEGS]
+
+
+def _shared_id(rider_id: str, count: int, total: int) -> str:
+    share = "every trip" if count == total else f"{count:,} of the {total:,} trips"
+    return (
+        f"the one rider id {shown(rider_id)} holds {share}, and a rider's trips are served in order and together; "
+        "give each rider their own id, or leave it empty"
+    )
+
+
 def waiting_riders(day: Day, routes: Sequence[Route], overflow: Collection[str]) -> list[list[int]]:
     """The unserved trips, grouped as they are tied and in the order of legs. Those that must be served come first."""
     served = {stop.trip_id for route in routes for stop in route.stops}.union(overflow)
@@ -64,7 +79,8 @@ class Explainer:
         """Entries for tied legs that no schedule can serve; none if some schedule might."""
         day, possible = self._day, self._servable[legs].all()
         if len(legs) > MOST_LEGS:
-            return self._of_shared_id(legs)
+            shared = Obstacle("leg_order", _shared_id(day.trips[legs[0]].rider_id, len(legs), day.size))
+            return [shared.entry(day.trips[leg].trip_id) for leg in legs]
         suspects = [leg for leg in legs if day.fare[leg] == np.inf and (not possible or self._has_a_shortcut(leg))]
         obstacles = {leg: one for leg in suspects if (one := own_obstacle(day, leg))}
         if not obstacles:
@@ -87,15 +103,6 @@ class Explainer:
             elif offers is not None and (why := self._not_alone(leg)):
                 reason = f"{why}; no route was found on which other riders' stops make up for that"
             yield Unserved(name, reason + self._no_taxi(leg) + offered(offers), "no_room", offers or ())
-
-    def _of_shared_id(self, legs: list[int]) -> list[Unserved]:
-        """So many trips under one rider id are most likely many riders' trips, with a placeholder for an id."""
-        day = self._day
-        share = "every trip" if len(legs) == day.size else f"{len(legs):,} of the {day.size:,} trips"
-        holds = f"the one rider id {shown(day.trips[legs[0]].rider_id)} holds {share}"
-        advice = "give each rider their own id, or leave it empty"
-        obstacle = Obstacle("leg_order", f"{holds}, and one rider's trips are served in order, all or none; {advice}")
-        return [obstacle.entry(day.trips[leg].trip_id) for leg in legs]
 
     def _has_a_shortcut(self, leg: int) -> bool:
         cell = self._day.place[leg], self._day.place[self._day.size + leg]

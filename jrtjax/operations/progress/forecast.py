@@ -12,7 +12,7 @@ from jrtjax.problem.simulation.risk import StopRisk, risk_of
 from jrtjax.problem.simulation.visits import Position
 
 # A repair is advised for a trip that has this chance of being late, and whose pickup is within the horizon.
-LIKELY_LATE, HORIZON = 0.5, 90 * MINUTE
+LIKELY_LATE, HORIZON = 0.4, 90 * MINUTE
 # On a run whose driver reports, a stop that is overdue by up to so long is taken to be still to come.
 _OVERDUE = 30 * MINUTE
 _DAYS = 200

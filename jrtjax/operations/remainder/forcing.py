@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
-from jrtjax.operations.progress.driving import Item, stops_of
+from jrtjax.operations.progress.driving import Item, Position, stops_of
 from jrtjax.operations.progress.vehicles import Tracker, Vehicle
 from jrtjax.operations.remainder.fleet import first_start
 from jrtjax.operations.workday import Run
@@ -56,28 +56,52 @@ def forced_onto(tracker: Tracker, run: Run, trip_id: str, bound: float = FOREVER
     at = tracker.locate(run if run.scheduled else _pulling_out(tracker, run, trip_id))
     if run.out_of_service or (at.state == "over" and run.route.shift_end < tracker.now and not run.standby):
         return None
-    driving, start = tracker.driving, tracker.departure(at)
+    driving = tracker.driving
+    pickup, dropoff = (driving.soonest(Stop(trip_id, kind, 0), tracker.now) for kind in ("pickup", "dropoff"))
+    soonest = [driving.soonest(item, tracker.now) if isinstance(item, Stop) else item for item in at.ahead]
 
-    def soonest(items: Sequence[Item]) -> list[Item]:
-        return [driving.soonest(item, tracker.now) if isinstance(item, Stop) else item for item in items]
-
-    def lateness(items: Sequence[Item]) -> float:
-        timed, end = driving.pushed(start, soonest(items))
-        due = min(at.kind.latest_end, at.run.route.shift_start + at.kind.max_duration)
-        overtime = max(0, driving.arrival(end, at.kind.last_depot) - due) * _WEIGHTS["hours"]
-        return overtime + sum(max(0, stop.time - driving.window(stop).latest) for stop in stops_of(timed))
-
-    def judged(items: Sequence[Item]) -> Forced:
+    def judged(board: int, alight: int) -> Forced:
         # Other riders keep their times if they can, and are otherwise served as early as they may be.
-        timed = (tracker.checked(replace(at.run, route=tracker.projected(at, one))) for one in (items, soonest(items)))
+        orders = ([*one[:board], pickup, *one[board:alight], dropoff, *one[alight:]] for one in (at.ahead, soonest))
+        timed = (tracker.checked(replace(at.run, route=tracker.projected(at, items))) for items in orders)
         best = min(timed, key=lambda one: harm_of(one.faults))
         return Forced(harm_of(best.faults) - harm_of(run.faults), best, worsened(run.faults, best.faults))
 
-    base = lateness(at.ahead)
-    orders = sorted(((lateness(items) - base, n, items) for n, items in enumerate(_orders(tracker, at, trip_id))))
-    candidates = [items for late, _, items in orders if late < bound]
-    allowed = list(islice((one for items in candidates if (one := judged(items)).allowed), _COMPARED))
-    return min(allowed, key=lambda one: one.harm) if allowed else judged(candidates[0]) if candidates else None
+    lateness = _Lateness(tracker, at, soonest)
+    ranked = sorted((lateness.added(pickup, dropoff, *gaps, bound), gaps) for gaps in _positions(tracker, at, pickup))
+    candidates = [gaps for late, gaps in ranked if late < bound]
+    allowed = list(islice((one for gaps in candidates if (one := judged(*gaps)).allowed), _COMPARED))
+    return min(allowed, key=lambda one: one.harm) if allowed else judged(*candidates[0]) if candidates else None
+
+
+class _Lateness:
+    """Of a vehicle's stops if each is made as early as it can be, which no other timing of that order beats."""
+
+    def __init__(self, tracker: Tracker, at: Vehicle, items: Sequence[Item]) -> None:
+        self._driving, self._at, self._items = tracker.driving, at, items
+        # Before each item, and after the last: where the vehicle is, and the lateness so far.
+        self._states: list[tuple[Position, int]] = [(tracker.departure(at), 0)]
+        for item in items:
+            self._states.append(self._after(self._states[-1], [item]))
+
+    def added(self, pickup: Stop, dropoff: Stop, board: int, alight: int, bound: float) -> float:
+        """By two more stops before the items with these numbers. It stops counting at the bound."""
+        state = self._after(self._states[board], [pickup, *self._items[board:alight], dropoff])
+        for number in range(alight, len(self._items)):
+            state = self._after(state, [self._items[number]])
+            position, late = self._states[number + 1]
+            if state[0] == position or state[1] - late >= bound:
+                return state[1] - late
+        return self._with_overtime(state) - self._with_overtime(self._states[-1])
+
+    def _after(self, state: tuple[Position, int], items: Sequence[Item]) -> tuple[Position, int]:
+        timed, position = self._driving.pushed(state[0], items)
+        return position, state[1] + sum(max(0, s.time - self._driving.window(s).latest) for s in stops_of(timed))
+
+    def _with_overtime(self, state: tuple[Position, int]) -> float:
+        kind = self._at.kind
+        due = min(kind.latest_end, self._at.run.route.shift_start + kind.max_duration)
+        return state[1] + _WEIGHTS["hours"] * max(0, self._driving.arrival(state[0], kind.last_depot) - due)
 
 
 def _pulling_out(tracker: Tracker, spare: Run, trip_id: str) -> Run:
@@ -91,10 +115,9 @@ def _pulling_out(tracker: Tracker, spare: Run, trip_id: str) -> Run:
     return replace(spare, route=Route(start, start + 1, (), spare.route.vehicle, kind.name))
 
 
-def _orders(tracker: Tracker, at: Vehicle, trip_id: str) -> Iterator[list[Item]]:
-    """The stops ahead with the trip's two among them: after its rider's earlier legs, and with no break between."""
-    ahead, driving = list(at.ahead), tracker.driving
-    pickup, dropoff = (driving.soonest(Stop(trip_id, kind, 0), tracker.now) for kind in ("pickup", "dropoff"))
+def _positions(tracker: Tracker, at: Vehicle, pickup: Stop) -> Iterator[tuple[int, int]]:
+    """The items ahead before which a trip's stops may go: after its rider's earlier legs, with no break between."""
+    ahead, trip_id = at.ahead, pickup.trip_id
     legs = [leg.trip_id for leg in tracker.workday.legs(trip_id)]
     own = [(n, legs.index(s.trip_id)) for n, s in enumerate(ahead) if isinstance(s, Stop) and s.trip_id in legs]
     first = max((n + 1 for n, leg in own if leg < legs.index(trip_id)), default=0)
@@ -106,4 +129,4 @@ def _orders(tracker: Tracker, at: Vehicle, trip_id: str) -> Iterator[list[Item]]
     for board in dict.fromkeys([*[n for n in gaps if n >= passed][:_PICKUP_POSITIONS], *gaps[-1:]]):
         for alight in (n for n in gaps if board <= n < board + _DROPOFF_POSITIONS):
             if not any(isinstance(item, Break) for item in ahead[board:alight]):
-                yield [*ahead[:board], pickup, *ahead[board:alight], dropoff, *ahead[alight:]]
+                yield board, alight

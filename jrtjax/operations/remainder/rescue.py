@@ -19,7 +19,9 @@ def rescue(draft: Draft, trip_ids: Sequence[str]) -> None:
     """A trip stays unserved only if no vehicle type and no taxi can hold its party, or its lock rules them out."""
     for name in sorted(trip_ids, key=lambda one: draft.day.trip(one).pickup_window.earliest):
         booking, terms = draft.day.state.bookings[name], draft.day.service.overflow
-        takes = not booking.lock and (terms or Overflow()).takes(booking.trip)
+        # Only a rider who is out is sent by a taxi that the service has no contract for.
+        taxis = terms or (name not in draft.required and Overflow())
+        takes = taxis and not booking.lock and taxis.takes(booking.trip)
         least: float = (EXTRA_TAXI_HARM if terms else UNCONTRACTED_TAXI_HARM) if takes else FOREVER
         options = list(_options(draft, name))
         tracker, best = draft.tracker(*(run for run, _ in options), others=[name]), None
