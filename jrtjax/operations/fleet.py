@@ -3,10 +3,11 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from jrtjax.problem.day import Arcs, Day, Floats, Tour
+from jrtjax.problem.day import Arcs, Day, Tour
 from jrtjax.solver.bounds.cost_certificate import CostCertificate
 from jrtjax.solver.bounds.cost_proof import prove_cost
 from jrtjax.solver.bounds.proof import prove
@@ -36,13 +37,13 @@ def with_count(day: Day, vehicle: int, count: int) -> Day:
 class _KeptProofs(CostCertificate):
     """A proof's prices and ceilings hold at any fleet size, so they are kept for the others."""
 
-    def __init__(self, day: Day, arcs: Arcs, kept: list[tuple[Floats, Floats]]) -> None:
+    def __init__(self, day: Day, arcs: Arcs, kept: list[tuple[Any, ...]]) -> None:
         self._kept = kept
         super().__init__(day, arcs)
 
-    def add(self, prices: Floats, ceilings: Floats) -> None:
-        self._kept.append((prices, ceilings))
-        super().add(prices, ceilings)
+    def add(self, *proof: Any) -> None:  # type: ignore[override]
+        self._kept.append(proof)
+        super().add(*proof)
 
 
 class FleetSweep:
@@ -53,7 +54,7 @@ class FleetSweep:
         self._found: dict[int, Outcome] = {}
         # (size, trips, cost): with no more vehicles, no schedule that serves so many trips costs less.
         self._cost_bounds: list[tuple[int, int, float]] = []
-        self._cost_proofs: list[tuple[Floats, Floats]] = []
+        self._cost_proofs: list[tuple[Any, ...]] = []
         self._priced = task.day.service.priced
         self._unlimited = with_count(task.day, vehicle, task.day.size)
         # The trips of the riders whom some fleet might serve.

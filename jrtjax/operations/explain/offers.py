@@ -17,6 +17,7 @@ from jrtjax.problem.schedule import Offer, Route, Stop
 from jrtjax.problem.service import TripRules, VehicleType
 from jrtjax.problem.trips import Trip, legs_by_rider
 from jrtjax.solver.model.instance import instance_of
+from jrtjax.solver.model.part import part_of
 from jrtjax.solver.model.start import tour_of, trip_numbers
 from pricing.routes.openings import Openings
 
@@ -65,6 +66,8 @@ class OfferFinder:
         vehicles = [types[route.vehicle_type] for route in routes]
         nodes = [tour_of(day, route, 0, self._numbers).nodes for route in routes]
         spares = _spares(day, vehicles, day.size - sum(map(len, nodes)) // 2)
+        if len(routes) + len(spares) + len(day.busy) > day.max_at_once:
+            self._day, vehicles, spares = _within_written_hours(day, routes, vehicles), list(range(len(routes))), []
         self._names = [route.vehicle for route in routes]
         self._names += [_spare_name(day.fleet[vehicle], number) for vehicle, number in spares]
         self._vehicles, self._nodes = vehicles + [vehicle for vehicle, _ in spares], nodes + [()] * len(spares)
@@ -93,7 +96,18 @@ class OfferFinder:
             self._taxis_together -= len(legs) - len(own)
             joint = replace(self._written(own, fit), joint=True)
             offers = [joint, *[offer for offer in offers if offer.moves != joint.moves][: MOST_OFFERS - 1]]
+        offers = [offer for offer in offers if self._keeps_appointments(offer)]
         return tuple(sorted(offers, key=lambda offer: sum(abs(move) for _, move in offer.moves)))
+
+    def _keeps_appointments(self, offer: Offer) -> bool:
+        """Whether no leg is picked up before the appointment of an earlier one, which moves with its trip."""
+        pickups, appointment = {s.trip_id: s.time for _, s in offer.stops if s.kind == "pickup"}, 0
+        for name, move in offer.moves if self._ordered else ():
+            if pickups[name] < appointment:
+                return False
+            if (own := self._day.trips[self._numbers[name]].appointment) is not None:
+                appointment = max(appointment, own + move)
+        return True
 
     def _joint(self, legs: Sequence[int], nearest: _Fit) -> _Fit | None:
         """The nearest fit beside the joint offers so far, if it also holds without them."""
@@ -118,12 +132,12 @@ class OfferFinder:
         unlinked = replace(day, next_leg=np.full_like(day.next_leg, -1), waits=np.zeros_like(day.waits))
         waits_for = np.where(day.waits, day.next_leg, -1).tolist()
         openings = Openings(instance_of(unlinked), self._vehicles, self._nodes, waits_for)
-        for node, earliest, latest in self._fences() if self._ordered else ():
+        for node, earliest, latest in self._leg_limits() if self._ordered else ():
             openings.narrow(node, earliest, latest)
         return openings
 
-    def _fences(self) -> Iterator[tuple[int, int, int]]:
-        """Routes are timed one at a time, so legs that could slide into each other are fenced where they now are."""
+    def _leg_limits(self) -> Iterator[tuple[int, int, int]]:
+        """Routes are timed one at a time, so legs that could slide into each other are held where they now are."""
         day, n, on_routes = self._day, self._day.size, {node for route in self._nodes for node in route}
         leg_of = {self._numbers.get(leg.trip.trip_id): leg for legs in self._served.values() for leg in legs}
         for earlier, later in day.leg_order.tolist():
@@ -153,7 +167,12 @@ class OfferFinder:
         gaps = [other.pickup_window.earliest - pickup.earliest for other in (*(one.trip for one in served), *others)]
         least = max([least, -pickup.earliest, *(gap + 1 for gap in gaps if gap <= 0)])
         most = min([most, *(gap - 1 for gap in gaps if gap > 0)])
-        not_before = max([self._now, *(one.ends for one, gap in zip(served, gaps, strict=False) if gap <= 0)])
+        not_before = max(
+            [
+                self._now,
+                *(max(one.ends, one.trip.appointment or 0) for one, gap in zip(served, gaps, strict=False) if gap <= 0),
+            ]
+        )
         over_by = min([FOREVER, *(one.starts for one, gap in zip(served, gaps, strict=False) if gap > 0)])
         return {
             "trip": leg,
@@ -178,6 +197,18 @@ class OfferFinder:
             stops.append((self._names[slot], Stop(name, "pickup", pickup)))
             stops.append((self._names[slot], Stop(name, "dropoff", dropoff)))
         return Offer(tuple(moves), tuple(stops))
+
+
+def _within_written_hours(day: Day, routes: Sequence[Route], vehicles: list[int]) -> Day:
+    """Each route as a type whose shift cannot grow, so that no offer can need one more van on the road."""
+    own = part_of(day, range(day.size), vehicles)
+    fleet = [
+        replace(kind, earliest_start=max(kind.earliest_start, route.shift_start), latest_end=min(kind.latest_end, end))
+        if route.stops and (end := max(kind.earliest_start, route.shift_end))
+        else kind
+        for kind, route in zip(own.fleet, routes, strict=True)
+    ]
+    return replace(own, fleet=tuple(fleet))
 
 
 def _spares(day: Day, vehicles: list[int], waiting: int) -> list[tuple[int, int]]:

@@ -44,7 +44,8 @@ def test_a_booking_moves_at_most_three_published_trips():
                 for name in (*desk.day.state.runs, *desk.day.spares)
                 if desk.day.kind_of(desk.day.run(name)).seats == 9
             )
-            desk.does([events.Move(f"t{number}", bus), events.Unlock(f"t{number}")])
+            desk.does(events.Move(f"t{number}", bus))
+            desk.does(events.Unlock(f"t{number}"))
         desk.does(events.Publish())
         answer = desk.tries(events.Book((trip("party", 10, 20, "08:00", seats=9),)), work=0.05)
         assert hasattr(answer, "workday") == fits
