@@ -43,12 +43,13 @@ def print_kept(days: Days, scorers: dict[str, Scorer], cache: Path) -> None:
     if found.failures:
         sys.exit(f"failed: {found.failures}")
     print("| Scorer | AUC |", *(f"Kept at τ = {tau} |" for tau in TAUS))
+    print("| --- " * (2 + len(TAUS)) + "|")
     for name, standing in compare(scorers, Labelled(days, found.records, "plans").each(list(days))).items():
         print(f"| {name} | {standing.auc:.4f} |", *(f"{standing.kept[tau]:.1%} |" for tau in TAUS))
 
 
 def print_served(days: Days, scorers: dict[str, Scorer], work: float) -> None:
-    print("| Scorer | Trips served by cg at τ = 10 | By day |")
+    print("| Scorer | Trips served by cg at τ = 10 | By day |\n| --- | --- | --- |")
     for name, scorer in scorers.items():
         tasks = (Task(day, Budget(work, counted=True), scorer) for day in days.values())
         counts = [served(run_method("cg", task).tours) for task in tasks]
