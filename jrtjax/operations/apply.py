@@ -1,6 +1,6 @@
 """The one function that changes a live day."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -15,6 +15,8 @@ from jrtjax.operations.explain.reasons import offered
 from jrtjax.operations.explain.sentences import breach_in_words, clock_in_words
 from jrtjax.operations.log import Entry
 from jrtjax.operations.moves import refusal_of_move
+from jrtjax.operations.negotiation.choice import TimeChooser
+from jrtjax.operations.negotiation.ranges import allows, moved, ranges_of
 from jrtjax.operations.refusal import Refusal, Refused
 from jrtjax.operations.remainder.day import Remainder
 from jrtjax.operations.remainder.draft import Draft
@@ -25,14 +27,10 @@ from jrtjax.operations.repair import SEARCH_RUNS, place, repair
 from jrtjax.operations.state import Patch, patch_between, patched
 from jrtjax.operations.workday import Workday
 from jrtjax.problem.checker.schedule import MUST_SERVE_NOTE
-from jrtjax.problem.clock import MINUTE
 from jrtjax.problem.schedule import Offer
 from jrtjax.solver.budget import Budget
 
-__all__ = ["Outcome", "Refusal", "TimeChoice", "apply"]
-
-# Given the day, a booking and the time: the times to try, best first. Each gives the seconds by which trips move.
-TimeChoice = Callable[[Workday, Book, int], Iterable[Mapping[str, int]]]
+__all__ = ["Outcome", "Refusal", "apply"]
 
 _EFFECTS: dict[type[Event], Callable[[Draft, Any], str]] = {
     events.Book: bookings.book,
@@ -90,7 +88,7 @@ def apply(
     seed: int = 0,
     consent: bool = False,
     rescue: bool = True,
-    choose_time: TimeChoice | None = None,
+    choose_time: TimeChooser | None = None,
 ) -> Outcome | Refusal:
     """The day after the events, which are taken together or not at all. `now` is None before the service day.
 
@@ -104,23 +102,20 @@ def apply(
     start = partial(_draft, workday, now, consent=consent, rescue=rescue)
     if len(batch) > 1 or not isinstance(booking := batch[0], Book) or not booking.flexible_minutes:
         return _applied(start(effort), batch, batch, now)
-    for moves in choose_time(workday, booking, workday.clock(now)) if choose_time else ():
-        if isinstance(answer := _applied(start(effort.share(0.5)), batch, [_moved(booking, moves)], now), Outcome):
+    for proposal in (choose_time or TimeChooser()).proposals(start(effort), booking):
+        draft = replace(start(effort.share(0.3)), day=proposal.day)
+        if isinstance(answer := _applied(draft, batch, [moved(booking, proposal.shifts)], now), Outcome):
             return answer
-    answer = _applied(start(effort), batch, batch, now)
+    answer, ranges = _applied(start(effort), batch, batch, now), ranges_of(workday, booking)
     for offer in answer.offers if isinstance(answer, Refusal) else ():
-        if all(abs(move) <= booking.flexible_minutes * MINUTE for _, move in offer.moves):
-            return _applied(start(effort), batch, [_moved(booking, dict(offer.moves))], now)
+        if allows(ranges, dict(offer.moves)):
+            return _applied(start(effort), batch, [moved(booking, dict(offer.moves))], now)
     return answer
 
 
 def _draft(workday: Workday, now: int | None, effort: Effort, consent: bool, rescue: bool) -> Draft:
     steady = workday.published or workday.under_way(now)
     return Draft(workday, workday, workday.clock(now), effort, consent, rescue, steady)
-
-
-def _moved(booking: Book, moves: Mapping[str, int]) -> Book:
-    return replace(booking, trips=tuple(bookings.shifted(trip, moves.get(trip.trip_id, 0)) for trip in booking.trips))
 
 
 def _applied(draft: Draft, logged: tuple[Event, ...], batch: Sequence[Event], now: int | None) -> Outcome | Refusal:

@@ -1,0 +1,1 @@
+"""Negotiated times: which time to promise a caller who is flexible."""
