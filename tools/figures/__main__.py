@@ -35,7 +35,9 @@ def main() -> None:
     add("data", type=Path, metavar="DATA", help="the folder of benchmark days: see docs/performance.md")
     add("--tables", nargs="+", choices=TABLES, default=list(TABLES), metavar="NAME", help=f"of {', '.join(TABLES)}")
     add("--docs", type=Path, default=TOOLS.parent / "docs", metavar="DIR", help="the pages to write into")
-    add("--peer-python", default=sys.executable, metavar="PYTHON", help="an interpreter with pyvrp, pyvroom and ortools")
+    add(
+        "--peer-python", default=sys.executable, metavar="PYTHON", help="an interpreter with pyvrp, pyvroom and ortools"
+    )
     options.add_out(parser, "out/figures")
     arguments = parser.parse_args()
     bench = Bench(arguments.data.resolve(), arguments.out.resolve(), arguments.peer_python)

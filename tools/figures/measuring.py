@@ -96,7 +96,10 @@ class Bench:
 def _measured(words: Sequence[str], keeping: str) -> dict[str, Any]:
     program = ["-m", "jrtjax"] if words[0] == "jrtjax" else [str(TOOLS / words[0])]
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as errors:
-        command, began = [sys.executable, *program, *words[1:], *(["--out", folder] if keeping else [])], time.monotonic()
+        command, began = (
+            [sys.executable, *program, *words[1:], *(["--out", folder] if keeping else [])],
+            time.monotonic(),
+        )
         with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=errors, text=True) as process:
             assert process.stdout
             printed = process.stdout.read()

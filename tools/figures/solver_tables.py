@@ -56,7 +56,9 @@ def long_proof(bench: Bench) -> str:
 def peers(bench: Bench) -> str:
     days, rules, limit = bench.days("triple"), bench.rules("free"), 10
     ours = _sum(bench.solve_days(days, rules, limit), "served")
-    theirs = {name: sum(int(row["served"]) for row in bench.peer(key, days, rules, limit)) for key, name in _PEERS.items()}
+    theirs = {
+        name: sum(int(row["served"]) for row in bench.peer(key, days, rules, limit)) for key, name in _PEERS.items()
+    }
     rows = [(name, served, f"{ours / served:.2f} x") for name, served in theirs.items()]
     return markdown("Solver | Served | jrtjax against it", [("jrtjax", ours, ""), *rows])
 
@@ -93,7 +95,9 @@ def instances(bench: Bench) -> str:
     optima = {cordeau / f"{row['instance']}.txt": float(row["optimal_cost"]) for row in listed("cordeau/optima.csv")}
     li_lim = {with_best_fleet(row): float(row["distance"]) for row in listed("li-lim/best_known.csv")}
     sets = [("Cordeau's a and b", "cordeau", 3, {path: best for path, best in optima.items() if path.exists()})]
-    sets += [(f"Cordeau's {name}", "cordeau", 20, {cordeau / f"{name}.txt": best}) for name, best in _BEST_KNOWN.items()]
+    sets += [
+        (f"Cordeau's {name}", "cordeau", 20, {cordeau / f"{name}.txt": best}) for name, best in _BEST_KNOWN.items()
+    ]
     rows = []
     for name, form, limit, references in [*sets, ("Li and Lim's, with the best-known fleet", "li-lim", 3, li_lim)]:
         runs = [bench.solve(path, "--format", form, "--time-limit", limit) for path in references]
