@@ -1,118 +1,124 @@
 // Book: a rider on the phone gets a promise, or other times.
 
+import { partyFields } from "../day/party.js";
+import { knownPlaces } from "../day/trip-forms.js";
+import { nameAndPhone, pickupWindow, tripName, unbroken } from "../day/wording.js";
 import { ask } from "../shell/api.js";
-import { day, path, refresh } from "../shell/day.js";
-import { TAXI, action, button, element, make, minute, span } from "../shell/dom.js";
+import { SAMPLE, day, edit, go, tripPath } from "../shell/day.js";
+import { action, button, element, fill, make, say, table } from "../shell/dom.js";
+import { capitalized, longDate } from "../shell/format.js";
+import { field } from "../shell/forms.js";
+import { book, listTimes, promiseInWords, showAnswer } from "./answers.js";
+import { addLeg, forgetIds, readLegs, setLegs } from "./legs.js";
+import { findRiders } from "./rider-finder.js";
 
 export const page = { title: "Book", order: 10, roles: ["scheduler", "call-taker"], usesDay: true };
 
-const POINT = /^\s*(-?\d+(?:\.\d+)?)\s*[,; ]\s*(-?\d+(?:\.\d+)?)\s*$/;
-const legs = () => [...element("legs").children];
-const printedFields = () => [...element("printed").querySelectorAll("input")];
-const named = ({ key, lat, lon }) => key || `${lat}, ${lon}`;
-// The day's places by their names, so that a clinic need not be typed twice.
-let places = new Map();
+const WALKS_ALONE = { seats: 1, wheelchairs: 0, companions: 0 };
+const date = element("book-date"), flexible = element("book-flexible"), party = partyFields();
+const printedFields = () => [...element("book-printed").querySelectorAll("input")];
+// The chosen rider's record, if there is one.
+let rider = null, hasArrived = false;
 
 export function show() {
-  const ends = day.view.trips.flatMap((trip) => [trip.pickup.place, trip.dropoff.place]);
-  places = new Map(ends.filter((place) => place.key).map((place) => [place.key, place]));
-  const rider = element("rider").value.trim(), own = day.view.trips.filter((trip) => trip.rider_id === rider);
-  const names = new Set([...own.flatMap((trip) => [named(trip.pickup.place), named(trip.dropoff.place)]), ...places.keys()]);
-  element("places").replaceChildren(...[...names].map((name) => new Option(name)));
-  if (printedFields().map((field) => field.name).join() !== day.view.printed.join()) {
-    element("printed").replaceChildren(...day.view.printed.map((name) => make("label", {}, name, make("input", { name, autocomplete: "off" }))));
+  date.parentElement.hidden = date.disabled = day.name === SAMPLE;
+  if (document.activeElement !== date && !date.disabled) date.value = day.name;
+  if (!hasArrived) element("book-rider").focus();
+  hasArrived = true;
+  listPlaces();
+  if (printedFields().map(({ name }) => name).join() !== day.view.printed.join()) {
+    fill(element("book-printed"), ...day.view.printed.map((name) => field(`${name}, for the manifest`, { name })));
   }
+  showWaitingList();
 }
 
-function addLeg() {
-  const last = legs().at(-1)?.elements, leg = element("leg").content.firstElementChild.cloneNode(true), fields = leg.elements;
-  if (last) [fields.pickup.value, fields.dropoff.value] = [last.dropoff.value, last.pickup.value];
-  fields.kind.onchange = () => (fields.time.disabled = fields.kind.value === "will_call");
-  fields.remove.hidden = !last;
-  fields.remove.onclick = () => {
-    leg.remove();
-    numberLegs();
-    element("add-leg").focus();
+export function hide() {
+  hasArrived = false;
+}
+
+// The server knows a saved place by its label.
+const places = () => new Map([...(rider?.places ?? []).map(({ label }) => [label, { key: label }]), ...[...knownPlaces()].filter(([name]) => !isSaved(name))]);
+const isSaved = (name) => rider?.places.some(({ label }) => label === name);
+
+function listPlaces() {
+  const addresses = new Map(rider?.places.map(({ label, address }) => [label, address]));
+  fill(element("book-places"), ...[...places().keys()].map((name) => new Option(addresses.get(name) ?? "", name)));
+}
+
+// `isChosen` is false while the user is still typing.
+function takeRider(record, isChosen) {
+  if (record || rider) {
+    element("book-phone").value = record?.phone ?? "";
+    party.set(record ? { ...record.party, seats: record.party.seats + record.party.companions, needs: needsOf(record) } : WALKS_ALONE);
+    setLegs(record?.usual_trip.length ? record.usual_trip : [{}]);
+  }
+  rider = record;
+  element("book-record").textContent = record ? recordInWords(record) : "";
+  listPlaces();
+  if (isChosen) (record && !date.disabled ? date : element("book-phone")).focus();
+}
+
+const needsOf = ({ needs, mobility_aid: aid }) => [...new Set([...needs, ...(aid === "stretcher" ? [aid] : [])])];
+
+function recordInWords({ mobility_aid: aid, attendant, boarding_minutes: minutes, eligible_until: until, usual_trip: usual, notes }) {
+  const facts = [aid === "none" ? "no mobility aid" : aid, attendant && "with an attendant", minutes && `${minutes} min to board`, until && `eligible until ${longDate(until)}`];
+  return `${capitalized(facts.filter(Boolean).join(", "))}. ${notes && `${notes} `}${usual.length ? "The usual trip is filled in: Enter books it." : ""}`;
+}
+
+async function submit() {
+  const name = element("book-rider").value.trim(), phone = element("book-phone").value.trim();
+  const common = {
+    ...Object.fromEntries(printedFields().filter(({ value }) => value).map(({ name: header, value }) => [header, value])),
+    rider_id: rider?.rider_id ?? name, rider_name: name, rider_phone: phone, ...party.read(),
   };
-  element("legs").append(leg);
-  numberLegs();
-  return fields;
+  const trips = (await readLegs(places())).map((leg) => ({ ...common, ...leg }));
+  const call = { date: date.disabled ? day.name : date.value, name, trips, record: rider, onPromise };
+  await (flexible.value > 0 ? listTimes(call, Number(flexible.value)) : book(call));
 }
 
-function numberLegs() {
-  legs().forEach((leg, index) => (leg.querySelector("legend").textContent = `Trip ${index + 1}`));
+function onPromise({ record, name, trips }) {
+  forgetIds();
+  const keep = async () => {
+    await ask("PUT", `/riders/${encodeURIComponent(record.rider_id)}/usual-trip`, { trips });
+    say(`This is now the usual trip of ${name}.`);
+  };
+  return [Object.assign(button("Next caller", null, nextCaller), { className: "main" }), record && button("Keep as the usual trip", null, keep)];
 }
 
-function placeColumns(stop, text) {
-  const [, lat, lon] = text.match(POINT) ?? [], known = places.get(text);
-  if (lat) return { [`${stop}_lat`]: lat, [`${stop}_lon`]: lon };
-  if (known?.lat) return { [`${stop}_lat`]: known.lat, [`${stop}_lon`]: known.lon, [`${stop}_place`]: text };
-  return { [`${stop}_place`]: text };
+function showWaitingList() {
+  const retry = async (trip) => {
+    const { trips } = await edit("POST", `${tripPath("waiting-list", trip.trip_id)}/booking`);
+    showAnswer([promiseInWords({ date: day.name, name: trip.name }, trips), make("p", {}, `Ring ${nameAndPhone(trip)} to say so.`)]);
+  };
+  const rows = day.view.waiting_list.map((trip) => [nameAndPhone(trip), unbroken(pickupWindow(trip)), [
+    button("Try again", `Try again: ${tripName(trip)}`, () => retry(trip)),
+    button("Remove", `Remove: ${tripName(trip)}`, () => edit("DELETE", tripPath("waiting-list", trip.trip_id))),
+  ]]);
+  element("book-waiting").hidden = !rows.length;
+  fill(element("book-waiting").lastElementChild, table(["Rider", "Pickup", "Action"], rows));
 }
 
-// An id that the desk makes stays in its field, so that asking again after a lost answer books nothing twice.
-function rows() {
-  const rider = element("rider").value.trim(), taken = new Set(day.view.trips.map((trip) => trip.trip_id));
-  for (const leg of legs()) taken.add(leg.elements.trip_id.value);
-  return legs().map(({ elements: { pickup, dropoff, kind, time, trip_id } }) => {
-    for (let number = 1; !trip_id.value; number++) if (!taken.has(`${rider}-${number}`)) trip_id.value = `${rider}-${number}`;
-    taken.add(trip_id.value);
-    return {
-      ...Object.fromEntries(printedFields().map(({ name, value }) => [name, value])),
-      trip_id: trip_id.value, rider_id: rider, seats: element("seats").value, wheelchairs: element("wheelchairs").value,
-      ...placeColumns("pickup", pickup.value), ...placeColumns("dropoff", dropoff.value),
-      [kind.value]: kind.value === "will_call" ? "yes" : time.value,
-    };
-  });
-}
-
-async function book(trips) {
-  const answer = element("answer");
-  answer.replaceChildren(make("p", {}, "Looking for room…"));
-  try {
-    answer.replaceChildren(...(await ask("POST", path("/bookings"), { trips })).trips.map(promiseLine));
-  } catch (error) {
-    const offers = (error.offers ?? []).map((one) => offerLine(one, trips));
-    const text = offers.length ? "There is no room at that time. These times fit:" : error.message;
-    answer.replaceChildren(make("p", { className: "refusal" }, text), ...offers);
-  }
-  answer.focus();
-  await refresh();
-}
-
-function promiseLine(trip) {
-  const window = span({ earliest: trip.pickup_earliest, latest: trip.pickup_latest });
-  const text = trip.run
-    ? `Promised ${trip.trip_id}: pickup ${window}, there by ${minute(trip.dropoff_latest)}.\n`
-      + (trip.run === TAXI ? "Planned for a taxi." : `Planned for ${minute(trip.pickup)}, on run ${trip.run}.`)
-    : `Noted ${trip.trip_id}. It gets a time when the rider rings.`;
-  return make("p", { className: "promise" }, text);
-}
-
-function offerLine({ moves, windows }, trips) {
-  const lines = windows.map((window, index) => {
-    const minutes = Math.round(moves[index].seconds / 60);
-    const change = minutes ? `${Math.abs(minutes)} min ${minutes > 0 ? "later" : "earlier"}` : "as asked";
-    return `${window.trip_id}: pickup ${span({ earliest: window.pickup_earliest, latest: window.pickup_latest })} (${change})`;
-  });
-  const moved = trips.map((trip) => ({ ...trip, ...windows.find((window) => window.trip_id === trip.trip_id) }));
-  const take = button("Book these times", `Book these times: ${lines.join("; ")}`, () => book(moved));
-  return make("div", {}, ...lines.map((line) => make("p", { className: "offer" }, line)), take);
+function clear() {
+  const kept = date.value;
+  element("book-form").reset();
+  date.value = kept;
+  takeRider(null, false);
+  party.set(WALKS_ALONE);
+  setLegs([{}]);
+  flexible.onchange();
+  fill(element("book-answer"), make("p", {}, "A rider's trips are promised together, or not at all."));
 }
 
 function nextCaller() {
-  element("booking").reset();
-  element("legs").replaceChildren();
-  element("answer").replaceChildren(make("p", {}, "A rider's trips are promised together, or not at all."));
-  addLeg();
+  clear();
+  element("book-rider").focus();
 }
 
-element("booking").onsubmit = action(() => book(rows()));
-element("add-leg").onclick = () => addLeg().time.focus();
-element("rider").onchange = show;
-element("wheelchairs").onchange = ({ target }) => (element("seats").value = target.valueAsNumber ? 0 : 1);
-element("next-caller").onclick = () => {
-  nextCaller();
-  element("rider").focus();
-};
-nextCaller();
+element("book-party").append(...party.nodes);
+findRiders(takeRider);
+element("book-form").onsubmit = action(submit);
+element("book-add-leg").onclick = () => addLeg().time.focus();
+element("book-clear").onclick = nextCaller;
+date.onchange = () => date.value >= "1900" && go("book", date.value);
+flexible.onchange = () => (element("book-submit").textContent = flexible.value > 0 ? "List the best times" : "Book");
+clear();

@@ -1,82 +1,88 @@
-// Dispatch: news from the road becomes a proposal, which changes nothing until it is accepted.
+// Dispatch: the board, one run's stops, and reports from the road.
 
-import { ask } from "../shell/api.js";
-import { day, drawn, edit, path, refresh, today } from "../shell/day.js";
-import { action, button, element, fill, list, make, minute, offer, showDialog, table } from "../shell/dom.js";
+import { tripLink } from "../day/trip-dialog.js";
+import { placeOf, riskMark, stopKind, tripName, unbroken } from "../day/wording.js";
+import { day, runName, takeArgument } from "../shell/day.js";
+import { action, button, element, fill, list, make, table } from "../shell/dom.js";
+import { clock, counted } from "../shell/format.js";
+import { choose, invalid, readTime } from "../shell/forms.js";
+import { hasRole } from "../shell/user.js";
+import { board } from "./board.js";
+import { propose } from "./proposal.js";
 
-export const page = { title: "Dispatch", order: 40, roles: ["scheduler", "viewer"], usesDay: true };
+export const page = { title: "Dispatch", order: 40, roles: ["scheduler", "call-taker", "viewer"], usesDay: true };
 
-const dialog = element("proposal"), clock = element("now");
-const seconds = (time) => time.split(":").reduce((sum, part, index) => sum + part * 60 ** (2 - index), 0);
-// Whether the dispatcher has typed a time, which then stands until its news is accepted.
-let typed = false, proposal;
-
-export function tick() {
-  if (typed || document.activeElement === clock) return;
-  clock.value = day.name === today() ? new Date().toTimeString().slice(0, 5) : minute(day.view.now ?? "");
-}
+const timeField = element("dispatch-time");
+// The time of day on the chosen day: the desk's clock, or else that of the last report.
+const now = () => day.status.now ?? day.view.now;
+let chosenName;
 
 export async function show() {
-  const { view } = day, runs = view.runs.filter((run) => run.stops.length);
-  offer(element("run"), runs.map((run) => [run.name, run.in_service ? run.name : `${run.name}, out of service`]));
-  const run = runs[element("run").selectedIndex];
-  element("last-news").textContent = view.now ? `The last news was at ${minute(view.now)}.` : "The first news that you accept ends planning for this day.";
-  element("run-title").textContent = run ? `Stops of run ${run.name}` : "Stops";
-  const trips = new Map(view.trips.map((trip) => [trip.trip_id, trip]));
-  const rows = (run?.stops ?? []).map((stop) => stopRow(stop, trips.get(stop.trip_id)));
-  fill(element("stops"), table(["Time", "Stop", "Trip", "Rider", "Place", "News"], rows, "No run has any stops."));
-  const calls = view.trips.filter((trip) => trip.awaits_call).map(({ trip_id, rider_id }) => [
-    trip_id, rider_id, button("Ready", `Ready: ${trip_id}`, () => report({ ready: { [trip_id]: clock.value } })),
-  ]);
-  fill(element("will-calls"), table(["Trip", "Rider", "News"], calls, "No will-call trip is waiting."));
-  const { charts } = await drawn(), chosen = charts.shifts.find((shift) => shift.name === run?.name);
-  element("live-timeline").parentElement.hidden = !chosen;
-  if (chosen) await Charts.drawTimeline(element("live-timeline"), charts, { chosen, now: view.now ? seconds(view.now) : undefined, onChoose });
+  const { view } = day, runs = view.runs.filter((run) => run.stops.length || !run.in_service);
+  const chosen = runs.find((run) => run.name === chosenName) ?? runs[0];
+  chosenName = chosen?.name;
+  timeField.placeholder = clock(now());
+  const aboard = runs.reduce((sum, run) => sum + run.aboard.length, 0), late = runs.filter((run) => run.late_minutes > 0).length;
+  element("dispatch-totals").textContent = `${counted(runs.length, "run")}, ${counted(aboard, "rider")} aboard, ${counted(late, "run")} late`;
+  element("dispatch-repair").hidden = !view.repair_advised;
+  fill(element("dispatch-board"), board(runs, chosen, now(), chooseRun));
+  element("dispatch-legend").hidden = element("dispatch-run").hidden = !chosen;
+  if (chosen) showRun(chosen);
+  showWillCalls();
+  element("dispatch-exceptions").hidden = !view.exceptions.length;
+  element("dispatch-exceptions").lastElementChild.replaceWith(list(view.exceptions.map(({ message }) => message)));
+  // Not awaited, since the report may ask a question, and the day must go on refreshing meanwhile.
+  if (takeArgument() === "repair") action(() => report(() => ({})))();
 }
 
-function onChoose(shift) {
-  element("run").value = shift.name;
-  show();
+function chooseRun(name) {
+  chosenName = name;
+  return show();
 }
 
-function stopRow({ trip_id, kind, time, reported }, trip) {
-  const { key, lat, lon } = trip[kind].place, what = kind === "pickup" ? "Pick up" : "Drop off";
-  const news = reported ? make("span", { className: "mark" }, "done") : [
-    button("Done", `Done: ${what.toLowerCase()} ${trip_id}`, () => report({ done: [{ trip_id, kind, time: clock.value }] })),
-    kind === "pickup" && button("No-show", `No-show: ${trip_id}`, () => report({ no_show: [trip_id] })),
+function showRun(run) {
+  element("dispatch-title").textContent = `Stops of ${runName(run.name)}`;
+  element("dispatch-late").hidden = !run.in_service;
+  element("dispatch-restore").hidden = run.in_service;
+  fill(element("dispatch-stops"), table(["Planned", "Expected", "Stop", "Rider", "Place", "Report"], run.stops.map(stopRow), "It has no stops."));
+}
+
+function stopRow(stop) {
+  const { trip_id, kind } = stop, trip = day.trips.get(trip_id), what = stopKind(kind);
+  const controls = hasRole("scheduler") && [
+    button("Done", `Done: ${what.toLowerCase()} ${tripName(trip)}`, () => report((time) => ({ done: [{ trip_id, kind, time }] }), true)),
+    kind === "pickup" && button("No-show", `No-show: ${tripName(trip)}`, () => report(() => ({ no_show: [trip_id] }))),
   ];
-  return [minute(time), what, trip_id, trip.rider_id, key || `${lat}, ${lon}`, news];
+  const reported = stop.reported && make("span", { className: "made" }, `Done${stop.reported_by ? `, says ${stop.reported_by}` : ""}`);
+  const expected = [unbroken(stop.made && !stop.reported ? "Passed" : clock(stop.expected ?? stop.time)), " ", riskMark(stop)];
+  return [unbroken(clock(stop.time)), expected, unbroken(what), tripLink(trip, what), placeOf(trip[kind]), reported || controls];
 }
 
-async function report(news) {
-  if (!clock.value) {
-    clock.focus();
-    throw new Error("First give the time now, such as 10:30.");
-  }
-  try {
-    proposal = await ask("POST", path("/proposals"), { now: clock.value, ...news }, day.view.revision);
-  } finally {
-    await refresh();
-  }
-  const { summary, broken_promises: broken, new_faults: faults } = proposal;
-  const changes = proposal.changes.map(({ message }) => message).filter((message) => !broken.includes(message));
-  const warning = (heading, lines) => make("div", { className: "refusal" }, make("b", {}, heading), list(lines));
-  element("proposal-title").textContent = summary;
-  element("proposed").replaceChildren(
-    broken.length ? warning("Ring these riders:", broken) : make("p", { className: "promise" }, "Every promise from now on is kept."),
-    faults.length ? warning("With this news, these rules are broken:", faults) : "",
-    changes.length ? list(changes) : make("p", {}, "No other trip moves."),
-  );
-  showDialog(dialog);
-  element("accept").focus();
+function showWillCalls() {
+  const rows = day.view.trips.filter((trip) => trip.awaits_call && trip.status === "awaiting_call").map((trip) => [
+    tripLink(trip), placeOf(trip.pickup),
+    hasRole("scheduler") && button("Ready", `Ready: ${trip.name}`, () => report((time) => ({ ready: { [trip.trip_id]: time } }))),
+  ]);
+  fill(element("dispatch-calls"), table(["Rider", "At", "Report"], rows, "No will-call rider is waiting."));
 }
 
-clock.oninput = () => (typed = true);
-element("run").onchange = action(show);
-element("late").onsubmit = action(() => report({ late: { [element("run").value]: element("minutes").valueAsNumber } }));
-element("out-of-service").onclick = action(() => report({ out_of_service: [element("run").value] }));
-element("accept").onclick = action(async () => {
-  await edit("POST", `/proposals/${proposal.proposal}/acceptance`);
-  typed = false;
-  dialog.close();
-});
+// `build` makes the report from the time at which it happened: the one typed, or else now.
+async function report(build, isRoutine) {
+  const typed = await readTime(timeField);
+  if (!typed && !now()) throw invalid(timeField, "This day is not under way, so give the time of the report.");
+  const time = typed || now(), byDeskClock = !typed && day.status.now;
+  await propose({ now: byDeskClock ? undefined : time, ...build(time) }, isRoutine);
+}
+
+async function withdraw() {
+  const answers = [["breakdown", "It has broken down"], ["out_of_service", "It can finish its rides"], [null, "Go back"]];
+  const explanation = "A broken-down van stops where it is, and another collects its riders. Otherwise it sets them down first.";
+  const kind = await choose(`Take ${runName(chosenName)} out of service?`, answers, explanation);
+  if (kind) await report(() => ({ [kind]: [chosenName] }));
+}
+
+addEventListener("report-accepted", () => (timeField.value = ""));
+element("dispatch-late").onsubmit = action(() => report(() => ({ late: { [chosenName]: element("dispatch-minutes").valueAsNumber } })));
+element("dispatch-withdraw").onclick = action(withdraw);
+element("dispatch-restore").onclick = action(() => report(() => ({ back_in_service: [chosenName] })));
+element("dispatch-propose").onclick = action(() => report(() => ({})));

@@ -7,11 +7,11 @@ export const hasToken = () => Boolean(sessionStorage.token);
 export const keepToken = (token) => (sessionStorage.token = token.trim());
 export const forgetToken = () => sessionStorage.removeItem("token");
 
-// A refusal is thrown, with its `status` and the members of its body. `seen` is the revision that an edit was made on.
+// A refusal is thrown, with its `status` and the members of its body. `seen` is the revision that an edit was made on, or "*" for any.
 async function send(method, path, body, seen) {
   const isFile = body instanceof Blob;
   const headers = { Authorization: `Bearer ${sessionStorage.token}`, "Content-Type": `application/${isFile ? "octet-stream" : "json"}` };
-  if (seen !== undefined) headers["If-Match"] = `"${seen}"`;
+  if (seen !== undefined) headers["If-Match"] = seen === "*" ? seen : `"${seen}"`;
   const answer = await fetch(`/api${path}`, { method, headers, body: isFile ? body : JSON.stringify(body) }).catch(() => {
     throw new Error(UNREACHABLE);
   });

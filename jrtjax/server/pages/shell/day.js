@@ -1,21 +1,37 @@
-// The chosen day as the desk last gave it, and the page that shows it.
+// The desk and the chosen day as the server last gave them, and the page that shows the day.
 
 import { ask } from "./api.js";
-import { element, list, make, say } from "./dom.js";
+import { say } from "./dom.js";
+import { clock } from "./format.js";
 
-export const SAMPLE = "sample";
-export const day = { name: "", view: null, status: null, page: null, argument: "" };
+export const SAMPLE = "sample", TAXI = "(taxi)";
+export const desk = { days: [], has_service: false, edits_service: false, today: "" };
+// `trips` holds the view's trips by id.
+export const day = { name: "", view: null, trips: new Map(), status: null, page: null, argument: "" };
 export const path = (rest = "") => `/days/${day.name}${rest}`;
-let refreshing = Promise.resolve(), drawing = null, chartScripts;
+export const tripPath = (kind, tripId) => `/${kind}/${encodeURIComponent(tripId)}`;
+export const runName = (run) => (run === TAXI ? "Taxi" : /^\d/.test(run) ? `Run ${run}` : run);
+let refreshing = Promise.resolve();
 
+export const loadDesk = async () => Object.assign(desk, await ask("GET", "/days"));
+
+// The agency's date. A role that may not ask for it gets the browser's.
 export function today() {
   const now = new Date();
-  return new Date(now - now.getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
+  return desk.today || new Date(now - now.getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
 }
 
 // The page finds `argument`, such as a rider's id, in `day.argument`.
 export function go(page, name = day.name, argument = "") {
   location.hash = `${page}/${name}${argument && `/${encodeURIComponent(argument)}`}`;
+}
+
+// The argument, once: it asks for something to be done on arrival, and not again at each redraw or reload.
+export function takeArgument() {
+  const { argument } = day;
+  day.argument = "";
+  if (argument) history.replaceState(null, "", `#${document.body.dataset.shown}/${day.name}`);
+  return argument;
 }
 
 // One at a time, so that an older answer never replaces a newer one.
@@ -25,46 +41,26 @@ export function refresh(redraw = false) {
 
 async function load(redraw) {
   const name = day.name, status = await ask("GET", path("/status"));
-  const changed = status.revision !== day.view?.revision;
+  // On a day under way, the expected times change with the clock as well.
+  const changed = redraw || status.revision !== day.view?.revision || clock(status.now) !== clock(day.status?.now);
   const view = changed ? await ask("GET", `/days/${name}`) : day.view;
   if (name !== day.name || !day.page) return;
   if (day.status?.solve?.outcome === null && status.solve?.outcome) say(status.solve.outcome);
   Object.assign(day, { status, view });
+  if (changed) day.trips = new Map(view.trips.map((trip) => [trip.trip_id, trip]));
   day.page.tick?.();
-  if (changed || redraw) {
-    showStanding(view);
-    await day.page.show();
-  }
+  if (!changed) return;
+  dispatchEvent(new Event("day-changed"));
+  await day.page.show();
 }
 
-export function showStanding(view) {
-  const undo = element("undo"), faults = element("faults"), count = view?.faults.length;
-  undo.disabled = !view?.undo;
-  undo.title = undo.ariaLabel = view?.undo ? `Undo: ${view.undo}` : "Undo";
-  faults.hidden = !count;
-  faults.firstChild.textContent = count === 1 ? "A rule is broken" : `${count} rules are broken`;
-  faults.lastChild.replaceWith(list(view?.faults ?? []));
-}
-
-// A change made on the view of revision `seen`. Whatever comes of it, the page then shows the day as it is.
-export async function edit(method, rest, body, seen = day.view.revision) {
+// Changes the day, and then shows it as it is, whatever came of the change. With `seen`, only if it is still at that revision.
+export async function edit(method, rest, body, seen = "*") {
   try {
     const answer = await ask(method, path(rest), body, seen);
     if (answer?.summary) say(answer.summary);
+    return answer;
   } finally {
     await refresh();
   }
-}
-
-// What the report's charts and manifests are made from.
-export async function drawn() {
-  // Plotly is five megabytes, so only the pages that draw load it.
-  await (chartScripts ??= Promise.all(["plotly.js", "charts.js"].map((name) => new Promise((onload, onerror) => {
-    document.head.append(make("script", { src: `/pages/${name}`, async: false, onload, onerror }));
-  }))));
-  if (drawing?.name !== day.name || drawing.revision < day.view.revision || !day.view.revision) {
-    const name = day.name, { revision, charts, manifests } = await ask("GET", path("/drawing"));
-    drawing = { name, revision, manifests, charts: Charts.readDay(charts) };
-  }
-  return drawing;
 }

@@ -1,11 +1,9 @@
 // Building the page, and telling its user what happened. Users' text enters it only as text nodes.
 
 export const element = (id) => document.getElementById(id);
-export const minute = (clock) => clock.replace(/(:\d\d):\d\d$/, "$1");
-export const span = ({ earliest, latest }) => `${minute(earliest)}–${minute(latest)}`;
-export const TAXI = "(taxi)";
 const SAID_MILLISECONDS = 6000;
-let fading;
+// `dialogs` are in the order in which they were opened, so that a message goes to the one on top.
+let fading, dialogs = [];
 
 export function make(tag, properties = {}, ...children) {
   const node = Object.assign(document.createElement(tag), properties);
@@ -20,6 +18,7 @@ export function table(headings, rows, ifEmpty = "") {
   return make("table", {}, make("thead", {}, head), make("tbody", {}, ...body));
 }
 
+export const mark = (text, tone = "") => make("span", { className: `mark ${tone}` }, text);
 export const list = (lines) => make("ul", {}, ...lines.map((line) => make("li", {}, line)));
 
 // `label` says what it acts on, where many buttons have one text. It also finds the button again after a redraw.
@@ -29,7 +28,7 @@ export function button(text, label, work) {
 
 export function fill(container, ...children) {
   const focused = container.contains(document.activeElement) && document.activeElement.ariaLabel;
-  container.replaceChildren(...children);
+  container.replaceChildren(...children.filter(Boolean));
   if (focused) focusOn(container, focused);
 }
 
@@ -51,7 +50,8 @@ export function say(text) {
 }
 
 export function complain(text) {
-  (document.querySelector("dialog[open] [role=alert]") ?? element("problem")).textContent = text;
+  const alert = dialogs.findLast((dialog) => dialog.open)?.querySelector("[role=alert]");
+  (alert ?? element("problem")).textContent = text;
 }
 
 // A handler that shows its failure, and ignores a second press while it works.
@@ -77,5 +77,6 @@ export function action(work) {
 export function showDialog(dialog) {
   dialog.querySelector("[role=alert]").textContent = "";
   dialog.querySelector(".close").onclick = () => dialog.close();
+  dialogs = [...dialogs.filter((one) => one.open), dialog];
   dialog.showModal();
 }

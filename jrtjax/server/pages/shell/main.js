@@ -1,55 +1,57 @@
 // Starts the desk, and moves between pages and days. The address reads #page/day/argument.
 
 import { modules } from "/pages/all.js";
-import { signIn, signOut } from "../agency/sign-in.js";
+import { showFrame, showStranded } from "../day/frame.js";
 import { UNREACHABLE, ask } from "./api.js";
-import { SAMPLE, day, edit, go, refresh, showStanding, today } from "./day.js";
+import { SAMPLE, day, desk, loadDesk, refresh, today } from "./day.js";
 import { action, complain, element, make } from "./dom.js";
 import { display } from "./format.js";
 import { hasRole, user } from "./user.js";
 
-const POLL_MILLISECONDS = 700, OFFICE_ORDER = 50;
-let allowed, current, hasDay = false;
+const POLL_MILLISECONDS = 700, POLLS_PER_ALERT = 4, OFFICE_ORDER = 50;
+// The user's pages as [name, module] in the menu's order, and the module that is shown.
+let allowed, current;
+const readsDays = () => allowed.some(([, { page }]) => page.usesDay);
+const isAllowed = (name) => allowed.some(([own]) => own === name);
 
 async function navigate() {
+  if (readsDays()) await loadDesk();
   let [name, dayName, argument = ""] = location.hash.slice(1).split("/");
-  const overview = allowed.some(([, { page }]) => page.usesDay) && (await ask("GET", "/days"));
-  dayName ||= day.name || today();
+  dayName ||= day.name;
   if (dayName !== SAMPLE && !/^\d{4}-\d\d-\d\d$/.test(dayName)) dayName = today();
-  hasDay = overview.has_service || dayName === SAMPLE;
-  if (!allowed.some(([own]) => own === name)) name = allowed[0][0];
-  if (!hasDay && modules[name].page.usesDay) name = "start";
-  if (dayName !== day.name) Object.assign(day, { name: dayName, view: null, status: null });
+  if (!isAllowed(name)) name = allowed[0][0];
+  if (modules[name].page.usesDay && !desk.has_service && dayName !== SAMPLE) {
+    if (!isAllowed("import")) throw new Error("An administrator must set up the service first.");
+    name = "import";
+  }
+  if (dayName !== day.name) Object.assign(day, { name: dayName, view: null, trips: new Map(), status: null });
   if (current !== modules[name]) current?.hide?.();
   current = modules[name];
   Object.assign(day, { page: current.page.usesDay ? current : null, argument: decodeURIComponent(argument) });
-  showFrame(name);
-  await (day.page && hasDay ? refresh(true) : current.show?.());
+  showPage(name);
+  await (day.page ? refresh(true) : current.show?.());
 }
 
-function showFrame(name) {
-  const { title, usesDay } = current.page;
-  document.title = `${title}${usesDay ? `, ${day.name}` : ""}: jrtjax desk`;
+function showPage(name) {
+  document.title = `${current.page.title}${day.page ? `, ${day.name}` : ""}: jrtjax desk`;
   document.body.dataset.shown = name;
-  element("day-tools").hidden = !usesDay;
-  element("day").value = day.name === SAMPLE ? "" : day.name;
-  element("sample-mark").hidden = day.name !== SAMPLE;
   element("more-pages").open = false;
   for (const link of document.querySelectorAll("nav a")) {
     Object.assign(link, { hash: `${link.name}/${day.name}`, ariaCurrent: link.name === name ? "page" : null });
   }
   for (const part of document.querySelectorAll("[data-page]")) part.hidden = part.dataset.page !== name;
-  showStanding(usesDay ? day.view : null);
+  showFrame();
 }
 
-async function poll() {
+async function poll(count = 0) {
   try {
-    if (!document.hidden) await (day.page ? hasDay && refresh() : current?.tick?.());
+    if (!document.hidden && readsDays() && count % POLLS_PER_ALERT === 0) await showStranded();
+    if (!document.hidden) await (day.page ? refresh() : current?.tick?.());
     if (element("problem").textContent === UNREACHABLE) complain("");
   } catch (error) {
     complain(error.message);
   }
-  setTimeout(poll, POLL_MILLISECONDS);
+  setTimeout(poll, POLL_MILLISECONDS, count + 1);
 }
 
 function buildMenu() {
@@ -67,16 +69,15 @@ async function start() {
   allowed = Object.entries(modules).filter(([, { page }]) => hasRole(...page.roles)).sort(([, a], [, b]) => a.page.order - b.page.order);
   for (const part of document.querySelectorAll("[data-roles]")) part.classList.toggle("forbidden", !hasRole(...part.dataset.roles.split(" ")));
   for (const part of document.querySelectorAll(".signed-in")) part.hidden = false;
+  element("user-name").textContent = user.name;
   if (!allowed.length) throw new Error("The desk has no page for your role.");
   buildMenu();
   window.onhashchange = () => action(navigate)();
-  setTimeout(poll, POLL_MILLISECONDS);
-  await navigate();
+  await action(navigate)();
+  poll();
 }
 
 element("sign-out").onclick = action(signOut);
-element("undo").onclick = action(() => edit("POST", "/undo"));
-element("day").onchange = ({ target: { value } }) => value >= "1900" && go(document.body.dataset.shown, value);
 element("problem").onclick = () => complain("");
 document.addEventListener("click", ({ target }) => target.closest("#more-pages summary") || (element("more-pages").open = false));
 document.addEventListener("keydown", (event) => event.key === "Escape" && complain(""));

@@ -48,8 +48,8 @@ def _files() -> dict[str, bytes]:
 
 
 def _index(pages: dict[str, Path]) -> str:
-    """index.html with every page's markup. A line `<!-- NAME -->` stands for shell/NAME.html."""
-    parts = {path.stem: _read(path) for path in _PAGES.glob("shell/*.html")}
+    """index.html with every page's markup. A line `<!-- NAME -->` stands for the file NAME.html."""
+    parts = {path.stem: _read(path) for path in _PAGES.glob("*/*.html")}
     parts["pages"] = "".join(
         f'<div data-page="{name}" hidden>\n{_read(path.with_name(f"{name}.html"))}</div>\n'
         for name, path in pages.items()
