@@ -23,7 +23,7 @@ export function clock(time) {
 
 export function twelveHour(time) {
   const hour = Math.floor(seconds(time) / HOUR) % 24;
-  return `${hour % 12 || 12}:${apiTime(time).slice(-2)} ${hour < 12 ? "AM" : "PM"}${seconds(time) >= DAY ? " next day" : ""}`;
+  return `${hour % 12 || 12}:${apiTime(time).slice(-2)} ${hour < 12 ? "AM" : "PM"}${seconds(time) >= DAY ? " (+1)" : ""}`;
 }
 
 export const span = (earliest, latest) => (clock(earliest) === clock(latest) ? clock(earliest) : `${clock(earliest)}–${clock(latest)}`);

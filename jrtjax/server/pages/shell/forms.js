@@ -3,7 +3,7 @@
 import { element, make, offer } from "./dom.js";
 import { apiTime, clock, twelveHour } from "./format.js";
 
-const TIME = /^(\d{1,2})(?:[:.h]?(\d\d))?(?::\d\d)?\s*(?:([ap])\.?(?:m\.?)?)?( next day)?$/i;
+const TIME = /^(\d{1,2})(?:[:.h]?(\d\d))?(?::\d\d)?\s*(?:([ap])\.?(?:m\.?)?)?(\s*\(\+1\))?$/i;
 // An hour up to this, typed with no AM, PM or leading zero, is as likely to mean the afternoon.
 const LAST_DOUBTFUL_HOUR = 6, LAST_HOUR = 47;
 

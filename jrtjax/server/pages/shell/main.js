@@ -1,6 +1,7 @@
 // Starts the desk, and moves between pages and days. The address reads #page/day/argument.
 
 import { modules } from "/pages/all.js";
+import { signIn, signOut } from "../agency/sign-in.js";
 import { showFrame, showStranded } from "../day/frame.js";
 import { UNREACHABLE, ask } from "./api.js";
 import { SAMPLE, day, desk, loadDesk, refresh, today } from "./day.js";

@@ -29,7 +29,7 @@ class Source(Body):
 
     export: str | None = None
     sheet: str | None = None
-    columns: dict[str, list[str]] = {}
+    columns: dict[str, list[str]] = Field(default_factory=dict)
 
 
 class Setting(Body):
@@ -41,7 +41,7 @@ class FilledForm(Source):
     """`removed_rows` are keys such as ["runs", 0]. Rows are numbered as the form gave them, and new ones follow."""
 
     values: list[Setting]
-    removed_rows: list[Key] = []
+    removed_rows: tuple[Key, ...] = ()
 
 
 class Form(BaseModel):
