@@ -1,4 +1,4 @@
-// What stands above the pages: riders with no way home, and the chosen day's date, state, broken rules and Undo.
+// What stands above the pages: riders with no way home, and the chosen day's date, state, exceptions and Undo.
 
 import { ask } from "../shell/api.js";
 import { SAMPLE, day, edit, go, today } from "../shell/day.js";
@@ -13,7 +13,7 @@ import { nameAndPhone } from "./wording.js";
 let strandedShown = "[]";
 
 export function showFrame() {
-  const view = day.page && day.view, faults = view?.faults ?? [];
+  const view = day.page && day.view, exceptions = view?.exceptions ?? [];
   element("day-tools").hidden = !day.page;
   if (document.activeElement !== element("day")) element("day").value = day.name === SAMPLE ? "" : day.name;
   fill(element("day-state"),
@@ -21,9 +21,9 @@ export function showFrame() {
     day.name === today() && mark("Today"), view?.published && mark("Published"),
     view?.is_past ? mark("Over") : view?.under_way && mark(`Under way, ${clock(day.status.now ?? view.now)}`));
   element("undo").disabled = !view?.undo;
-  element("faults").hidden = !faults.length;
-  element("faults").firstChild.textContent = `${counted(faults.length, "rule is", "rules are")} broken`;
-  element("faults").lastChild.replaceWith(list(faults));
+  element("exceptions").hidden = !exceptions.length;
+  element("exceptions").firstChild.textContent = `${counted(exceptions.length, "exception")} to the rules`;
+  element("exceptions").lastChild.replaceWith(list(exceptions.map(({ message }) => message)));
   showNotices().catch((error) => complain(error.message));
 }
 

@@ -31,7 +31,7 @@ function describe() {
   element("trip-title").textContent = nameAndPhone(trip);
   element("trip-whereabouts").textContent = trip.whereabouts;
   fill(element("trip-facts"), ...facts.flatMap(([name, text]) => [make("dt", {}, name), make("dd", {}, text)]));
-  element("trip-actions").hidden = ["aboard", "done", "no_show"].includes(trip.status);
+  element("trip-actions").hidden = ["aboard", "done", "no_show", "cancelled"].includes(trip.status);
   element("trip-move").hidden = trip.awaits_call || trip.status === "waiting_list";
   element("trip-edit").hidden = trip.status === "waiting_list";
   element("trip-lock").hidden = !trip.run;

@@ -8,7 +8,7 @@ import { offerList } from "./offers.js";
 import { partyFields } from "./party.js";
 import { pickupWindow, placeOf } from "./wording.js";
 
-export const TIME_KINDS = [["pickup_time", "a pickup"], ["appointment_time", "an appointment"]];
+const TIME_KINDS = [["pickup_time", "a pickup"], ["appointment_time", "an appointment"]];
 const REASONS = ["The rider cancelled", "The rider is ill or in hospital", "The appointment moved", "Weather", "The agency cancelled", "Booked by mistake"];
 const row = (...children) => make("div", { className: "row" }, ...children);
 
@@ -54,7 +54,7 @@ export function editForm(trip, done) {
 
 export function cancelForm(trip, done) {
   const reason = field("Reason", { options: REASONS.map((text) => [text, text]) }), note = field("Note, if any", { maxLength: 120 });
-  const later = (trip.later_legs ?? []).map((id) => day.trips.get(id)).filter(Boolean).map((leg) => (
+  const later = trip.later_legs.map((id) => day.trips.get(id)).filter(Boolean).map((leg) => (
     field(`Also cancel the trip from ${placeOf(leg.pickup)}, ${pickupWindow(leg)}`, { type: "checkbox", value: leg.trip_id })
   ));
   note.className = "grow";

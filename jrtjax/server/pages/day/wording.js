@@ -2,18 +2,18 @@
 
 import { runName } from "../shell/day.js";
 import { make, mark } from "../shell/dom.js";
-import { counted, percent, placeName, span } from "../shell/format.js";
+import { counted, percent, span } from "../shell/format.js";
 
 // A stop is marked from this chance of being late, as in the report.
 export const AT_RISK = 0.1;
 const STATUSES = {
   unplanned: "Not planned yet", unserved: "Not served", awaiting_call: "Will call", aboard: "Aboard", done: "Done",
-  no_show: "No-show", waiting_list: "Waiting list",
+  no_show: "No-show", cancelled: "Cancelled", waiting_list: "Waiting list",
 };
 
 export const nameAndPhone = ({ name, phone }) => (phone ? `${name} (${phone})` : name);
 export const stopKind = (kind) => (kind === "pickup" ? "Pick up" : "Drop off");
-export const placeOf = (end) => end.label || placeName(end.place);
+export const placeOf = (end) => end.label;
 export const pickupWindow = (trip) => (trip.awaits_call ? "Will call" : span(trip.pickup.earliest, trip.pickup.latest));
 // Tells a rider's trips apart, for a control's accessible name.
 export const tripName = (trip) => `${trip.name}, ${pickupWindow(trip)}`;

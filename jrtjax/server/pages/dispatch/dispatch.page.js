@@ -2,8 +2,8 @@
 
 import { tripLink } from "../day/trip-dialog.js";
 import { placeOf, riskMark, stopKind, tripName, unbroken } from "../day/wording.js";
-import { day, runName, takeArgument } from "../shell/day.js";
-import { action, button, element, fill, list, make, table } from "../shell/dom.js";
+import { day, edit, runName, takeArgument } from "../shell/day.js";
+import { action, button, element, fill, make, table } from "../shell/dom.js";
 import { clock, counted } from "../shell/format.js";
 import { choose, invalid, readTime } from "../shell/forms.js";
 import { hasRole } from "../shell/user.js";
@@ -29,8 +29,6 @@ export async function show() {
   element("dispatch-legend").hidden = element("dispatch-run").hidden = !chosen;
   if (chosen) showRun(chosen);
   showWillCalls();
-  element("dispatch-exceptions").hidden = !view.exceptions.length;
-  element("dispatch-exceptions").lastElementChild.replaceWith(list(view.exceptions.map(({ message }) => message)));
   // Not awaited, since the report may ask a question, and the day must go on refreshing meanwhile.
   if (takeArgument() === "repair") action(() => report(() => ({})))();
 }
@@ -50,28 +48,39 @@ function showRun(run) {
 function stopRow(stop) {
   const { trip_id, kind } = stop, trip = day.trips.get(trip_id), what = stopKind(kind);
   const controls = hasRole("scheduler") && [
-    button("Done", `Done: ${what.toLowerCase()} ${tripName(trip)}`, () => report((time) => ({ done: [{ trip_id, kind, time }] }), true)),
+    button("Done", `Done: ${what.toLowerCase()} ${tripName(trip)}`, () => reportDone(trip_id, kind)),
     kind === "pickup" && button("No-show", `No-show: ${tripName(trip)}`, () => report(() => ({ no_show: [trip_id] }))),
   ];
-  const reported = stop.reported && make("span", { className: "made" }, `Done${stop.reported_by ? `, says ${stop.reported_by}` : ""}`);
+  const reported = stop.reported && make("span", { className: "made" }, "Done");
   const expected = [unbroken(stop.made && !stop.reported ? "Passed" : clock(stop.expected ?? stop.time)), " ", riskMark(stop)];
   return [unbroken(clock(stop.time)), expected, unbroken(what), tripLink(trip, what), placeOf(trip[kind]), reported || controls];
 }
 
 function showWillCalls() {
-  const rows = day.view.trips.filter((trip) => trip.awaits_call && trip.status === "awaiting_call").map((trip) => [
+  const rows = day.view.trips.filter((trip) => trip.status === "awaiting_call").map((trip) => [
     tripLink(trip), placeOf(trip.pickup),
     hasRole("scheduler") && button("Ready", `Ready: ${trip.name}`, () => report((time) => ({ ready: { [trip.trip_id]: time } }))),
   ]);
   fill(element("dispatch-calls"), table(["Rider", "At", "Report"], rows, "No will-call rider is waiting."));
 }
 
-// `build` makes the report from the time at which it happened: the one typed, or else now.
-async function report(build, isRoutine) {
+// The time typed. With none, it is null on a day that follows the desk's clock, and else the time of the last report.
+async function reportTime() {
   const typed = await readTime(timeField);
   if (!typed && !now()) throw invalid(timeField, "This day is not under way, so give the time of the report.");
-  const time = typed || now(), byDeskClock = !typed && day.status.now;
-  await propose({ now: byDeskClock ? undefined : time, ...build(time) }, isRoutine);
+  return typed || (day.status.now ? null : now());
+}
+
+// `build` makes the report from the time at which it happened.
+async function report(build) {
+  const time = await reportTime();
+  await propose({ now: time, ...build(time ?? now()) });
+}
+
+// It moves no trip, so it needs no proposal.
+async function reportDone(trip_id, kind) {
+  await edit("POST", "/stops", { trip_id, kind, time: await reportTime() });
+  timeField.value = "";
 }
 
 async function withdraw() {

@@ -9,8 +9,7 @@ import { choose } from "../shell/forms.js";
 const dialog = element("proposal");
 let pending;
 
-// With `isRoutine`, a proposal that harms nobody is accepted without asking.
-export async function propose(report, isRoutine = false) {
+export async function propose(report) {
   const proposal = await ask("POST", path("/proposals"), report, "*");
   if (proposal.return_trips.length && !report.cancel) {
     const cancel = await askAboutReturns(proposal.return_trips);
@@ -18,7 +17,6 @@ export async function propose(report, isRoutine = false) {
   }
   pending = { report, id: proposal.proposal };
   const warnings = warningsOf(proposal);
-  if (isRoutine && !warnings.length) return accept();
   const warned = new Set([...proposal.broken_promises, ...proposal.exceptions.map(({ message }) => message)]);
   const changes = proposal.changes.map(({ message }) => message).filter((message) => !warned.has(message));
   const allKept = !warnings.length && make("p", { className: "promise" }, "Every promise from now on is kept.");
@@ -28,12 +26,11 @@ export async function propose(report, isRoutine = false) {
   element("proposal-accept").focus();
 }
 
-function warningsOf({ stranded, broken_promises: broken, exceptions, new_faults: faults }) {
+function warningsOf({ stranded, broken_promises: broken, exceptions }) {
   return [
     ["These riders are out, and still have no way home:", stranded.map(nameAndPhone), "refusal"],
     ["These promises break. Ring the riders:", broken, "refusal"],
     ["These rules are set aside, and recorded as exceptions:", exceptions.map(({ message }) => message), "caution"],
-    ["These rules are broken:", faults, "refusal"],
   ].filter(([, lines]) => lines.length).map(([heading, lines, className]) => make("div", { className }, make("b", {}, heading), list(lines)));
 }
 

@@ -42,8 +42,8 @@ async function survey() {
   const query = new URLSearchParams(dismissed.map((header) => ["dismissed", header]));
   const found = await ask("GET", `/exports/${upload.export}?${query}`);
   element("import-title").focus();
-  if (found.unmapped_mobility?.length) return fill(element("import-mobility"), ...found.unmapped_mobility.map(mobilityQuestion));
-  fill(element("import-warnings"), ...(found.warnings ?? []).map((text) => make("p", { className: "caution" }, text)));
+  if (found.unmapped_mobility.length) return fill(element("import-mobility"), ...found.unmapped_mobility.map(mobilityQuestion));
+  fill(element("import-warnings"), ...found.warnings.map((text) => make("p", { className: "caution" }, text)));
   showFaults(found);
   showDays(found);
   if (days.length && found.fault_count && display.has_address_book) await showUnknownAddresses();
@@ -92,7 +92,7 @@ function suggestDate() {
 
 async function importChosen() {
   const chosen = days[element("import-label").value], date = element("import-date").value;
-  const choice = { export: upload.export, skip_bad_rows: element("import-skip").checked, ...(dismissed.length && { dismissed }) };
+  const choice = { export: upload.export, skip_bad_rows: element("import-skip").checked, dismissed };
   if (chosen) {
     say(`${(await ask("POST", `/days/${date}/imports`, { ...choice, label: chosen.label })).summary}.`);
     return go("plan", date);
