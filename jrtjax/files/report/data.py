@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from jrtjax.files.outputs.lines import thinned, without_repeats
 from jrtjax.files.outputs.roster import Roster
 from jrtjax.files.outputs.shift import Shift
-from jrtjax.files.report.manifest import run_title
 from jrtjax.files.report.plane import Plane
 from jrtjax.problem.geography.travel import DISTANCE_UNITS, MAP_CREDIT, Drawing
 from jrtjax.problem.trips import Place
@@ -57,7 +56,7 @@ def _trips(roster: Roster, plane: Plane) -> Iterator[tuple[object, ...]]:
 def _shift(shift: Shift, roster: Roster, plane: Plane) -> dict[str, object]:
     return {
         "name": shift.name,
-        "title": run_title(shift),
+        "title": shift.title,
         "start": shift.route.shift_start,
         "end": shift.route.shift_end,
         "depots": (plane.point(shift.vehicle.depot), plane.point(shift.vehicle.last_depot)),

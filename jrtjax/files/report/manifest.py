@@ -46,7 +46,8 @@ def manifest_lines(shift: Shift, roster: Roster, edition: Edition) -> Iterator[M
     for number, visit in enumerate(shift.visits, 1):
         head = visit.kind, number, units.time(visit.time)
         if visit.trip is None or visit.window is None:
-            yield ManifestLine(*head, when=units.time(visit.until))
+            place = units.place(visit.place) if visit.after_drive else ""
+            yield ManifestLine(*head, when=units.time(visit.until), place=place)
             continue
         trip, sign = visit.trip, "+" if visit.kind == "pickup" else "\N{MINUS SIGN}"
         yield ManifestLine(
@@ -61,10 +62,6 @@ def manifest_lines(shift: Shift, roster: Roster, edition: Edition) -> Iterator[M
             printed=trip.printed,
             late_chance=edition.late_chances.get((trip.trip_id, visit.kind), 0),
         )
-
-
-def run_title(shift: Shift) -> str:
-    return f"Run {shift.name}" if shift.name[:1].isdigit() or not shift.vehicle.named_run else shift.name
 
 
 def revision_in_words(shift: Shift, roster: Roster, edition: Edition) -> str:

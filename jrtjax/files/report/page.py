@@ -12,13 +12,13 @@ from jrtjax.files.outputs.totals import per_hour, totals_of
 from jrtjax.files.outputs.wording import money, needs_in_words, percent
 from jrtjax.files.report.assets import charts_script, plotly_path
 from jrtjax.files.report.data import chart_data
-from jrtjax.files.report.manifest import Edition, depot_name, manifest_lines, revision_in_words, run_title
+from jrtjax.files.report.manifest import Edition, depot_name, manifest_lines, revision_in_words
 from jrtjax.problem.geography.travel import MAP_CREDIT
 from jrtjax.problem.simulation.risk import risk_of
 from jrtjax.problem.words import counted
 
 _TEMPLATES = Path(__file__).parent / "templates"
-_HELPERS = (counted, depot_name, manifest_lines, money, needs_in_words, per_hour, percent, revision_in_words, run_title)
+_HELPERS = (counted, depot_name, manifest_lines, money, needs_in_words, per_hour, percent, revision_in_words)
 # Users' text cannot spell this, since every `<` of theirs is escaped.
 _PLOTLY_PLACE = b"<!-- plotly.js -->"
 
