@@ -81,6 +81,16 @@ def test_a_no_show_asks_about_the_return_and_a_will_call_gets_a_ride(tmp_path, v
         assert "call" in desk.runs()
 
 
+def test_a_no_show_reported_elsewhere_prompts_for_the_return(tmp_path, visit):
+    ann = [ride("out", "Ann Lee", 10, 20), ride("home", "Ann Lee", 20, 10, "12:00-12:30")]
+    with day_at(tmp_path, "08:15", ann) as desk:
+        page = visit(desk, "dispatch")
+        assert desk.accept(desk.propose(no_show=["out"])).status_code == 200
+        press(page, "Cancel the return of Ann Lee")
+        expect(page.locator("#dispatch-returns")).to_be_empty()
+        assert [one["trip_id"] for one in desk.view()["cancellations"]] == ["home"]
+
+
 def test_a_broken_down_van_is_relieved_and_comes_back(tmp_path, visit):
     with day_at(tmp_path, "08:10", [ride("a", "Ann Lee", 10, 40, "08:00")]) as desk:
         run = desk.runs()["a"]

@@ -9,6 +9,7 @@ import { choose, invalid, readTime } from "../shell/forms.js";
 import { hasRole } from "../shell/user.js";
 import { board } from "./board.js";
 import { propose } from "./proposal.js";
+import { returnPrompts } from "./returns.js";
 
 export const page = { title: "Dispatch", order: 40, roles: ["scheduler", "call-taker", "viewer"], usesDay: true };
 
@@ -25,6 +26,7 @@ export async function show() {
   const aboard = runs.reduce((sum, run) => sum + run.aboard.length, 0), late = runs.filter((run) => run.late_minutes > 0).length;
   element("dispatch-totals").textContent = `${counted(runs.length, "run")}, ${counted(aboard, "rider")} aboard, ${counted(late, "run")} late`;
   element("dispatch-repair").hidden = !view.repair_advised;
+  fill(element("dispatch-returns"), ...returnPrompts());
   fill(element("dispatch-board"), board(runs, chosen, now(), chooseRun));
   element("dispatch-legend").hidden = element("dispatch-run").hidden = !chosen;
   if (chosen) showRun(chosen);

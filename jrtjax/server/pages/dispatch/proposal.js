@@ -1,10 +1,10 @@
 // A report from the road becomes a proposal, which changes nothing until it is accepted.
 
-import { nameAndPhone, pickupWindow, placeOf } from "../day/wording.js";
+import { nameAndPhone } from "../day/wording.js";
 import { ask } from "../shell/api.js";
 import { edit, path } from "../shell/day.js";
 import { action, element, fill, list, make, showDialog } from "../shell/dom.js";
-import { choose } from "../shell/forms.js";
+import { askAboutReturns } from "./returns.js";
 
 const dialog = element("proposal");
 let pending;
@@ -32,13 +32,6 @@ function warningsOf({ stranded, broken_promises: broken, exceptions }) {
     ["These promises break. Ring the riders:", broken, "refusal"],
     ["These rules are set aside, and recorded as exceptions:", exceptions.map(({ message }) => message), "caution"],
   ].filter(([, lines]) => lines.length).map(([heading, lines, className]) => make("div", { className }, make("b", {}, heading), list(lines)));
-}
-
-// Resolves to the ids of the trips to cancel, or to null if the no-show is not to be reported after all.
-function askAboutReturns(trips) {
-  const lines = trips.map((trip) => `${pickupWindow(trip)}, from ${placeOf(trip.pickup)} to ${placeOf(trip.dropoff)}`);
-  const answers = [[[], "Keep the return"], [trips.map((trip) => trip.trip_id), "Cancel the return"], [null, "Go back"]];
-  return choose(`Does ${nameAndPhone(trips[0])} still need the return?`, answers, list(lines), "The rider may have got there some other way.");
 }
 
 async function accept() {
