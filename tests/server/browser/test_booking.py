@@ -103,13 +103,13 @@ def test_a_refused_caller_takes_another_time_or_joins_the_waiting_list(desk, vis
     desk.promised(ride("a", "Ann Lee", 40, 41, "08:00", "08:01"))
     page = visit(desk, "book")
     fill_in(page, "Bob Roy", 1, 2, "08:00")
-    press(page, "Book")
+    press(page, "Book the trips")
     press(page, "Put on the waiting list")
     expect(page.locator("#book-waiting")).to_contain_text("Bob Roy")
     press(page, "Next caller")
 
     fill_in(page, "Cy Poe", 1, 2, "08:05")
-    press(page, "Book")
+    press(page, "Book the trips")
     expect(answer(page)).to_contain_text("These times fit")
     assert_plain_words(answer(page))
     assert "as asked" not in answer(page).inner_text()
@@ -140,7 +140,7 @@ def test_imported_trips_take_their_room_before_the_day_is_solved(desk, visit):
     assert desk.imported([row("a", 40, 41, "08:00", "08:01")]).status_code == 200
     page = visit(desk, "book")
     fill_in(page, "Bob Roy", 1, 2, "08:00")
-    press(page, "Book")
+    press(page, "Book the trips")
     expect(answer(page).locator(".refusal")).to_be_visible()
     assert list(desk.trips()) == ["a"]
 
@@ -152,18 +152,18 @@ def test_a_broken_rule_does_not_block_the_next_caller(tmp_path, visit):
         page = visit(desk, "book")
         expect(page.locator("#exceptions")).to_contain_text("to the rules")
         fill_in(page, "Cy Poe", 5, 6, "12:00")
-        press(page, "Book")
+        press(page, "Book the trips")
         expect(answer(page)).to_contain_text("Booked Cy Poe")
 
 
 def test_bad_input_is_explained_without_file_keys(desk, visit):
     page = visit(desk, "book")
     fill_in(page, "Ann Lee", 5, 10, "9:75")
-    press(page, "Book")
+    press(page, "Book the trips")
     expect(field(page, "Time", exact=True)).to_be_focused()
     expect(page.locator("#problem")).to_contain_text('"9:75" is not a time')
     field(page, "Time", exact=True).fill("9:15")
     field(page, "From").fill("-85, 35")
-    press(page, "Book")
+    press(page, "Book the trips")
     expect(answer(page).locator(".refusal")).to_contain_text("ickup")
     assert_plain_words(answer(page))

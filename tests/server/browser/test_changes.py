@@ -65,7 +65,7 @@ def test_a_trip_is_edited_and_then_cancelled_with_its_return_and_a_reason(desk, 
 
     open_trip(page, "Ann Lee, 09:15")
     press(page, "Cancel the trip")
-    field(page, "Reason", exact=True).select_option("Weather")
+    page.get_by_role("combobox", name="Reason").select_option("Weather")
     field(page, "Also cancel").check()
     press(page, "Cancel it")
     expect(page.locator("#trips-closed tbody tr")).to_have_text(["Ann LeeCancelledWeather"] * 2)

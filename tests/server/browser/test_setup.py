@@ -64,7 +64,7 @@ def test_a_new_desk_is_set_up_with_a_map_a_roster_and_its_own_units(tmp_path, vi
         field(page, "From").fill("20 Larhc Street")
         field(page, "To", exact=True).fill("30 Larch St")
         field(page, "Time", exact=True).fill("14:00")
-        press(page, "Book")
+        press(page, "Book the trips")
         expect(page.locator("#place-dialog")).to_contain_text('Where is "20 Larhc Street"?')
         press(page, "20 Larch Street")
         expect(page.locator("#book-answer")).to_contain_text("20 Larch Street to 30 Larch St: pickup 1:45 PM")
@@ -118,7 +118,7 @@ def test_a_column_that_may_hold_a_mobility_aid_is_mapped_or_dismissed(tmp_path, 
         expect(page.locator("#import-form")).to_be_hidden()
         if is_mobility:
             press(page, "Say what it holds: Equipment")
-            expect(field(page, "Mobility", exact=True)).to_have_value('["Equipment"]')
+            expect(page.get_by_role("combobox", name="Mobility", exact=True)).to_have_value('["Equipment"]')
             press(page, "Save the service")
         else:
             press(page, "It holds no mobility aid: Equipment")

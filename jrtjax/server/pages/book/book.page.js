@@ -120,5 +120,5 @@ element("book-form").onsubmit = action(submit);
 element("book-add-leg").onclick = () => addLeg().time.focus();
 element("book-clear").onclick = nextCaller;
 date.onchange = () => date.value >= "1900" && go("book", date.value);
-flexible.onchange = () => (element("book-submit").textContent = flexible.value > 0 ? "List the best times" : "Book");
+flexible.onchange = () => (element("book-submit").textContent = flexible.value > 0 ? "List the best times" : "Book the trips");
 clear();
