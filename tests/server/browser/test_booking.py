@@ -92,7 +92,8 @@ def test_typed_times_are_read_as_people_write_them(desk, visit):
         "9:75": [], "13 pm": [], "48:00": [], "soon": [], "": [],
     }  # fmt: skip
     read = """async (texts) => {
-        const [{ timeReadings }, { apiTime }] = [await import("/pages/shell/forms.js"), await import("/pages/shell/format.js")];
+        const { timeReadings } = await import("/pages/shell/forms.js");
+        const { apiTime } = await import("/pages/shell/format.js");
         return Object.fromEntries(texts.map((text) => [text, timeReadings(text).map(apiTime)]));
     }"""
     assert visit(desk, "book").evaluate(read, list(readings)) == readings

@@ -80,6 +80,8 @@ def test_undo_names_the_change_and_never_takes_a_colleagues_later_booking(desk, 
     expect(page.locator("#trip-facts")).to_contain_text("locked")
     press(page, "Close")
     press(page, "Undo")
+    press(page, "Go back")
+    press(page, "Undo")
     expect(page.locator("#question")).to_contain_text("Ann Lee")
     desk.promised(ride("b", "Bob Roy", 10, 20, "11:00"))
     expect(page.locator("#trips-list")).to_contain_text("Bob Roy")

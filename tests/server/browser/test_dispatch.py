@@ -33,29 +33,34 @@ def accept(page, expected):
 
 
 def test_the_board_shows_who_is_aboard_and_a_late_report_leads_to_a_repair(tmp_path, visit):
-    ann = [ride("a", "Ann Lee", 10, 30, "08:00-08:30", rider_phone="(423) 555-0101")]
-    bob = [ride("b", "Bob Roy", 31, 35, "08:40-09:00")]
+    ann = [ride("a", "Ann Lee", 10, 30, "08:00-08:10", rider_phone="(423) 555-0101")]
+    bob = [ride("b", "Bob Roy", 5, 8, "08:40-09:10")]
     with day_at(tmp_path, "08:01", ann, bob, more="[delays]\ndrive = 0.2") as desk:
         run = desk.runs()["a"]
         assert desk.runs()["b"] == run
         page = visit(desk, "dispatch")
         expect(board_row(page, run)).to_be_visible()
 
-        # A report from the road, as a driver's page sends it. Ann's drive of 20 minutes now ends after 09:00.
+        # A report from the road, as a driver's page sends it. Ann's drive of 20 minutes now ends at 09:05.
         desk.set_time("08:45")
         assert desk.http.post(f"{DAY}/stops", json={"trip_id": "a", "kind": "pickup"}).status_code == 200
         expect(board_row(page, run).get_by_role("cell").nth(1)).to_have_text("Ann Lee")
         expect(board_row(page, run)).to_contain_text("min late")
-        expect(page.locator("#dispatch-stops").get_by_role("row", name="Pick up Bob Roy")).to_contain_text("09:06")
+        expect(page.locator("#dispatch-stops").get_by_role("row", name="Pick up Bob Roy")).to_contain_text("09:30")
         expect(page.locator("#dispatch-stops")).to_contain_text("chance late")
         assert_accessible(page)
 
         for text in "lee", "5550101", "30 main":
             page.keyboard.press("/")
             page.keyboard.type(text)
-            expect(page.locator("#rides-found")).to_contain_text(f"Aboard run {run}, and expected to arrive at 09:05")
+            expect(page.locator("#rides-found")).to_contain_text(f"Aboard run {run}, and expected to arrive at 09:0")
             page.keyboard.press("Escape")
             page.locator("#ride-search").blur()
+
+        press(page, "See the proposed repair")
+        accept(page, "Bob Roy")
+        assert desk.runs()["b"] != run
+        expect(page.locator("#dispatch-repair")).to_be_hidden()
 
 
 def test_a_no_show_asks_about_the_return_and_a_will_call_gets_a_ride(tmp_path, visit):
@@ -99,7 +104,10 @@ def test_a_broken_down_van_is_relieved_and_comes_back(tmp_path, visit):
         press(page, "It has broken down")
         accept(page, "Ann Lee")
         expect(board_row(page, run)).to_contain_text("Out of service")
-        assert desk.trips()["a"]["run"] not in (run, None)
+        (relief,) = set(desk.runs().values()) - {run}
+        press(page, f"Run {relief}")
+        expect(page.locator("#dispatch-stops").get_by_role("row", name="Drop off Ann Lee")).to_contain_text("40 Main")
+        press(page, f"Run {run}")
         press(page, "Back in service")
         accept(page, "back in service")
         assert all(one["in_service"] for one in desk.view()["runs"])

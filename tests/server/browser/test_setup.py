@@ -44,7 +44,9 @@ def test_a_new_desk_is_set_up_with_a_map_a_roster_and_its_own_units(tmp_path, vi
         field(page, "Upload a map").set_input_files(town_map(tmp_path))
         expect(page.locator("#said")).to_contain_text("The map is ready")
         press(page, "Add a run")
-        page.keyboard.type("101\t7am\t3pm")
+        for text in "101", "7am", "3pm":
+            page.keyboard.type(text)
+            page.keyboard.press("Tab")
         press(page, "Remove rush hour 1")
         field(page, "Cost of a paid hour").fill("45")
         field(page, "Spread of driving").fill("0.2")
@@ -94,7 +96,7 @@ def test_an_export_of_two_days_is_mapped_mended_and_imported_in_one_step(tmp_pat
         press(page, "Save the service")
         expect(field(page, "Day in the export")).to_have_value("all")
         assert desk.desk.service.bookings.printed == ("Name", "Phone")
-        page.locator("#import-form button").press("Enter")
+        press(page, "Import the trips")
         press(page, "Thursday, March 5, 2026")
         field(page, "Seconds").fill("1")
         press(page, "Solve")
@@ -122,7 +124,7 @@ def test_a_column_that_may_hold_a_mobility_aid_is_mapped_or_dismissed(tmp_path, 
             press(page, "Save the service")
         else:
             press(page, "It holds no mobility aid: Equipment")
-        page.locator("#import-form button").press("Enter")
+        press(page, "Import the trips")
         expect(page.locator("#plan-served")).to_have_text("1")
         assert desk.trips()[MARKUP]["wheelchairs"] == is_mobility
     assert not any(b"private-diagnosis" in path.read_bytes() for path in (tmp_path / "data").glob("*.*"))

@@ -31,7 +31,7 @@ function clear() {
 input.oninput = () => search().catch((error) => complain(error.message));
 addEventListener("day-changed", input.oninput);
 addEventListener("hashchange", clear);
-element("ride-finder").onkeydown = ({ key }) => key === "Escape" && clear();
+element("ride-finder").addEventListener("keydown", ({ key }) => key === "Escape" && clear());
 document.addEventListener("pointerdown", ({ target }) => target.closest("#ride-finder, dialog") || clear());
 document.addEventListener("keydown", (event) => {
   if (event.key !== "/" || !day.page || event.target.closest("input, select, textarea, dialog")) return;

@@ -44,7 +44,7 @@ function showRun(run) {
   element("dispatch-title").textContent = `Stops of ${runName(run.name)}`;
   element("dispatch-late").hidden = !run.in_service;
   element("dispatch-restore").hidden = run.in_service;
-  fill(element("dispatch-stops"), table(["Planned", "Expected", "Stop", "Rider", "Place", "Report"], run.stops.map(stopRow), "It has no stops."));
+  fill(element("dispatch-stops"), table(["Planned", "Expected", "On time?", "Stop", "Rider", "Place", "Report"], run.stops.map(stopRow), "It has no stops."));
 }
 
 function stopRow(stop) {
@@ -54,8 +54,8 @@ function stopRow(stop) {
     kind === "pickup" && button("No-show", `No-show: ${tripName(trip)}`, () => report(() => ({ no_show: [trip_id] }))),
   ];
   const reported = stop.reported && make("span", { className: "made" }, "Done");
-  const expected = [unbroken(stop.made && !stop.reported ? "Passed" : clock(stop.expected ?? stop.time)), " ", riskMark(stop)];
-  return [unbroken(clock(stop.time)), expected, unbroken(what), tripLink(trip, what), placeOf(trip[kind]), reported || controls];
+  const expected = unbroken(stop.made && !stop.reported ? "Passed" : clock(stop.expected));
+  return [unbroken(clock(stop.time)), expected, riskMark(stop), unbroken(what), tripLink(trip, what), placeOf(trip[kind]), reported || controls];
 }
 
 function showWillCalls() {

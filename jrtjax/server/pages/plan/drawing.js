@@ -6,7 +6,7 @@ import { element, make, offer } from "../shell/dom.js";
 import { moment } from "../shell/format.js";
 
 const select = element("plan-run");
-let scripts, charts;
+let scripts, charts, wanted;
 
 // Plotly is five megabytes, so it loads only once a day has something to draw.
 function loadScripts() {
@@ -17,8 +17,10 @@ function loadScripts() {
 
 // `run` names the run to show, in place of the one shown so far. `risks` are the stops to mark.
 export async function draw(run, risks) {
-  const hasRuns = day.view.runs.some(({ stops }) => stops.length);
+  wanted = run || wanted;
+  const { view } = day, hasRuns = view.runs.some(({ stops }) => stops.length);
   const [drawing] = hasRuns ? await Promise.all([ask("GET", path("/drawing")), loadScripts()]) : [];
+  if (view !== day.view) return;
   charts = drawing && Charts.readDay({ ...drawing.charts, risks: risks.map((stop) => [stop.trip_id, stop.kind, stop.late_chance]) });
   element("shifts").hidden = element("routes").hidden = !charts?.shifts.length;
   if (!charts?.shifts.length) return;
@@ -27,8 +29,10 @@ export async function draw(run, risks) {
   // The report's template has escaped every user's text in it.
   element("manifests").innerHTML = drawing.manifests;
   offer(select, charts.shifts.map((shift) => [shift.name, shift.title]));
-  await choose(charts.shifts.find((shift) => shift.name === run) ?? charts.shifts[select.selectedIndex]);
-  if (run) element("plan-print-one").focus();
+  const asked = charts.shifts.find((shift) => shift.name === wanted);
+  wanted = "";
+  if (asked) element("plan-print-one").focus();
+  await choose(asked ?? charts.shifts[select.selectedIndex]);
 }
 
 function choose(chosen) {

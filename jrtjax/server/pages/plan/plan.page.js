@@ -4,7 +4,7 @@ import { tripLink } from "../day/trip-dialog.js";
 import { AT_RISK, pickupWindow, riskMark, stopKind, unbroken } from "../day/wording.js";
 import { ask, download } from "../shell/api.js";
 import { TAXI, day, edit, path, refresh, runName, takeArgument } from "../shell/day.js";
-import { action, element, fill, table } from "../shell/dom.js";
+import { action, complain, element, fill, table } from "../shell/dom.js";
 import { clock, counted, longDate, moment, money } from "../shell/format.js";
 import { confirmed } from "../shell/forms.js";
 import { draw } from "./drawing.js";
@@ -42,7 +42,7 @@ function advice({ unplanned, published, publication }) {
   return "Publish when the manifests go out. Until then, trips may change run.";
 }
 
-export async function show() {
+export function show() {
   const { view } = day, rows = notServed().map((trip) => [tripLink(trip), unbroken(pickupWindow(trip)), trip.reason]);
   rows.push(...view.skipped.map((reason) => ["", "", reason]));
   const ifNone = view.trips.length ? "Nobody is left out." : "This day has no trips. Import an export, or book a rider.";
@@ -50,7 +50,8 @@ export async function show() {
   const stops = view.runs.flatMap((run) => run.stops.map((stop) => ({ ...stop, run: run.name })));
   const risks = stops.filter((stop) => !stop.made && stop.late_chance >= AT_RISK).sort((a, b) => b.late_chance - a.late_chance);
   showRisks(risks.slice(0, MOST_RISKS));
-  await draw(takeArgument(), risks);
+  // Not awaited, so that a large drawing does not hold up the totals and the buttons.
+  draw(takeArgument(), risks).catch((error) => complain(error.message));
 }
 
 function showRisks(stops) {

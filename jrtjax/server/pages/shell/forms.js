@@ -27,14 +27,14 @@ export function invalid(control, message) {
 // Asks in a dialog. `answers` are [value, text] pairs, and the first has the focus. Resolves to a value, or to null on Escape.
 export function choose(question, answers, ...details) {
   const dialog = element("question");
-  let chosen = null;
+  dialog.returnValue = "";
   element("question-title").textContent = question;
   element("question-details").replaceChildren(...details.filter(Boolean).map((one) => (typeof one === "string" ? make("p", {}, one) : one)));
-  element("question-answers").replaceChildren(...answers.map(([value, text], index) => (
-    make("button", { className: index ? "" : "main", onclick: () => (chosen = value) }, text)
+  element("question-answers").replaceChildren(...answers.map(([, text], index) => (
+    make("button", { className: index ? "" : "main", value: index }, text)
   )));
   dialog.showModal();
-  return new Promise((resolve) => dialog.addEventListener("close", () => resolve(chosen), { once: true }));
+  return new Promise((resolve) => dialog.addEventListener("close", () => resolve(answers[dialog.returnValue]?.[0] ?? null), { once: true }));
 }
 
 export const confirmed = async (question, yes, ...details) => Boolean(await choose(question, [[true, yes], [false, "Go back"]], ...details));
