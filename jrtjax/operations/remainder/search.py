@@ -78,11 +78,18 @@ class RemainderSearch:
 
     def cheaper_tours(self, effort: Effort) -> list[Tour] | None:
         """Tours for the same trips at a lower cost, if any are found."""
-        weight = np.where(self._on(self._rest.tours), 1, -1)
-        search = self._search(self._rest.tours, weight, PREFERRED_RUN_COST, Stage.COST, effort.seed)
-        served, cost = search.score
-        self._anneal(search, effort, self._data.settings.cost_cutting(IMPROVING_HEAT), None)
-        return search.runs() if search.score[0] == served == (weight > 0).sum() and search.score[1] < cost else None
+        tours, cooling = self._rest.tours, self._data.settings.cost_cutting(IMPROVING_HEAT)
+        weight = np.where(self._on(tours), 1, -1)
+        searches = [self._search(tours, weight, PREFERRED_RUN_COST, Stage.COST, effort.seed)]
+        goal, cost = int((weight > 0).sum()), searches[0].score[1]
+        if len(vans := tours[: len(self._rest.vehicles)]) < len(tours):
+            # No single trip pays for a new shift, so a search that starts from taxis may never call a van on.
+            vans_first = self._search(vans, weight, PREFERRED_RUN_COST, Stage.SERVING, effort.seed).runs()
+            searches.append(self._search(vans_first, weight, PREFERRED_RUN_COST, Stage.COST, effort.seed))
+        for number, search in enumerate(searches):
+            self._anneal(search, effort.share(1 / (len(searches) - number)), cooling, None)
+        best = max(searches, key=lambda search: (search.score[0], -search.score[1]))
+        return best.runs() if best.score[0] == goal and best.score[1] < cost else None
 
     def _with_room(self, tours: list[Tour], weight: Ints, wanted: Flags, effort: Effort) -> list[Tour]:
         """A steady search first moves trips only for a gain in hand; failing that freely, and then back."""

@@ -10,7 +10,7 @@ from jrtjax.operations.events import Book, Cancel, ChangeService, Deny, Edit, Im
 from jrtjax.operations.planning import improved
 from jrtjax.operations.workday import TAXI
 from jrtjax.problem.clock import parse_clock
-from jrtjax.problem.costs import Overflow
+from jrtjax.problem.costs import Costs, Overflow
 from jrtjax.problem.errors import InputError
 from jrtjax.problem.trips import Trips
 from tests.operations.live.days import Desk
@@ -143,7 +143,7 @@ def test_a_solve_is_merged_with_the_calls_that_came_meanwhile_but_not_with_anoth
 
 
 def test_a_stricter_service_moves_what_it_can_and_drops_nobody():
-    desk = Desk(service(van(2, costs=None)), NORTH, trip("late", 30, 20, "13:00"))
+    desk = Desk(service(van(2)), NORTH, trip("late", 30, 20, "13:00"))
     desk.does(Move("late", "1"))
     for vans, exceptions in (1, [("shift_length", "1")]), (2, []):
         desk.day = open_workday(service(van(vans, longest=120)), desk.day.state)
@@ -170,3 +170,11 @@ def test_no_booking_or_offer_puts_more_vans_on_the_road_than_the_agency_owns():
     assert all(abs(move) >= 40 * 60 for offer in refusal.offers for _, move in offer.moves)
     desk.does(Book((trip("c", -10, -20, "12:00"),)))
     assert ([route.van for route in desk.day.schedule.routes], desk.exceptions) == (["1", "1"], {})
+
+
+def test_improvement_calls_a_van_on_that_no_single_trip_would_pay_for():
+    callers = [trip(f"t{number}", 10, 20, "08:00") for number in range(4)]
+    desk = Desk(service(van(costs=Costs(100)), overflow=Overflow(30)), *callers)
+    assert desk.day.schedule.operating_cost == 120
+    desk.does(improved(desk.day, None, 0.02, lambda: False))
+    assert (desk.day.schedule.operating_cost, desk.day.schedule.overflow) == (100, ())

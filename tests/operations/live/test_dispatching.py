@@ -119,8 +119,8 @@ def test_a_rider_who_is_out_is_brought_home_late():
     without = desk.tries(off, "09:00", consent=True, rescue=False).workday
     assert stranded(without, None) == ["home"]
     desk.does(off, "09:00")
-    # The other van leaves -10 at 12:05, and is at 20 at 12:35.
-    assert (desk.exceptions, stranded(desk.day, None), desk.day.schedule.served) == ({("window", "home"): 25}, [], 3)
+    # The other van picks up at -5 at noon, and is at 20 at 12:25.
+    assert (desk.exceptions, stranded(desk.day, None), desk.day.schedule.served) == ({("window", "home"): 15}, [], 3)
 
 
 def test_a_rider_who_is_out_is_brought_home_in_overtime_by_taxi_or_by_an_extra_van():

@@ -1,1 +1,0 @@
-"""Planning the rest of a day again, around what has already happened."""
