@@ -58,8 +58,8 @@ def test_a_large_body_is_refused_whether_or_not_it_states_its_length(desk):
 
 
 def test_a_fault_of_ours_is_logged_without_its_text(desk, monkeypatch, caplog):
-    def fail(workday, requests, *_):
-        raise KeyError(requests[0][0].rider_id)
+    def fail(day, request, *_, **__):
+        raise KeyError(request.trips[0].rider_id)
 
     monkeypatch.setattr(calls, "booked", fail)
     answer = desk.book(row("a", 1, 2, rider_id="private-rider"))

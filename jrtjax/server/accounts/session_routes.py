@@ -4,6 +4,7 @@ import dataclasses
 from typing import Annotated
 
 from fastapi import APIRouter, Request
+from fastapi.concurrency import run_in_threadpool
 from pydantic import Field
 
 from jrtjax.server.access import TOKEN_HOLDER, Role, User
@@ -47,9 +48,11 @@ class IssuedToken(Token):
 
 @router.post("/sessions", status_code=201, responses=problems(_429="Too many failed log-ins under this name"))
 @allow(Audience.PUBLIC)
-def log_in(accounts: TheAccounts, credentials: Credentials) -> IssuedToken:
+async def log_in(accounts: TheAccounts, credentials: Credentials, request: Request) -> IssuedToken:
     """Needs no token."""
-    return _issued(*accounts.log_in(credentials.name, credentials.password))
+    # Log-ins queue here, without a thread, so that a burst of them cannot take the threads that bookings need.
+    async with request.app.state.log_in_queue:
+        return _issued(*await run_in_threadpool(accounts.log_in, credentials.name, credentials.password))
 
 
 @router.get("/session")

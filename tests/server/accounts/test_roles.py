@@ -24,21 +24,23 @@ EXPECTED = {
     """,
     ("administrator", "scheduler", "call-taker", "viewer"): """
         GET /api/days, GET D, GET D/status, GET D/schedule, GET D/drawing, GET D/files/*, GET D/history,
-        GET /api/calendar, GET /api/calendar/*
+        GET /api/calendar, GET /api/calendar/*, GET /api/alerts, GET D/runs/*, GET D/search, GET D/notices
     """,
     ("administrator", "scheduler", "call-taker"): """
-        POST D/bookings, DELETE D/bookings/*, POST D/undo,
+        POST D/bookings, DELETE D/bookings/*, POST D/undo, POST D/booking-options, PATCH D/bookings/*,
+        POST D/waiting-list, POST D/waiting-list/*/booking, DELETE D/waiting-list/*, POST D/notices/clear,
+        GET /api/standing-orders, GET /api/standing-orders/*, PUT /api/standing-orders/*, DELETE /api/standing-orders/*,
         GET /api/riders, POST /api/riders, GET /api/riders/*, PUT /api/riders/*, GET /api/riders/*/history,
         PUT /api/riders/*/usual-trip
     """,
     ("administrator", "scheduler"): """
         POST D/solve, DELETE D/solve, PUT D/places/*, DELETE D/places/*, POST D/proposals,
-        POST D/proposals/*/acceptance,
+        POST D/proposals/*/acceptance, POST D/publish, GET D/move-options/*, POST D/stops, POST /api/imports,
         POST /api/exports, GET /api/exports/*, POST D/imports, POST /api/sample,
-        POST /api/rider-imports, PUT /api/calendar, POST /api/calendar/feed
+        POST /api/rider-imports, PUT /api/calendar, POST /api/calendar/feed, GET /api/riders/*/export
     """,
     ("administrator",): """
-        DELETE D, GET /api/backup, POST /api/service/form, PUT /api/service,
+        DELETE D, GET /api/backup, POST /api/service/form, PUT /api/service, DELETE /api/riders/*,
         GET /api/users, POST /api/users, PATCH /api/users/*, GET /api/account-history
     """,
 }
