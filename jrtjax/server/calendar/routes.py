@@ -116,13 +116,11 @@ def _saved(desk: Desk, store: CalendarStore, new: Calendar, author: str) -> list
         if (old.rules_on(date), old.area) == (new.rules_on(date), new.area):
             continue
         workday = desk.day(name).current.workday
-        if refusals := [
-            refusal for trip in getattr(workday, "trips", ()) if (refusal := refusal_of(new, date, [trip]))
-        ]:
+        if refusals := [refusal for trip in workday.trips if (refusal := refusal_of(new, date, [trip]))]:
             warnings.append(
                 f"{name} keeps {counted(len(refusals), 'trip')} that could not be booked now. {refusals[0]}"
             )
-        if old.rules_on(date).roster != new.rules_on(date).roster and workday.faults():
+        if old.rules_on(date).roster != new.rules_on(date).roster and (workday.breaches or workday.schedule.unserved):
             warnings.append(f"{name} no longer keeps every rule or promise. Open that day.")
     return warnings
 

@@ -5,7 +5,7 @@ import re
 import threading
 import unicodedata
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from jrtjax.problem.messages import shown
 from jrtjax.server.audit import Audit, Clock
@@ -28,6 +28,14 @@ class _Entry(NamedTuple):
     text: str
 
 
+class Holder(Protocol):
+    """Another feature that stores data about riders. `export` gives None for a rider of whom it has none."""
+
+    def export(self, rider_id: str) -> object: ...
+
+    def erase(self, rider_id: str) -> None: ...
+
+
 class Directory:
     """Hold `lock` from reading a record to saving a change to it."""
 
@@ -39,6 +47,8 @@ class Directory:
         self._entries = {rider.rider_id: _entry(rider) for rider in stored}
         # Called after records have been stored, with the author. Each returns warnings for that person.
         self.on_change: list[Callable[[Sequence[Rider], str], list[str]]] = []
+        # By the name that their part has in an export.
+        self.holders: dict[str, Holder] = {}
 
     def get(self, rider_id: str) -> Rider | None:
         entry = self._entries.get(rider_id)

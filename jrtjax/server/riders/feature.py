@@ -18,6 +18,7 @@ from jrtjax.server.riders.bookings import (
     with_wheelchair,
 )
 from jrtjax.server.riders.directory import Directory
+from jrtjax.server.riders.stored_trips import outdated_trips
 
 
 def install(desk: Desk, app: FastAPI) -> None:
@@ -27,7 +28,7 @@ def install(desk: Desk, app: FastAPI) -> None:
         rider_id = rider_id_of(rows[0])
         if rider := riders.get(rider_id):
             return [completed(row, rider) for row in rows]
-        if rider_id and (evidence := wheelchair_evidence(rider_id, getattr(day.current.workday, "trips", ()), rows)):
+        if rider_id and (evidence := wheelchair_evidence(rider_id, day.current.workday.trips, rows)):
             return [with_wheelchair(row, evidence) for row in rows]
         return rows
 
@@ -43,8 +44,9 @@ def install(desk: Desk, app: FastAPI) -> None:
             if day.date and (rider := riders.get(trip.rider_id)) and (reason := rider.why_not_eligible(day.date)):
                 raise Refused(reason, cause="not_eligible", offers=[])
 
+    riders.on_change.append(lambda changed, author: outdated_trips(desk, changed))
     desk.row_hooks.append(complete_rows)
-    getattr(desk, "import_hooks", []).append(complete_import)
+    desk.import_hooks.append(complete_import)
     desk.booking_checks.append(check_eligibility)
     desk.contacts = lambda rider_id: (rider.name, rider.phone) if (rider := riders.get(rider_id)) else None
     app.include_router(routes.router)

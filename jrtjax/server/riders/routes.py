@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Depends, Path, Query, Request, Response
 from pydantic import BaseModel, Field, computed_field
+from pydantic_core import to_json
 
 from jrtjax.problem.messages import listing
 from jrtjax.server.audit import AuditEntry
@@ -14,6 +15,7 @@ from jrtjax.server.riders.columns import FIELDS
 from jrtjax.server.riders.directory import Directory
 from jrtjax.server.riders.record import MOST_LEGS, Label, Rider, RiderDetails
 from jrtjax.server.riders.spreadsheet import NO_ID, Reading, read_riders
+from jrtjax.server.riders.stored_trips import erase, exported
 from jrtjax.server.riders.usual_trip import with_usual_trip
 from jrtjax.server.web.answers import InputFault, problems
 from jrtjax.server.web.parameters import Body, TheDesk
@@ -117,6 +119,20 @@ def keep_usual_trip(riders: TheRiders, user: TheUser, rider_id: RiderId, usual: 
     with riders.lock:
         rider = with_usual_trip(riders[rider_id], usual.trips)
         return _view(rider, riders.save([rider], user.name))
+
+
+@router.get("/riders/{rider_id:path}/export", responses=_NO_SUCH_RIDER)
+@allow(Audience.SCHEDULING)
+def export_rider(desk: TheDesk, riders: TheRiders, rider_id: RiderId) -> Response:
+    """Everything that the desk stores about one rider."""
+    return Response(to_json(exported(desk, riders, rider_id), indent=1), media_type="application/json")
+
+
+@router.delete("/riders/{rider_id:path}", status_code=204, responses=_NO_SUCH_RIDER | problems(_409="Travelling today"))
+@allow(Audience.ADMINISTRATION)
+def erase_rider(desk: TheDesk, riders: TheRiders, user: TheUser, rider_id: RiderId) -> None:
+    """Delete the record and the standing orders, cancel the trips to come, and make all stored trips anonymous."""
+    erase(desk, riders, rider_id, user.name)
 
 
 @router.get("/riders/{rider_id:path}", responses=_NO_SUCH_RIDER)
