@@ -9,6 +9,7 @@ import sys
 import time
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
@@ -91,7 +92,11 @@ def main() -> None:
         results = []
         for riders in calls:
             sample = {"history": typical, "future": [trip for trips in riders for trip in trips]}.get(policy, ())
-            results.append(book_day(riders, service, TimeChooser(sample), given.minutes * (policy != "fixed"), given))
+            results.append(
+                book_day(
+                    riders, service, TimeChooser(partial(list, sample)), given.minutes * (policy != "fixed"), given
+                )
+            )
             print(f"{policy}: {results[-1].refused} refused", file=sys.stderr)
         refused, shift = sum(one.refused for one in results), fmean(s for one in results for s in one.shifts) / 60
         quick = fmean(seconds <= 1 for one in results for seconds in one.seconds)

@@ -25,7 +25,7 @@ def ride(name, at, **fields):
 
 
 def booked(day, *trips, minutes=0, sample=()):
-    return apply(day, Book(trips, flexible_minutes=minutes), None, work=0.02, choose_time=TimeChooser(sample))
+    return apply(day, Book(trips, flexible_minutes=minutes), None, work=0.02, choose_time=TimeChooser(lambda: sample))
 
 
 def shift_of(answer, asked):

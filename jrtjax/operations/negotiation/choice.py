@@ -1,12 +1,13 @@
 """Chooses the times of a flexible booking."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 from jrtjax.operations.effects.bookings import book
 from jrtjax.operations.events import Book
-from jrtjax.operations.negotiation.demand import placeholders
+from jrtjax.operations.negotiation.demand import placeholders, trips_asked
 from jrtjax.operations.negotiation.ranges import Range, least_shift, ranges_of, widened
 from jrtjax.operations.negotiation.scenario import Scenario
 from jrtjax.operations.refusal import Refused
@@ -35,10 +36,15 @@ class Proposal(NamedTuple):
 
 
 class TimeChooser:
-    """`sample` is a past day's trips in the order of their calls. Those past today's number are expected again."""
+    """`find_sample` gives a past day's trips in the order of their calls. Those past today's number are expected."""
 
-    def __init__(self, sample: Sequence[Trip] = ()) -> None:
-        self._sample = placeholders(sample) if len(sample) <= _MOST_TRIPS else []
+    def __init__(self, find_sample: Callable[[], Sequence[Trip]] = tuple) -> None:
+        self._find_sample = find_sample
+
+    @cached_property
+    def _sample(self) -> list[Trip]:
+        sample = self._find_sample()
+        return placeholders(sample) if len(sample) <= _MOST_TRIPS else []
 
     def proposals(self, draft: Draft, booking: Book) -> Iterator[Proposal]:
         """The best first. Each is worked out only once those before it have failed."""
@@ -87,8 +93,7 @@ class TimeChooser:
 
     def _expected(self, day: Workday, span: Range) -> dict[str, Trip]:
         """Later callers are taken to be as flexible as this one."""
-        asked = len(day.state.bookings) + sum(len(denial.trips) for denial in day.state.denials.values())
-        later = self._sample[asked:]
+        later = self._sample[len(trips_asked(day)) :]
         try:
             return {trip.trip_id: trip for trip in _widened(day, later, {trip.trip_id: span for trip in later})}
         except InputError:

@@ -5,6 +5,7 @@ import datetime
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from jrtjax.operations.workday import Workday
 from jrtjax.problem.trips import Trip
 
 RECENT_WEEKS = 8
@@ -26,6 +27,13 @@ def typical_day(history: Mapping[str, Sequence[Trip]], date: datetime.date) -> S
         if (left := left - len(trips)) <= 0:
             return trips
     return ()
+
+
+def trips_asked(workday: Workday) -> list[Trip]:
+    """A day's demand: its trips in the order of booking, and then those that were denied and not booked after all."""
+    booked = workday.state.bookings
+    denied = {trip.trip_id: trip for denial in workday.state.denials.values() for trip in denial.trips}
+    return [*(one.trip for one in booked.values() if one.due), *(denied[name] for name in denied if name not in booked)]
 
 
 def placeholders(trips: Sequence[Trip]) -> list[Trip]:

@@ -1,6 +1,6 @@
 """How far each trip of a flexible booking may be moved. A shift is seconds, and is negative for earlier."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,8 +11,8 @@ from jrtjax.problem.clock import MINUTE
 from jrtjax.problem.service import TripRules
 from jrtjax.problem.trips import Trip, Window
 
-# A promised time is moved by a multiple of the first of these that will do.
-_STEPS = (5 * MINUTE, MINUTE, 1)
+# Where it can be, a shift is a multiple of this.
+STEP = 5 * MINUTE
 
 
 class Range(NamedTuple):
@@ -40,6 +40,13 @@ def allows(ranges: Mapping[str, Range], shifts: Mapping[str, int]) -> bool:
     )
 
 
+def round_shifts(ranges: Mapping[str, Range]) -> Iterator[dict[str, int]]:
+    """No shift, and then all the trips together by a third of their range at a time, the nearest first."""
+    for thirds in 0, 1, -1, 2, -2, 3, -3:
+        reach = {name: span.most if thirds > 0 else -span.least for name, span in ranges.items()}
+        yield {name: int(far * thirds / 3 / STEP) * STEP for name, far in reach.items()}
+
+
 def moved(booking: Book, shifts: Mapping[str, int]) -> Book:
     return replace(booking, trips=tuple(shifted(trip, shifts.get(trip.trip_id, 0)) for trip in booking.trips))
 
@@ -62,5 +69,5 @@ def least_shift(trip: Trip, span: Range, rules: TripRules, pickup: int | None, d
     on, off = rules.planned(trip.pickup_window), rules.planned(trip.dropoff_window)
     least = max(span.least, pickup - on.latest, dropoff - off.latest)
     most = min(span.most, pickup - on.earliest, dropoff - off.earliest)
-    rounded = (-(-least // step) * step if least > 0 else min(0, most // step * step) for step in _STEPS)
+    rounded = (-(-least // step) * step if least > 0 else min(0, most // step * step) for step in (STEP, MINUTE, 1))
     return next((shift for shift in rounded if least <= shift <= most), min(least, span.most))

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from jrtjax.operations.negotiation.ranges import Range, least_shift
+from jrtjax.operations.negotiation.ranges import STEP, Range, least_shift
 from jrtjax.operations.remainder.day import Remainder
 from jrtjax.operations.remainder.search import Effort
 from jrtjax.problem.day import Day, Tour
@@ -53,17 +53,18 @@ class Scenario:
                 break
 
     def choose_shift(self, asked: Trip, span: Range) -> int:
-        """Fix the trip's shift: the one that its place needs, or a smaller one if that loses too little."""
+        """Fix the trip's shift: the smallest that is nearly as good as the one that its place needs."""
         vans = [tour for tour in self.tours[: len(self._rest.vehicles)] if tour.nodes]
         stops = (stop for route in routes_of(self._data.day, vans) for stop in route.stops)
         times = {stop.kind: stop.time for stop in stops if stop.trip_id == asked.trip_id}
         needed = least_shift(asked, span, self._rest.day.service.rules, times.get("pickup"), times.get("dropoff"))
-        trials = {}
-        for shift in dict.fromkeys([0, int(needed / 600) * 300, needed]):
+        smaller = [shift for size in range(0, abs(needed), STEP) for shift in (size, -size)]
+        served, cost = self._search.score
+        for shift in dict.fromkeys(shift for shift in (*smaller, needed) if span.least <= shift <= span.most):
             data, search = self._filled(self._narrowed(asked, shift), self.tours)
-            served, cost = search.score
-            trials[served, -cost - INCONVENIENCE * abs(shift)] = shift, data, search
-        shift, self._data, self._search = trials[max(trials)]
+            if (search.score[0], -search.score[1]) >= (served, -cost - INCONVENIENCE * (abs(needed) - abs(shift))):
+                break
+        self._data, self._search = data, search
         return shift
 
     def _narrowed(self, asked: Trip, shift: int) -> Day:

@@ -1,9 +1,12 @@
 """A caller's request: refused if it repeats a trip that the rider has, and recorded as a denial if there is no room."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any, cast
 
 from jrtjax.operations import events
+from jrtjax.operations.negotiation.ranges import moved, ranges_of, round_shifts
 from jrtjax.operations.workday import Booking, Workday
 from jrtjax.problem.clock import MINUTE, shown_clock
 from jrtjax.problem.geography.travel import great_circle_km
@@ -15,7 +18,7 @@ from jrtjax.server.errors import Refused
 
 # Two trips of one rider are the same if both ends are this close, and their pickup windows overlap or nearly do.
 SAME_PLACE_KM, SAME_TIME = 0.1, 15 * MINUTE
-OPTIONS_SECONDS = 0.5
+OPTIONS_SECONDS, MOST_OPTIONS = 0.5, 4
 # These refusals say nothing about the room in the schedule.
 _NO_DENIAL = ("too_late", "unplanned", "begun")
 
@@ -39,14 +42,20 @@ def booked(
 
 
 def options(day: OpenDay, request: events.Book, author: str, **more: Any) -> tuple[list[dict[str, Any]], str | None]:
-    """The offer that booking would take up, or else its refusal's offers and reason. It does not queue."""
+    """The time that booking would choose and the nearest others that fit, or else its refusal. It does not queue."""
     try:
         booked_then = day.tried(request, author, seconds=OPTIONS_SECONDS, **more).workday
     except Refused as refusal:
         return cast(list[dict[str, Any]], refusal.details["offers"]), str(refusal)
     shifts = [booked_then.trip(t.trip_id).pickup_window.latest - t.pickup_window.latest for t in request.trips]
-    moves = tuple(zip((trip.trip_id for trip in request.trips), shifts, strict=True))
-    return [offer_fields(Offer(moves, ()), {trip.trip_id: trip for trip in request.trips})], None
+    asked = {trip.trip_id: trip for trip in request.trips}
+    found = [dict(zip(asked, shifts, strict=True))]
+    for other in round_shifts(ranges_of(day.current.workday, request)):
+        if other not in found and len(found) < MOST_OPTIONS:
+            with suppress(Refused):
+                day.tried(replace(moved(request, other), flexible_minutes=0), author, seconds=0)
+                found.append(other)
+    return [offer_fields(Offer(tuple(moves.items()), ()), asked) for moves in found], None
 
 
 def require_new(workday: Workday, trips: Sequence[Trip]) -> None:
