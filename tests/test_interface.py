@@ -18,6 +18,7 @@ PAGE = (Path(__file__).parents[1] / "docs" / "interface.md").read_text(encoding=
 FORMATS = {
     "schedule-v1.json": "files.outputs.schedule_file",
     "schedule-v1-priced.json": "files.outputs.schedule_file",
+    "schedule-v1-live.json": "files.outputs.schedule_file",
     "service-v1-roster.toml": "files.service.reader",
     "service-v1.toml": "files.service.reader",
     "config-v1.toml": "files.config",
@@ -27,10 +28,11 @@ FORMATS = {
     "day-store-v1": "jobs.day_store",
     "labels-v1": "jobs.day_store",
     "map-cache-v2": "files.map_cache",
-    "desk-v1.sqlite": "server.days.store",
+    "desk-v2.sqlite": "server.store.database",
     "osrm-cache-v1.sqlite": "travel.osrm_cache",
 }
 PARTS = [schedule.Schedule, schedule.Route, schedule.Stop, schedule.Break, schedule.Unserved, schedule.Offer]
+PARTS += [schedule.RuleException, schedule.Transfer]
 
 
 def signature(function):
@@ -44,8 +46,11 @@ def members(kind):
 
 
 def flags(command):
-    subparser = build_parser(command)._subparsers._group_actions[0].choices[command]
-    return [flag for action in subparser._actions for flag in action.option_strings if flag not in ("-h", "--help")]
+    """With a command's actions, and theirs."""
+    parser = build_parser(command)._subparsers._group_actions[0].choices[command]
+    actions = parser._subparsers._group_actions[0].choices if parser._subparsers else {}
+    options = [flag for own in (parser, *actions.values()) for action in own._actions for flag in action.option_strings]
+    return [*actions, *dict.fromkeys(flag for flag in options if flag not in ("-h", "--help"))]
 
 
 def row(name):

@@ -4,6 +4,7 @@ import sys
 from argparse import Namespace
 
 from jrtjax.api.inputs import read_instance, read_sample, read_service, read_trips, travel_times
+from jrtjax.operations.explain.reasons import shared_rider_ids
 from jrtjax.problem.errors import require
 from jrtjax.problem.service import Service
 from jrtjax.problem.trips import Trips
@@ -25,6 +26,8 @@ def read_day(arguments: Namespace) -> tuple[Trips, Service]:
     trips = read_trips(
         arguments.trips, service, date=arguments.date, skip_bad_rows=arguments.skip_bad_rows, progress=note
     )
+    for sentence in shared_rider_ids(trips):
+        note(f"warning: {sentence}")
     if service.travel.osrm_url or service.travel.map:
         # Fills the cache, or prepares the map, while progress can be shown and Ctrl-C still ends a request that hangs.
         travel_times(trips, service, note)

@@ -1,1 +1,1 @@
-"""What is done with a schedule: reasons and offers for unserved riders, fleet sizing, and re-planning."""
+"""What is done with a schedule: the live day and its events, reasons and offers for unserved riders, fleet sizing."""

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from itertools import accumulate, combinations_with_replacement, product
 
+from jrtjax.problem.day import AFTER_DRIVE
 from jrtjax.problem.trips import Trips, Window
 from tests.support.builders import Case
 from tests.support.facts import Facts, Plan
@@ -30,7 +31,7 @@ def plans_by_vehicle(day, routes):
         route.vehicle: Plan(
             types.index(route.vehicle_type),
             tuple(numbers[stop.trip_id] + len(numbers) * (stop.kind == "dropoff") for stop in route.stops),
-            tuple(sum(stop.time < rest.end for stop in route.stops) for rest in route.breaks),
+            tuple(sum(s.time < r.end for s in route.stops) + AFTER_DRIVE * r.at_next_stop for r in route.breaks),
         )
         for route in routes
     }
