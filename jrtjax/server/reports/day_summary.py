@@ -13,13 +13,14 @@ from jrtjax.problem.schedule import vehicle_type_of
 from jrtjax.problem.trips import Trip
 from jrtjax.problem.will_call import is_continuation
 from jrtjax.server.drivers.manifest import is_closed, report_of, stops_of
+from jrtjax.server.standing_orders.begun_days import WITHDRAWN
 
 # Stored summaries are found by this name. Change it whenever `summarise` would give another answer.
 SUMMARY_KIND = "report 1"
 # US rules let an agency negotiate a pickup by up to an hour.
 NEGOTIABLE = HOUR
-# The reason that Undo gives when it takes back a booking by cancelling it.
-MISTAKE = "booked by mistake"
+# The reasons that the desk itself gives: when Undo takes back a booking, and when a standing order's trip is replaced.
+NOT_BY_THE_RIDER = "booked by mistake", WITHDRAWN
 
 
 class RunSummary(NamedTuple):
@@ -46,7 +47,7 @@ def summarise(_date: str, workday: Workday) -> DaySummary:
     counts = Counter(denials=_denied_trips(workday.state))
     minutes: dict[str, Counter[int]] = {}
     for trip_id, booking in workday.state.bookings.items():
-        if booking.status == "cancelled" and booking.reason == MISTAKE:
+        if booking.status == "cancelled" and booking.reason in NOT_BY_THE_RIDER:
             continue
         # After a breakdown, a second booking holds the rest of the ride. It is no new trip, and has no booked pickup.
         if not (resumed := is_continuation(trip_id, workday.state.bookings)):

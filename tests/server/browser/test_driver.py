@@ -51,13 +51,14 @@ def test_a_run_is_driven_through_a_loss_of_signal(desk, visit, monkeypatch):
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
     page.evaluate("navigator.serviceWorker.ready.then(() => true)")
 
-    # Chromium's offline mode lets a request slip through during a reload, so the desk withholds its answers too.
+    # Offline mode may not reach a service worker or a page that is loading, so files and requests are withheld too.
     page.context.set_offline(True)
     monkeypatch.setattr(phone_routes, "_FILES", {})
     page.add_init_script("""{
         const real = fetch;
         window.fetch = (...request) => (window.hasSignal ? real(...request) : Promise.reject(new TypeError()));
     }""")
+    expect(signal).to_have_text("No signal")
     page.clock.set_fixed_time(start + 15 * 60)
     tap(page, "Arrived")
     field(page, "Odometer at first pickup (miles)").fill("1006")

@@ -77,6 +77,15 @@ def test_a_booking_that_is_undone_is_no_cancellation(tmp_path):
         assert [totals(desk)[key] for key in ("trips", "cancellations")] == [(0, 1), (0, None)]
 
 
+def test_a_trip_that_its_standing_order_replaces_is_no_cancellation(tmp_path):
+    with agency_in(tmp_path) as desk:
+        for trips in [row("out", 10, 20), row("back", 20, 10, "12:00-12:10")], [row("out", 10, 20)]:
+            order = {"trips": [one | {"rider_id": "r"} for one in trips], "weekdays": ["wed"], **RANGE}
+            desk.http.put("/api/standing-orders/dialysis", json=order).raise_for_status()
+            desk.http.post(f"/api/days/{DATE}/publish").raise_for_status()
+            assert [totals(desk)[key] for key in ("trips", "cancellations")] == [(0, len(trips)), (0, None)]
+
+
 @pytest.mark.parametrize("name", ["=1+1", "#N/A", "007"])
 def test_a_runs_name_stays_text_in_the_workbook(tmp_path, name):
     with agency_in(tmp_path) as desk:
