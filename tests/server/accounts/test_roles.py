@@ -31,16 +31,17 @@ EXPECTED = {
         POST D/waiting-list, POST D/waiting-list/*/booking, DELETE D/waiting-list/*, POST D/notices/clear,
         GET /api/standing-orders, GET /api/standing-orders/*, PUT /api/standing-orders/*, DELETE /api/standing-orders/*,
         GET /api/riders, POST /api/riders, GET /api/riders/*, PUT /api/riders/*, GET /api/riders/*/history,
-        PUT /api/riders/*/usual-trip
+        PUT /api/riders/*/usual-trip, POST /api/addresses/search, POST /api/addresses
     """,
     ("administrator", "scheduler"): """
         POST D/solve, DELETE D/solve, PUT D/places/*, DELETE D/places/*, POST D/proposals,
         POST D/proposals/*/acceptance, POST D/publish, GET D/move-options/*, POST D/stops, POST /api/imports,
         POST /api/exports, GET /api/exports/*, POST D/imports, POST /api/sample,
-        POST /api/rider-imports, PUT /api/calendar, POST /api/calendar/feed, GET /api/riders/*/export
+        POST /api/rider-imports, PUT /api/calendar, POST /api/calendar/feed, GET /api/riders/*/export,
+        GET /api/exports/*/addresses
     """,
     ("administrator",): """
-        DELETE D, GET /api/backup, POST /api/service/form, PUT /api/service, DELETE /api/riders/*,
+        DELETE D, GET /api/backup, POST /api/service/form, PUT /api/service, PUT /api/service/map, DELETE /api/riders/*,
         GET /api/users, POST /api/users, PATCH /api/users/*, GET /api/account-history
     """,
 }
