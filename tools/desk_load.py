@@ -11,6 +11,7 @@ The server listens on a free port of 127.0.0.1, and its data folder is a tempora
 import argparse
 import datetime
 import http.client
+import itertools
 import json
 import os
 import random
@@ -32,16 +33,17 @@ from typing import Any
 from jrtjax.learn.generated.generator import CENTRE, generate_day
 from jrtjax.learn.generated.shapes import Shape
 from jrtjax.operations import events
-from jrtjax.problem.clock import HOUR
+from jrtjax.problem.clock import HOUR, MINUTE, parse_clock
 from jrtjax.problem.trips import Trip, Trips, legs_by_rider
 from jrtjax.server.days.desk import Desk
 from jrtjax.server.days.refusals import windows_of
 
 # The agency's time zone is chosen so that the benchmark starts in this hour of its day.
 HOUR_OF_DAY = 10
-TRIPS_PER_RUN = 16
-# Seconds between a call-taker's calls, and between a driver's looks at the run. Every fourth look reports a stop.
-CALL_GAP, LOOK_GAP = 5.0, 5.0
+TRIPS_PER_RUN = 14
+DWELL = 4 * MINUTE
+# A phone asks for its run every `--gap` seconds, and then reports a stop with this chance. Calls come half as often.
+TAP_CHANCE = 0.15
 Rows = list[dict[str, Any]]
 
 
@@ -52,16 +54,16 @@ class Server:
     token: str
     seconds: dict[str, list[float]] = field(default_factory=lambda: defaultdict(list))
 
-    def ask(self, kind: str, method: str, path: str, body: object = None) -> tuple[int, bytes]:
+    def ask(self, kind: str, method: str, path: str, body: object = None, token: str = "") -> tuple[int, bytes]:
         """The time that the answer takes is noted under `kind`."""
-        headers = {"Authorization": f"Bearer {self.token}", "Content-Type": "application/json"}
+        headers = {"Authorization": f"Bearer {token or self.token}", "Content-Type": "application/json"}
         began = time.monotonic()
-        with closing(http.client.HTTPConnection("127.0.0.1", self.port, timeout=120)) as connection:
+        with closing(http.client.HTTPConnection("127.0.0.1", self.port, timeout=600)) as connection:
             connection.request(method, f"/api{path}", None if body is None else json.dumps(body), headers)
             answer = connection.getresponse()
             content = answer.read()
         self.seconds[kind].append(time.monotonic() - began)
-        if answer.status not in (200, 201, 409):
+        if answer.status not in (200, 201, 204, 409):
             raise SystemExit(f"{method} {path} answered {answer.status}: {content.decode()}")
         return answer.status, content
 
@@ -84,17 +86,19 @@ def running(folder: Path) -> Iterator[Server]:
             process.kill()
 
 
-def write_service(folder: Path, trips: int) -> datetime.date:
-    """Returns the agency's date."""
+def write_service(folder: Path, trips: int) -> datetime.datetime:
+    """Returns the start of the agency's day."""
     now = datetime.datetime.now(datetime.UTC)
     ahead = (HOUR_OF_DAY - now.hour + 11) % 24 - 11
     (folder / "service.toml").write_text(
         f"[depot]\nlat = {CENTRE.lat}\nlon = {CENTRE.lon}\n"
         f"[fleet]\nvehicles = {trips // TRIPS_PER_RUN + 2}\nseats = 8\n"
         '[shifts]\nearliest_start = "03:00"\nlatest_end = "25:00"\nmax_hours = 8\nstep_minutes = 30\n'
-        f'[trips]\ndwell_minutes = 4\n[travel]\nspeed_kmh = 35\n[bookings]\ntime_zone = "Etc/GMT{-ahead:+}"\n'
+        f"[trips]\ndwell_minutes = {DWELL // MINUTE}\n[travel]\nspeed_kmh = 35\n"
+        f'[bookings]\ntime_zone = "Etc/GMT{-ahead:+}"\n'
     )
-    return (now + datetime.timedelta(hours=ahead)).date()
+    zone = datetime.timezone(datetime.timedelta(hours=ahead))
+    return datetime.datetime.combine(now.astimezone(zone).date(), datetime.time(), zone)
 
 
 def generated(count: int) -> tuple[Trips, list[Rows]]:
@@ -146,7 +150,7 @@ def copy_day(desk: Desk, source: str, target: str) -> None:
 
 
 def callers(options: argparse.Namespace, folder: Path) -> None:
-    today, (trips, requests) = write_service(folder, options.trips), generated(options.trips)
+    today, (trips, requests) = write_service(folder, options.trips).date(), generated(options.trips)
     plan_days(folder, trips, today, 0)
     statuses: list[int] = []
     with running(folder) as server, ThreadPoolExecutor(options.callers) as phones:
@@ -156,8 +160,8 @@ def callers(options: argparse.Namespace, folder: Path) -> None:
             statuses += phones.map(
                 lambda rows: server.ask("Booking", "POST", f"/days/{today}/bookings", {"trips": rows})[0], batch
             )
-    print(f"{served:,} trips under way. {statuses.count(201)} of {len(statuses)} callers were promised.")
     print_times(server.seconds)
+    print(f"\nThe day served {served:,} trips, and {statuses.count(201)} of {len(statuses)} callers were promised.")
 
 
 @dataclass
@@ -165,75 +169,103 @@ class Staff:
     """Call-takers and drivers, who work until the server is gone, and note each change that it acknowledged."""
 
     server: Server
-    today: datetime.date
-    past_days: int
-    requests: list[Rows]
-    riders: int
+    options: argparse.Namespace
+    midnight: datetime.datetime
+    requests: Iterator[Rows]
     booked: list[tuple[datetime.date, str]] = field(default_factory=list)
     reported: list[tuple[str, str]] = field(default_factory=list)
 
     def take_calls(self, chance: random.Random) -> None:
+        today, ask = self.midnight.date(), self.server.ask
         while True:
-            time.sleep(chance.expovariate(1 / CALL_GAP))
-            date, rows = self.today + datetime.timedelta(days=chance.randrange(2)), self.requests.pop()
-            past = self.today - datetime.timedelta(days=chance.randint(1, self.past_days))
-            reads = ["/alerts", f"/riders?q=rider+{chance.randrange(self.riders)}", f"/days/{self.today}/search?q=r12"]
+            time.sleep(chance.expovariate(1 / self.options.gap) * 2)
+            date, rows = today + datetime.timedelta(days=chance.randrange(2)), next(self.requests)
+            reads = [
+                "/alerts",
+                f"/riders?q=rider+{chance.randrange(self.options.riders)}",
+                f"/days/{today}/search?q=r12",
+            ]
             for path in *reads, f"/days/{date}/status", f"/days/{date}":
-                self.server.ask("Call-takers' reads", "GET", path)
+                ask("Call-takers' reads", "GET", path)
             if chance.random() < 0.1:
-                self.server.ask("Reads of a past day", "GET", f"/days/{past}")
-            if self.server.ask("Bookings", "POST", f"/days/{date}/bookings", {"trips": rows})[0] == 201:
+                ask(
+                    "Reads of a past day",
+                    "GET",
+                    f"/days/{today - datetime.timedelta(chance.randint(1, self.options.days))}",
+                )
+            if ask("Bookings", "POST", f"/days/{date}/bookings", {"trips": rows})[0] == 201:
                 self.booked += [(date, row["trip_id"]) for row in rows]
 
-    def drive(self, run: str, chance: random.Random) -> None:
+    def drive(self, token: str, chance: random.Random) -> None:
+        """The driver reports the stops that are overdue, each as left at its planned time."""
         while True:
-            time.sleep(chance.expovariate(1 / LOOK_GAP))
-            stops = json.loads(self.server.ask("Drivers' reads", "GET", f"/days/{self.today}/runs/{run}")[1])["stops"]
-            stop = next((stop for stop in stops if stop["made"] and not stop["reported"]), None)
-            if stop and chance.random() < 0.25:
-                report = {name: stop[name] for name in ("trip_id", "kind", "time")}
-                if self.server.ask("Drivers' reports", "POST", f"/days/{self.today}/stops", report)[0] == 200:
+            time.sleep(chance.uniform(0.5, 1.5) * self.options.gap)
+            run = json.loads(self.server.ask("Drivers' reads", "GET", "/driver/run", token=token)[1])["run"]
+            stop = next((stop for stop in run["stops"] if not stop["closed"]), None)
+            now = (datetime.datetime.now(datetime.UTC) - self.midnight).total_seconds()
+            if stop and (ago := now - parse_clock(stop["time"]) - DWELL) > 0 and chance.random() < TAP_CHANCE:
+                tap = {"id": secrets.token_hex(8), "date": run["date"], "run": run["name"], "action": "done"}
+                tap |= {"trip_id": stop["trip_id"], "kind": stop["kind"], "seconds_ago": ago}
+                if b"applied" in self.server.ask("Drivers' reports", "POST", "/driver/taps", tap, token)[1]:
                     self.reported.append((stop["trip_id"], stop["kind"]))
 
     def missing_from(self, server: Server) -> int:
-        dates = self.today, self.today + datetime.timedelta(days=1)
+        today = self.midnight.date()
+        dates = today, today + datetime.timedelta(days=1)
         views = {date: json.loads(server.ask("", "GET", f"/days/{date}")[1]) for date in dates}
         served = {(date, trip["trip_id"]) for date, view in views.items() for trip in view["trips"] if trip["run"]}
-        stops = {(s["trip_id"], s["kind"]) for run in views[self.today]["runs"] for s in run["stops"] if s["reported"]}
+        stops = {(s["trip_id"], s["kind"]) for run in views[today]["runs"] for s in run["stops"] if s["reported"]}
         return len(set(self.booked) - served) + len(set(self.reported) - stops)
 
 
+def enrol(server: Server, options: argparse.Namespace, today: datetime.date) -> list[str]:
+    """Add the riders, give each driver a run, and return the drivers' tokens."""
+    for number in range(options.riders):
+        server.ask("", "PUT", f"/riders/r{number:03}", {"name": f"Rider {number}", "phone": f"555 {number:07}"})
+    runs = [run["name"] for run in json.loads(server.ask("", "GET", f"/days/{today}")[1])["runs"] if run["stops"]]
+    if len(runs) < options.drivers:
+        raise SystemExit(f"the day has {len(runs)} runs, too few for {options.drivers} drivers")
+    tokens = []
+    for run in runs[: options.drivers]:
+        login = {"name": f"driver{run}", "password": secrets.token_hex()}
+        server.ask("", "POST", "/users", login | {"role": "driver"})
+        server.ask("", "PUT", f"/days/{today}/drivers/{run}", {"driver": login["name"]})
+        tokens.append(json.loads(server.ask("", "POST", "/sessions", login)[1])["token"])
+    return tokens
+
+
 def year(options: argparse.Namespace, folder: Path) -> None:
-    today, (trips, requests) = write_service(folder, options.trips), generated(options.trips)
+    midnight, (trips, requests) = write_service(folder, options.trips), generated(options.trips)
+    today = midnight.date()
     plan_days(folder, trips, today, options.days)
+    # The requests come round again, each time from other riders.
+    endless = map(renamed, itertools.cycle(requests), itertools.count())
     with running(folder) as server:
-        for number in range(options.riders):
-            server.ask("", "PUT", f"/riders/r{number:03}", {"name": f"Rider {number}", "phone": f"555 {number:07}"})
-        runs = [run["name"] for run in json.loads(server.ask("", "GET", f"/days/{today}")[1])["runs"] if run["stops"]]
-        # As in any day's work, the same places are asked for more than once.
-        repeats = [
-            [row | {"trip_id": f"{row['trip_id']}-{n}", "rider_id": f"{row['rider_id']}-{n}"} for row in rows]
-            for n in range(20)
-            for rows in requests
-        ]
-        staff = Staff(server, today, options.days, repeats, options.riders)
+        # A desk that has been in use has summarised its past days already, for the reports.
+        server.ask("", "GET", f"/reports?first={today - datetime.timedelta(days=options.days)}&last={today}")
+        tokens, staff = enrol(server, options, today), Staff(server, options, midnight, endless)
+        print(f"{options.days} past days of {options.trips:,} trips take {size_of(folder):,.0f} MB.", file=sys.stderr)
         server.seconds.clear()
-        print(f"{options.days} past days of {options.trips:,} trips: {size_of(folder):,.0f} MB.", flush=True)
-        killer = threading.Timer(options.seconds, server.process.kill)
         with ThreadPoolExecutor(options.callers + options.drivers) as people:
-            work = [people.submit(staff.take_calls, random.Random(n)) for n in range(options.callers)]
-            work += [people.submit(staff.drive, runs[n % len(runs)], random.Random(-n)) for n in range(options.drivers)]
-            killer.start()
+            work = [people.submit(staff.take_calls, random.Random(number)) for number in range(options.callers)]
+            work += [people.submit(staff.drive, token, random.Random(~number)) for number, token in enumerate(tokens)]
+            threading.Timer(options.seconds, server.process.kill).start()
         for one in work:
             with suppress(ConnectionError, http.client.HTTPException):
                 one.result()
     with running(folder) as restarted:
-        acknowledged = len(staff.booked) + len(staff.reported)
-        print(
-            f"Of {acknowledged} acknowledged trips and stops, {staff.missing_from(restarted)} are lost after the kill."
-        )
+        lost = staff.missing_from(restarted)
     reads = [seconds for kind, times in server.seconds.items() if "reads" in kind.lower() for seconds in times]
     print_times({"All reads": reads, **dict(sorted(server.seconds.items()))})
+    acknowledged = len(staff.booked) + len(staff.reported)
+    print(
+        f"\nThe database took {size_of(folder):,.0f} MB.",
+        f"Of {acknowledged} trips and stops acknowledged before the kill, {lost} were lost.",
+    )
+
+
+def renamed(rows: Rows, number: int) -> Rows:
+    return [row | {name: f"{row[name]}-{number}" for name in ("trip_id", "rider_id")} for row in rows]
 
 
 def size_of(folder: Path) -> float:
@@ -250,15 +282,15 @@ def print_times(seconds: dict[str, list[float]]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     commands = parser.add_subparsers(required=True)
-    defaults: dict[Any, dict[str, int]] = {
+    defaults: dict[Any, dict[str, float]] = {
         callers: {"trips": 2000, "callers": 10, "rounds": 10},
-        year: {"days": 365, "trips": 1000, "riders": 5000, "callers": 10, "drivers": 60, "seconds": 60},
+        year: {"days": 365, "trips": 1000, "riders": 5000, "callers": 10, "drivers": 60, "seconds": 60, "gap": 3.0},
     }
     for benchmark, numbers in defaults.items():
         command = commands.add_parser(benchmark.__name__)
         command.set_defaults(benchmark=benchmark)
         for name, number in numbers.items():
-            command.add_argument(f"--{name}", type=int, default=number)
+            command.add_argument(f"--{name}", type=type(number), default=number)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         options.benchmark(options, Path(folder))

@@ -46,6 +46,8 @@ def serve(
         logger.setLevel(logging.INFO)
         # The library's warnings name trips and places.
         warnings.simplefilter("ignore")
+        # A short read passes between threads many times, and would wait the default 5 ms for a busy one each time.
+        sys.setswitchinterval(0.001)
         with suppress(KeyboardInterrupt):
             server.run([listener])
 

@@ -81,6 +81,14 @@ def test_by_default_a_rider_who_is_out_is_brought_home(tmp_path):
         assert desk.trips()["home"]["run"] not in (None, "1")
 
 
+def test_the_search_follows_a_rider_from_a_broken_van_to_the_one_that_collects_them(tmp_path):
+    with desk_in(tmp_path, service_file(tmp_path, vehicles=2)) as desk:
+        desk.promised(row("a", 10, 40, "08:00"))
+        desk.accept(desk.propose("08:05", breakdown=["1"]))
+        found = desk.http.get(f"{DAY}/search", params={"q": "a"}).json()["trips"]
+        assert found[0]["whereabouts"].startswith("Run 1 broke down. Run 2 is expected at the pickup at 08:")
+
+
 def test_a_no_show_prompts_for_the_return_trip(tmp_path):
     with desk_in(tmp_path, service_file(tmp_path)) as desk:
         desk.book(row("out", 10, 20, "08:00", rider_id="r"), row("home", 20, 10, "11:00", rider_id="r"))
@@ -129,4 +137,5 @@ def test_a_repair_is_proposed_before_a_promise_breaks(tmp_path):
         chance = {(stop["trip_id"], stop["kind"]): stop["late_chance"] for stop in view["runs"][0]["stops"]}
         assert view["repair_advised"] and chance["b", "pickup"] > 0.9
         desk.accept(desk.propose())
-        assert (desk.runs()["b"], desk.view()["repair_advised"]) == ("2", False)
+        assert (desk.view()["exceptions"], desk.view()["repair_advised"]) == ([], False)
+        assert desk.trips()["b"]["pickup"]["expected"] <= "09:05:00"

@@ -5,17 +5,21 @@ import shutil
 import sqlite3
 import zlib
 from contextlib import closing
+from functools import reduce
 from pathlib import Path
 
 import pytest
 
 import jrtjax
+from jrtjax.operations.codec import load_entry
+from jrtjax.operations.log import replayed
+from jrtjax.operations.workday import DayState
 from jrtjax.problem.errors import InputError
 from jrtjax.server.days import desk as desk_module
 from jrtjax.server.days.desk import Desk
 from jrtjax.server.store import event_log
 from jrtjax.server.store.database import Database, Schema
-from jrtjax.server.store.services import fingerprint_of
+from jrtjax.server.store.services import Services, fingerprint_of
 from tests.server.desks import DATE, DAY, Clock, desk_in, row, service_file
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -90,6 +94,28 @@ def test_a_bound_of_format_1_is_kept_only_under_the_service_that_it_was_proven_f
         assert desk.schedule()["upper_bound"] == bound
 
 
+def test_a_database_of_format_2_opens_whole(tmp_path):
+    service, clock = from_fixture(tmp_path, "desk-v2.sqlite"), Clock("2026-12-01T12:00Z")
+    with desk_in(tmp_path, service, clock=clock) as desk:
+        view = desk.view()
+        assert {t["trip_id"]: (t["run"], t["status"], t["locked"]) for t in view["trips"]} == {
+            "done": ("1", "done", True),
+            "absent": (None, "no_show", False),
+            "taxi": ("(taxi)", "scheduled", True),
+            "later": (None, "awaiting_call", False),
+            "crowd": (None, "unserved", False),
+        }
+        lists = [[one["trip_id"] for one in view[name]] for name in ("cancellations", "denials", "waiting_list")]
+        assert (lists, view["cancellations"][0]["reason"]) == ([["ill"], ["party"], ["party"]], "unwell")
+        first = view["runs"][0]["stops"][0]
+        assert (view["published"], view["trips"][0]["name"], first["time"]) == (True, "Ann Lee", "08:03:00")
+        assert desk.desk.day(DATE).service.bookings.time_zone == "UTC"
+        assert desk.http.get("/api/riders/r1").json()["name"] == "Ann Lee"
+        assert [record["author"] for record in desk.history()] == ["kim"] + ["token"] * 13
+        entries = [load_entry(entry) for _, entry in desk.desk.store.entries(DATE)]
+        assert reduce(replayed, entries, DayState()) == desk.desk.day(DATE).current.workday.state
+
+
 def test_a_feature_has_its_migrations_run_once_and_all_or_none(tmp_path):
     first = "CREATE TABLE notes (day TEXT, text TEXT); INSERT INTO notes VALUES ('2026-03-04', 'a;b')"
     with closing(Database(tmp_path / "desk.sqlite")) as database:
@@ -113,6 +139,14 @@ def test_the_fingerprint_follows_the_contents_of_the_travel_times(tmp_path, key)
         (tmp_path / "times").write_text(content)
         fingerprints.append(fingerprint_of(jrtjax.read_service(path)))
     assert fingerprints[0] == fingerprints[2] != fingerprints[1]
+
+
+@pytest.mark.parametrize("name", ["service-v1.toml", "service-v1-roster.toml"])
+def test_a_stored_service_comes_back_as_it_was(tmp_path, name):
+    service = jrtjax.read_service(FIXTURES / name)
+    with closing(Desk(tmp_path)) as desk:
+        desk.services.keep(service, "its fingerprint")
+        assert Services(desk.database)["its fingerprint"] == service
 
 
 def test_idle_days_leave_memory_though_they_wait_to_be_improved(tmp_path, monkeypatch):

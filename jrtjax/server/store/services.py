@@ -19,8 +19,10 @@ class Services:
 
     def keep(self, service: Service, fingerprint: str) -> None:
         if fingerprint not in self._known:
+            # With its defaults, which a later version may change.
+            content = _SERVICE.dump_json(service).decode()
             with self._database.transaction() as connection:
-                connection.execute("INSERT OR IGNORE INTO services VALUES (?, ?)", (fingerprint, _content(service)))
+                connection.execute("INSERT OR IGNORE INTO services VALUES (?, ?)", (fingerprint, content))
             self._known[fingerprint] = service
 
     def assume(self, service: Service) -> None:
@@ -42,12 +44,9 @@ class Services:
 def fingerprint_of(service: Service) -> str:
     """It covers the contents of the matrix and the map, since other travel times make a proven bound false."""
     files = [_file_digest(path) for path in (service.travel.matrix, service.travel.map) if path]
-    return hashlib.sha256(" ".join([_content(service), *files]).encode()).hexdigest()[:16]
-
-
-def _content(service: Service) -> str:
     # Without defaults, a field that a later version adds leaves the fingerprint as it was.
-    return _SERVICE.dump_json(service, exclude_defaults=True).decode()
+    stated = _SERVICE.dump_json(service, exclude_defaults=True).decode()
+    return hashlib.sha256(" ".join([stated, *files]).encode()).hexdigest()[:16]
 
 
 def _file_digest(path: str) -> str:

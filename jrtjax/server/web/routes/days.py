@@ -1,6 +1,7 @@
 """Days as the pages show them."""
 
 import datetime
+from dataclasses import replace
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
@@ -85,13 +86,12 @@ def alerts(desk: TheDesk) -> Alerts:
 @allow(Audience.READING)
 def view(desk: TheDesk, day: Day) -> Response:
     """The trips, the runs and the totals."""
-
-    def described() -> str:
-        return day_view(Moment.of(desk, day), day.is_past).model_dump_json()
-
     # Everybody at the desk asks for the same view after each change.
-    version = day.current.revision, day.fingerprint, desk.clock().timestamp() // MINUTE
-    return Response(day.remembered("view", version, described), media_type="application/json")
+    moment = Moment.of(desk, day)
+    minute = day.fingerprint, desk.clock().timestamp() // MINUTE, None if moment.now is None else moment.now // MINUTE
+    moment = replace(moment, parts=day.remembered("parts", (minute, moment.under_way), dict))
+    text = day.remembered("view", (minute, moment.revision), lambda: day_view(moment, day.is_past).model_dump_json())
+    return Response(text, media_type="application/json")
 
 
 @router.get("/days/{day}/status")

@@ -68,7 +68,8 @@ def _roster(moment: Moment) -> Roster:
 
 def _edition(moment: Moment) -> Edition:
     workday, contact_of = moment.workday, moment.desk.contact_of
-    risks = moment.forecast.stops.items() if workday.service.delays else ()
+    forecasts = map(moment.forecast, workday.state.runs) if workday.service.delays else ()
+    risks = [pair for forecast in forecasts for pair in forecast.stops.items()]
     return Edition(
         riders={name: ", ".join(filter(None, contact_of(one.trip))) for name, one in workday.state.bookings.items()},
         revisions={run: revision_of(workday, run) if workday.published else None for run in workday.state.runs},

@@ -84,7 +84,7 @@ class DayView(BaseModel):
 def day_view(moment: Moment, is_past: bool) -> DayView:
     workday, log = moment.workday, moment.desk.store
     schedule, bookings = workday.schedule, list(workday.state.bookings.values())
-    (last, undoable), under_way = last_change(log, moment.name), workday.under_way(moment.now)
+    (last, undoable), under_way = last_change(log, moment.name), moment.under_way
     publication = log.last_of(moment.name, "publish") if workday.published else None
     return DayView(
         date=moment.name,
@@ -103,8 +103,8 @@ def day_view(moment: Moment, is_past: bool) -> DayView:
         unplanned=sum(booking.status == "unplanned" for booking in bookings),
         undo=last.summary if last and undoable else None,
         last_change=Change.model_validate(vars(last)) if last else None,
-        repair_advised=moment.forecast.repair_advised and not is_past,
-        faults=[breach_in_words(workday, breach) for breach in workday.breaches if _is_fault(breach)],
+        repair_advised=under_way and any(moment.forecast(run).repair_advised for run in workday.state.runs),
+        faults=[breach_in_words(workday, breach) for breach in _breaches(moment) if not may_be_excepted(breach)],
         skipped=[entry.reason for entry in workday.trips.skipped],
         stranded=stranded_riders(moment),
         exceptions=exception_views(moment),
@@ -124,9 +124,9 @@ def day_view(moment: Moment, is_past: bool) -> DayView:
     )
 
 
-def _is_fault(breach: Fault) -> bool:
+def _breaches(moment: Moment) -> list[Fault]:
     """A drive that was quicker than planned is nobody's concern."""
-    return breach.rule != "travel" and not may_be_excepted(breach)
+    return [breach for breach in moment.workday.breaches if breach.rule != "travel"]
 
 
 def stranded_riders(moment: Moment) -> list[Stranded]:
@@ -153,6 +153,6 @@ def exception_views(moment: Moment) -> list[ExceptionView]:
             minutes=math.ceil(exception.minutes),
             message=breach_in_words(workday, breach),
         )
-        for breach in workday.breaches
+        for breach in _breaches(moment)
         for exception in exceptions_for([breach])
     ]

@@ -11,7 +11,7 @@ from jrtjax.server.web.views.moment import Moment
 
 
 class StopView(BaseModel):
-    """`latest` ends its window, and `late_chance` needs [delays]. The load is that on leaving."""
+    """`latest` ends its window. `late_chance` needs [delays], or a day under way. The load is that on leaving."""
 
     trip_id: str
     kind: StopKind
@@ -51,7 +51,12 @@ def run_views(moment: Moment) -> list[RunView]:
     names = sorted(workday.state.runs, key=lambda name: name.zfill(9) if name.isdigit() else name)
     spares = [RunView(name=name, vehicle_type=kind.name) for name, kind in workday.spares.items() if name not in names]
     vans = {route.vehicle: route.van for route in workday.schedule.routes}
-    return [*(run_view(moment, workday.state.runs[name], vans.get(name, "")) for name in names), *spares]
+
+    def described(name: str) -> RunView:
+        sources = moment.run_sources[name], (van := vans.get(name, ""))
+        return moment.part("run", name, sources, lambda: run_view(moment, workday.state.runs[name], van))
+
+    return [*map(described, names), *spares]
 
 
 def run_view(moment: Moment, run: Run, van: str = "") -> RunView:

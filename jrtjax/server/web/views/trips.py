@@ -8,6 +8,7 @@ from jrtjax.operations.workday import TAXI, Booking
 from jrtjax.problem.clock import format_clock
 from jrtjax.problem.schedule import StopKind
 from jrtjax.problem.trips import Place, Trip
+from jrtjax.problem.will_call import CONTINUED
 from jrtjax.server.web.views.moment import Moment
 
 Status = Literal[
@@ -65,12 +66,20 @@ def label_of(place: Place) -> str:
 
 
 def trip_views(moment: Moment, bookings: list[Booking]) -> list[TripView]:
-    return [_trip_view(moment, booking, moment.legs.get(booking.trip.rider_id, [])) for booking in bookings]
+    def described(booking: Booking) -> TripView:
+        name, legs = booking.trip.trip_id, moment.legs.get(booking.trip.rider_id, [])
+        if booking.transfer:
+            # Its description follows another trip.
+            return _trip_view(moment, booking, legs)
+        run = moment.run_sources.get(moment.workday.carriers.get(name, TAXI))
+        sources = booking, legs, run, moment.desk.contact_of(booking.trip)
+        return moment.part("trip", name, sources, lambda: _trip_view(moment, booking, legs))
+
+    return list(map(described, bookings))
 
 
 def _trip_view(moment: Moment, booking: Booking, legs: list[Trip]) -> TripView:
-    trip, status = booking.trip, _status(moment, booking)
-    reason = booking.unserved.reason if booking.unserved else booking.reason
+    trip, status, reason = booking.trip, _status(moment, booking), _reason(booking)
     return TripView(
         **rider_of(moment, trip),
         pickup=_end(moment, trip, "pickup"),
@@ -96,7 +105,7 @@ def _order(moment: Moment, trip: Trip) -> tuple[bool, int]:
 
 
 def _end(moment: Moment, trip: Trip, kind: StopKind) -> EndView:
-    window, place, stop = getattr(trip, f"{kind}_window"), getattr(trip, kind), moment.planned.get((trip.trip_id, kind))
+    window, place, stop = getattr(trip, f"{kind}_window"), getattr(trip, kind), moment.stop(trip.trip_id, kind)
     return EndView(
         place=place,
         label=label_of(place),
@@ -115,10 +124,20 @@ def _status(moment: Moment, booking: Booking) -> Status:
         return "awaiting_call"
     if name not in moment.workday.carriers:
         return "unplanned" if booking.status == "unplanned" else "unserved"
-    pickup, dropoff = moment.planned.get((name, "pickup")), moment.planned.get((name, "dropoff"))
+    pickup, dropoff = moment.stop(name, "pickup"), moment.stop(name, "dropoff")
     if dropoff and moment.is_made(dropoff):
         return "done"
     return "aboard" if pickup and moment.is_made(pickup) else "scheduled"
+
+
+def _reason(booking: Booking) -> str:
+    return booking.unserved.reason if booking.unserved else booking.reason
+
+
+def _rest_of_ride(moment: Moment, trip: Trip) -> Booking | None:
+    """Where a breakdown cut the trip short."""
+    bookings = moment.workday.state.bookings
+    return bookings.get(trip.trip_id + CONTINUED) if bookings[trip.trip_id].transfer else None
 
 
 def _whereabouts(moment: Moment, trip: Trip, status: Status, reason: str) -> str:
@@ -127,7 +146,8 @@ def _whereabouts(moment: Moment, trip: Trip, status: Status, reason: str) -> str
     if run == TAXI:
         opens, closes = (moment.spoken(time) for time in (trip.pickup_window.earliest, trip.pickup_window.latest))
         return f"Goes by taxi, with a pickup from {opens} to {closes}."
-    if status not in ("scheduled", "aboard", "done"):
+    stop = moment.stop(trip.trip_id, "pickup" if status == "scheduled" else "dropoff")
+    if stop is None:
         return {
             "unplanned": "Not planned yet.",
             "unserved": f"Has no ride{because}",
@@ -136,10 +156,9 @@ def _whereabouts(moment: Moment, trip: Trip, status: Status, reason: str) -> str
             "cancelled": f"Cancelled{because}",
             "waiting_list": "On the waiting list.",
         }[status]
-    stop = moment.planned[trip.trip_id, "pickup" if status == "scheduled" else "dropoff"]
     time = moment.spoken(moment.expected(stop))
-    if status == "done" and moment.workday.state.bookings[trip.trip_id].transfer:
-        return f"Run {run} broke down at {time}. The rest of the ride is listed as a trip of its own."
+    if status == "done" and (rest := _rest_of_ride(moment, trip)):
+        return f"Run {run} broke down. {_whereabouts(moment, rest.trip, _status(moment, rest), _reason(rest))}"
     if status == "done":
         return f"Dropped off by run {run} at {time}{'' if moment.is_reported(stop) else ', going by the plan'}."
     if status == "aboard":
