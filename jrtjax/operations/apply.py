@@ -28,6 +28,7 @@ from jrtjax.operations.state import Patch, patch_between, patched
 from jrtjax.operations.workday import Workday
 from jrtjax.problem.checker.schedule import MUST_SERVE_NOTE
 from jrtjax.problem.schedule import Offer
+from jrtjax.problem.vans import with_vans
 from jrtjax.solver.budget import Budget
 
 __all__ = ["Outcome", "Refusal", "apply"]
@@ -194,6 +195,11 @@ def _tidied(draft: Draft) -> Workday:
     # A published run that has lost its trips is kept until its start, since its driver expects that start.
     unused = (name for name, run in day.state.runs.items() if not run.scheduled and not run.out_of_service)
     day = day.with_runs({n: None for n in unused if not day.published or day.run(n).route.shift_start <= draft.now})
+    if day.service.max_at_once is not None and day.state.runs is not draft.before.state.runs:
+        routes = with_vans([run.route for run in day.state.runs.values() if run.scheduled], day.service)
+        day = day.with_runs(
+            {r.vehicle: replace(day.run(r.vehicle), route=r) for r in routes if r != day.run(r.vehicle).route}
+        )
     if day.state.bounds and day.state.bookings is not old:
         trips = [[one.trip for one in entries.values() if one.due] for entries in (old, day.state.bookings)]
         return day if trips[0] == trips[1] else day.changed(bounds=None)
@@ -203,7 +209,9 @@ def _tidied(draft: Draft) -> Workday:
 def _no_room(draft: Draft, trip_ids: list[str]) -> Refusal:
     """It blames the leg that does not fit, and offers only times that have been seen to be bookable."""
     day, now = draft.day, draft.now
-    rest = Remainder(day, now, runs_for(day, now, trip_ids, SEARCH_RUNS), trip_ids)
+    rest = draft.searched
+    if rest is None or rest.workday is not day or rest.free != trip_ids:
+        rest = Remainder(day, now, runs_for(day, now, trip_ids, SEARCH_RUNS), trip_ids)
     entries = left_out(rest, trip_ids, draft.effort.budget, together=True)
     offers = tuple(offer for offer in entries[0].offers if any(move for _, move in offer.moves) and _fits(draft, offer))
     blamed = [entry for entry in entries if entry.cause not in ("other_trip", "no_room")]

@@ -22,12 +22,17 @@ from jrtjax.operations.workday import TAXI, Workday
 from jrtjax.problem.clock import FOREVER, HOUR
 from jrtjax.problem.day import Tour
 from jrtjax.problem.schedule import Stop
+from jrtjax.solver.budget import Budget
 from jrtjax.solver.model.timetable import by_taxi
 
 # Insertion is tried on so many runs, and a search for room on so many. More than a few trips get the whole fleet.
 INSERTION_RUNS, SEARCH_RUNS, FEW_TRIPS = 10, 30, 8
 # Of what is left of the budget: for mending runs all at once, for handing over one trip, and for placing trips.
 MENDING_SHARE, HANDOVER_SHARE, PLACING_SHARE = 0.4, 0.1, 0.9
+# Less is spent on each placing while a rescue may follow.
+RESCUING_SHARE = 0.5
+# The reasons and offers get so many seconds, even if the search has used up its own.
+EXPLAINING_SECONDS = 0.1
 # With consent, a rider who would be picked up longer than this after the window is dropped.
 LATEST_PICKUP = HOUR
 
@@ -37,9 +42,16 @@ def repair(draft: Draft) -> None:
     if draft.required:
         place(draft, draft.required, draft.effort, required=True)
     elif waiting := _unserved(draft, draft.waiting):
-        place(draft, waiting, draft.effort.share(PLACING_SHARE))
-    if unplaced := [name for name in _unserved(draft, [*draft.required, *draft.waiting]) if _is_owed(draft, name)]:
-        rescue(draft, unplaced)
+        rescuing = any(_is_owed(draft, name) for name in waiting)
+        place(draft, waiting, draft.effort.share(RESCUING_SHARE if rescuing else PLACING_SHARE))
+    owed = [name for name in _unserved(draft, [*draft.required, *draft.waiting]) if _is_owed(draft, name)]
+    for name in sorted(owed, key=lambda one: draft.day.trip(one).pickup_window.earliest):
+        runs = len(draft.day.state.runs)
+        if name not in draft.day.carriers:
+            rescue(draft, name)
+        # An extra van has room for others too.
+        if len(draft.day.state.runs) > runs and (waiting := _unserved(draft, draft.waiting)):
+            place(draft, waiting, draft.effort.share(RESCUING_SHARE))
     if draft.forestall:
         forestall(draft)
     if not draft.required:
@@ -73,7 +85,7 @@ def attempt(
 ) -> bool:
     """Search these runs with the `free` trips, and adopt the result unless it drops a trip or makes a fault worse."""
     day, now = draft.day, draft.now
-    rest = Remainder(day, now, _within_van_limit(day, runs, strict), free, strict)
+    rest = draft.searched = Remainder(day, now, _within_van_limit(day, runs, strict), free, strict)
     served = rest.trip_ids(rest.tours)
     if may_drop is None:
         may_drop = served if draft.consent and not draft.rescue and not required else ()
@@ -222,5 +234,6 @@ def _explain(draft: Draft) -> None:
     if unserved := _unserved(draft, draft.waiting):
         runs = runs_for(draft.day, draft.now, unserved, SEARCH_RUNS if len(unserved) <= FEW_TRIPS else FOREVER)
         bookings = draft.day.state.bookings
-        entries = left_out(Remainder(draft.day, draft.now, runs, unserved), unserved, draft.effort.budget)
+        budget = Budget(EXPLAINING_SECONDS, counted=draft.effort.budget.counted)
+        entries = left_out(Remainder(draft.day, draft.now, runs, unserved), unserved, budget)
         draft.day = draft.day.with_bookings({e.trip_id: replace(bookings[e.trip_id], unserved=e) for e in entries})

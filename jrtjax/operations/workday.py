@@ -61,6 +61,8 @@ class Workday:
         """The trips of this one's rider that are due, in order. It is among them even if it is not due."""
         trip = self.trip(trip_id)
         names = self._riders.get(trip.rider_id, [trip_id])
+        if len(names) == 1:
+            return [trip]
         legs = [self.trip(name) for name in names if name == trip_id or self.state.bookings[name].due]
         return sorted(legs, key=lambda leg: leg.pickup_window.earliest)
 
@@ -156,10 +158,11 @@ class Workday:
         """Every rule that it breaks, and that may be excepted, is listed as an exception."""
         plain, bounds = self._plain_schedule, self.state.bounds
         exceptions = exceptions_for(self.breaches)
-        if bounds is None or exceptions:
+        if bounds is None or (exceptions and plain.served > bounds.upper_bound):
             return replace(plain, exceptions=exceptions)
-        cost_bound = bounds.cost_lower_bound if plain.served >= bounds.served else None
-        return replace(plain, upper_bound=bounds.upper_bound, cost_lower_bound=cost_bound)
+        # The bounds hold for schedules that keep the rules, and one with exceptions may do better.
+        cost_bound = bounds.cost_lower_bound if plain.served >= bounds.served and not exceptions else None
+        return replace(plain, exceptions=exceptions, upper_bound=bounds.upper_bound, cost_lower_bound=cost_bound)
 
     @cached_property
     def breaches(self) -> list[Fault]:
@@ -179,7 +182,7 @@ class Workday:
     @cached_property
     def _plain_schedule(self) -> Schedule:
         bookings, runs, trips = self.state.bookings, self.state.runs, self.trips
-        scheduled = [run for run in runs.values() if run.scheduled]
+        scheduled = [runs[name] for name in sorted(runs, key=lambda name: name.zfill(9)) if runs[name].scheduled]
         fares = {name: booking.fare for name, booking in bookings.items() if booking.fare is not None}
         unserved = [_entry(bookings[trip.trip_id]) for trip in trips if trip.trip_id not in self.carriers]
         cost = round(math.fsum([*(run.cost for run in scheduled), *fares.values()]), 2)

@@ -203,6 +203,7 @@ def _written(day: Workday, deleted: Collection[str], keep_exceptions: bool) -> t
     due = Trips(tuple(one.trip for one in bookings.values() if one.due))
     schedule = replace(
         with_expected_on_time(schedule, day.trips, day.service, day.travel),
+        routes=tuple(sorted(schedule.routes, key=lambda route: list(day.state.runs).index(route.vehicle))),
         unserved=unserved,
         upper_bound=max(schedule.served, int(possible_trips(prepare_day(due, untied, day.travel)).sum())),
         cost_lower_bound=0.0 if day.service.priced else None,

@@ -16,10 +16,8 @@ from jrtjax.problem.words import counted
 def repair(draft: Draft, event: events.Repair) -> str:
     """A leg that breaks a rule between a rider's trips is placed afresh, unless it is locked or has begun."""
     draft.steady, draft.forestall = True, event.forestall
-    for run in draft.day.state.runs.values():
-        if run.scheduled and run.route.shift_end >= draft.now:
-            draft.set_runs([run])
-            draft.disturbed.add(run.route.vehicle)
+    draft.disturbed.update(name for name, run in draft.day.state.runs.items() if run.is_available(draft.now))
+    draft.check_again(draft.day.state.runs)
     day, rules = draft.day, ("same_vehicle", "vehicle_waits", "leg_order", "appointment")
     legs = {
         leg
@@ -73,8 +71,8 @@ def change_service(draft: Draft, event: events.ChangeService) -> str:
     }
     draft.day = day.with_runs(retyped)
     draft.send_by_taxi([name for name, run in day.carriers.items() if run == TAXI])
+    draft.check_again(day.state.runs)
     for name in day.state.runs:
-        draft.set_runs([draft.day.run(name)])
         if draft.day.run(name).faults and draft.day.run(name).route.shift_end >= draft.now:
             draft.set_runs([draft.retimed(draft.day.run(name))])
             draft.disturbed.add(name)

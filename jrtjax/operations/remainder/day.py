@@ -37,7 +37,7 @@ class Remainder:
     def __init__(
         self, workday: Workday, now: int, runs: Sequence[str], free: Sequence[str] = (), strict: Collection[str] = ()
     ) -> None:
-        self.workday, self.now, self._free = workday, now, free
+        self.workday, self.now, self.free = workday, now, list(free)
         in_service = [run for name in runs if not (run := workday.run(name)).out_of_service]
         self.tracker = tracker = Tracker(workday, now, in_service, free)
         located = diverted(tracker, [tracker.locate(run) for run in in_service])
@@ -74,7 +74,7 @@ class Remainder:
         vehicles = vehicles or [self.tracker.locate(nobody)]
         workday, driving, self.vehicles = self.workday, self.tracker.driving, vehicles
         aboard = {stop.trip_id: (at, stop) for at in vehicles for stop in at.aboard}
-        names = list(dict.fromkeys([*(stop.trip_id for at in vehicles for stop in stops_of(at.ahead)), *self._free]))
+        names = list(dict.fromkeys([*(stop.trip_id for at in vehicles for stop in stops_of(at.ahead)), *self.free]))
         self._bound = self._bound_to_runs(names, aboard)
         trips = [
             self._from(driving.trips[name], *aboard[name]) if name in aboard else driving.trips[name] for name in names
@@ -89,12 +89,12 @@ class Remainder:
         self.day = replace(self.day, busy=shifts_outside(workday, vehicles))
         numbers = trip_numbers(self.day)
         self.tours = [self._tour(number, at, numbers) for number, at in enumerate(vehicles)]
-        self.tours += [self.day.in_taxi(numbers[name]) for name in self._free if name in workday.carriers]
+        self.tours += [self.day.in_taxi(numbers[name]) for name in self.free if name in workday.carriers]
 
     def _bound_to_runs(self, names: list[str], aboard: Collection[str]) -> dict[str, str]:
         """A leg that stays with the vehicle of one that has begun, or that stays put, may ride only that run."""
         workday, movable, bound = self.workday, set(names).difference(aboard), {}
-        for name in names:
+        for name in names if any(trip.linked_to for trip in self.tracker.driving.trips.values()) else ():
             for pair in pairwise(linked_with(workday, name)) if workday.trip(name).rider_id else ():
                 run = workday.state.runs.get(workday.carriers.get(other := pair[pair[0] == name], ""))
                 if name in pair and other not in movable and run and not run.out_of_service:
@@ -137,13 +137,15 @@ class Remainder:
         return replace(day, earliest=earliest, latest=latest, door=door, leg_order=order)
 
     def _with_taxis(self, day: Day) -> Day:
-        """No taxi can take a trip that has begun, or whose pickup window has closed."""
+        """No taxi can take a trip that has begun, or whose pickup window has closed. A move sends nobody by taxi."""
         terms, workday = day.service.overflow, self.workday
         if terms is None:
             return day
+        if self.free and all(workday.state.bookings[name].lock for name in self.free):
+            return replace(day, fare=day.fare + np.inf, taxis=0)
         fixed = {stop.trip_id for at in self.vehicles for stop in at.aboard}.union(self._bound)
         barred = [trip.trip_id in fixed or trip.pickup_window.latest < self.now for trip in day.trips]
-        others = {name for name, run in workday.carriers.items() if run == TAXI}.difference(self._free)
+        others = {name for name, run in workday.carriers.items() if run == TAXI}.difference(self.free)
         taxis = day.taxis if terms.max_trips is None else max(0, min(day.taxis, terms.max_trips - len(others)))
         return replace(day, fare=np.where(barred, np.inf, day.fare) if taxis else day.fare + np.inf, taxis=taxis)
 

@@ -8,6 +8,7 @@ from typing import Any
 from jrtjax.operations.progress.driving import items_of, with_items
 from jrtjax.operations.progress.vehicles import Tracker
 from jrtjax.operations.refusal import refuse_unless
+from jrtjax.operations.remainder.day import Remainder
 from jrtjax.operations.remainder.forcing import worsened
 from jrtjax.operations.remainder.search import Effort
 from jrtjax.operations.workday import TAXI, Booking, Run, Workday
@@ -41,6 +42,8 @@ class Draft:
     within_rules: bool = False
     # Whether the day is an earlier one brought back, which is taken as it is.
     restored: bool = False
+    # The last remainder that was searched, from which a refusal's offers can be found.
+    searched: Remainder | None = None
 
     def booking(self, trip_id: str) -> Booking:
         """Refuses a trip that is unknown or cancelled."""
@@ -71,6 +74,11 @@ class Draft:
             self.day, tracker = self.day.with_runs(changes), None
             seen.update(changes)
             runs = [self.retimed(self.day.state.runs[name]) for name in self._kept_waiting(runs) - seen]
+
+    def check_again(self, names: Iterable[str]) -> None:
+        """Run by run, since on a large day many small tables of times are quicker than one for all."""
+        runs = {name: self.day.state.runs[name] for name in names}
+        self.day = self.day.with_runs({name: self.tracker(run).checked(run) for name, run in runs.items()})
 
     def retimed(self, run: Run) -> Run:
         """With each stop that is still to come put back as far as it must be, and the shift ending after the last."""

@@ -3,9 +3,9 @@
 from bisect import bisect_left
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from heapq import nsmallest
 from itertools import pairwise
 from operator import attrgetter
+from weakref import WeakKeyDictionary
 
 from jrtjax.operations.commitments import linked_with
 from jrtjax.operations.progress.driving import breaks_of, stops_of
@@ -22,6 +22,8 @@ from jrtjax.problem.trips import Place, Trip
 
 # In ranking runs for a trip, a second of detour that fits into slack counts this much beside one that does not.
 _DETOUR_WEIGHT = 0.2
+# A refusal asks for the same ranking several times.
+_RANKINGS: WeakKeyDictionary[Workday, dict[tuple[Trip, int], list[str]]] = WeakKeyDictionary()
 
 
 def type_for(at: Vehicle, tracker: Tracker) -> VehicleType:
@@ -85,9 +87,10 @@ def runs_for(workday: Workday, now: int, trip_ids: Sequence[str], most: int = FO
             *(workday.carriers.get(leg, "") for leg in linked_with(workday, name)),
         }
         if len(runs) > most:
-            chosen.update(
-                nsmallest(-(-most // len(trip_ids)), runs, key=lambda run: _misfit(workday, runs[run], trip, now))
-            )
+            ranked = _RANKINGS.setdefault(workday, {}).get((trip, now))
+            ranked = ranked or sorted(runs, key=lambda run: _misfit(workday, runs[run], trip, now))
+            _RANKINGS[workday][trip, now] = ranked
+            chosen.update(ranked[: -(-most // len(trip_ids))])
     chosen.update(workday.spares_up_to(len(trip_ids) + 1))
     return [name for name in (*runs, *workday.all_spares) if name in chosen]
 
@@ -123,6 +126,9 @@ def _misfit(workday: Workday, run: Run, trip: Trip, now: int) -> float:
     route, kind, window, rules = run.route, workday.kind_of(run), trip.pickup_window, workday.service.rules
     if run.out_of_service or not kind.may_take(trip) or not kind.has_room(trip.seats_taken, trip.wheelchairs):
         return FOREVER
+
+    if (outside := max(window.earliest - route.shift_start, route.shift_end - window.latest) - kind.max_duration) > 0:
+        return HOUR + outside
 
     def drive(origin: Place, destination: Place) -> int:
         return straight_seconds(origin, destination, workday.service.travel) if origin.located else 0

@@ -1,10 +1,10 @@
 """Serving a trip against the rules: late, in overtime, by an extra van or by taxi, whichever harms least."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from jrtjax.operations.remainder.draft import Draft
 from jrtjax.operations.remainder.fleet import runs_for
-from jrtjax.operations.remainder.forcing import Forced, forced_onto
+from jrtjax.operations.remainder.forcing import forced_onto
 from jrtjax.operations.workday import Run
 from jrtjax.problem.clock import FOREVER, HOUR, MINUTE
 from jrtjax.problem.costs import Overflow
@@ -15,24 +15,23 @@ EXTRA_VAN_HARM, EXTRA_TAXI_HARM, UNCONTRACTED_TAXI_HARM = 2 * HOUR, 45 * MINUTE,
 _RUNS_TRIED = 16
 
 
-def rescue(draft: Draft, trip_ids: Sequence[str]) -> None:
-    """A trip stays unserved only if no vehicle type and no taxi can hold its party, or its lock rules them out."""
-    for name in sorted(trip_ids, key=lambda one: draft.day.trip(one).pickup_window.earliest):
-        booking, terms = draft.day.state.bookings[name], draft.day.service.overflow
-        # Only a rider who is out is sent by a taxi that the service has no contract for.
-        taxis = terms or (name not in draft.required and Overflow())
-        takes = taxis and not booking.lock and taxis.takes(booking.trip)
-        least: float = (EXTRA_TAXI_HARM if terms else UNCONTRACTED_TAXI_HARM) if takes else FOREVER
-        options = list(_options(draft, name))
-        tracker, best = draft.tracker(*(run for run, _ in options), others=[name]), None
-        for run, harm in options:
-            found: Forced | None = forced_onto(tracker, run, name, least - harm)
-            if found and found.allowed and found.harm + harm < least:
-                least, best = found.harm + harm, found.run
-        if best:
-            draft.set_runs([best])
-        elif takes:
-            draft.send_by_taxi([name])
+def rescue(draft: Draft, trip_id: str) -> None:
+    """The trip stays unserved only if no vehicle type and no taxi can hold its party, or its lock rules them out."""
+    booking, terms = draft.day.state.bookings[trip_id], draft.day.service.overflow
+    # Only a rider who is out is sent by a taxi that the service has no contract for.
+    taxis = terms or (trip_id not in draft.required and Overflow())
+    by_taxi = taxis and not booking.lock and taxis.takes(booking.trip)
+    least: float = (EXTRA_TAXI_HARM if terms else UNCONTRACTED_TAXI_HARM) if by_taxi else FOREVER
+    options = list(_options(draft, trip_id))
+    tracker, best = draft.tracker(*(run for run, _ in options), others=[trip_id]), None
+    for run, harm in options:
+        found = forced_onto(tracker, run, trip_id, least - harm)
+        if found and found.allowed and found.harm + harm < least:
+            least, best = found.harm + harm, found.run
+    if best:
+        draft.set_runs([best])
+    elif by_taxi:
+        draft.send_by_taxi([trip_id])
 
 
 def _options(draft: Draft, trip_id: str) -> Iterator[tuple[Run, int]]:

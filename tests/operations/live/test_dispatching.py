@@ -170,3 +170,8 @@ def test_a_repair_is_proposed_while_every_planned_time_still_keeps_the_rules():
     assert risk.repair_advised
     desk.does(events.Repair(), "07:45")
     assert desk.day.carriers == {"a": "1", "b": "2"}
+
+
+def test_a_move_sends_no_other_rider_by_taxi():
+    desk = Desk(service(van(3), overflow=Overflow(400)), trip("a", 10, 20, "08:00"), trip("b", 30, 31, "08:00"))
+    assert desk.refuses(events.Move("a", desk.day.carriers["b"])).forcible
