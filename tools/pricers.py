@@ -16,6 +16,7 @@ from jrtjax.solver.budget import Budget
 from jrtjax.solver.columns.exact_pricing import ExactPricing
 from jrtjax.solver.columns.generation import ColumnGeneration
 from jrtjax.solver.columns.master import Master, Solution, trips_of
+from jrtjax.solver.columns.side_rows import Duals
 from jrtjax.solver.model.arcs import feasible_arcs
 from jrtjax.solver.model.prepare import prepare_day
 from jrtjax.solver.paper.pricing import PaperPricing, PaperSettings
@@ -57,10 +58,10 @@ def ours(day: Day, arcs: Arcs, duals: Solution) -> Iterator[Timing]:
         quick.price(endless)
     yield "ours, quick", (time.process_time() - began) / QUICK_CALLS, tours
     yield "ours, quick, with its set-up", first, tours
-    began = time.process_time()
+    began, values = time.process_time(), Duals(duals.trip_duals, duals.vehicle_duals, duals.row_duals[:0])
     exact = ExactPricing(day, arcs, Budget(3600, counted=True))
     set_up = time.process_time() - began
-    name, seconds, best = timed("ours, exact", lambda: exact.price(duals.trip_duals, Budget(3600, counted=True)).tours)
+    name, seconds, best = timed("ours, exact", lambda: exact.price(values, Budget(3600, counted=True)).tours)
     yield name, seconds, best
     yield "ours, exact, with its set-up", set_up + seconds, best
 

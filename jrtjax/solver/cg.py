@@ -7,6 +7,7 @@ from jrtjax.solver.bounds.certificate import Certificate
 from jrtjax.solver.bounds.cost_certificate import CostCertificate
 from jrtjax.solver.bounds.cost_proof import prove_cost
 from jrtjax.solver.bounds.proof import prove
+from jrtjax.solver.bounds.relaxation import usable_arcs
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.columns.costing import Costing
 from jrtjax.solver.columns.dive import dive
@@ -60,7 +61,7 @@ def _dive_in_turn(task: Task, arcs: Arcs, budget: Budget, thread: int, best: Inc
     """Dive until a schedule meets the bound, or too little is left for a dive as long as the last."""
     seed = task.seed * _MAX_THREADS + thread
     costing = Costing.of(task.day, best.bound) if task.day.service.priced else None
-    root = ColumnGeneration(task.day, arcs, seed=seed, costing=costing)
+    root = ColumnGeneration(task.day, usable_arcs(task.day, arcs), seed=seed, costing=costing)
     root.add(task.start)
     root.run(budget.part(_ROOT_SHARE * budget.left), _ROOT_ROUNDS)
     dives = 0

@@ -1,5 +1,6 @@
 from libcpp.vector cimport vector
 
+from pricing.labeling.charges cimport Charges, Cuts
 from pricing.labeling.state_graph cimport Adjacency, StateGraph
 from pricing.model.deadline cimport Deadline
 from pricing.model.instance cimport Vehicle
@@ -21,6 +22,14 @@ cdef struct Front:
     int node
 
 
+# A gain where cuts are priced. A state keeps all that are not dominated, and its list of gains holds their best values.
+cdef struct CutGain:
+    double value
+    int time
+    int state
+    Cuts cuts
+
+
 cdef class CompletionBound:
     cdef readonly StateGraph graph
     cdef vector[double] prize  # By node.
@@ -30,12 +39,20 @@ cdef class CompletionBound:
     cdef Adjacency backward
     cdef const Vehicle* vehicle
     cdef int depot, departure, origin, bucket_bits
-    cdef readonly bint settled  # False if a cap ended the pass: then the gains bound nothing.
+    cdef Charges charges
+    cdef bint exact  # Otherwise dominance overlooks the cuts, which is quicker and bounds nothing.
+    cdef vector[vector[CutGain]] cut_buckets
+    cdef vector[vector[CutGain]] kept  # By state, the greatest value first.
+    cdef readonly bint complete  # False if a cap ended the pass: then the gains bound nothing.
     cdef readonly long long steps
 
     cdef int open_fronts(self, int opens) except -1 nogil
     cdef int sweep(self, size_t max_gains, Deadline deadline) except -1 nogil
-    cdef int pay(self, Gain gain, int tail, int duration) except -1 nogil
+    cdef int sweep_with_cuts(self, size_t max_gains, Deadline deadline) except -1 nogil
+    cdef int step_back(self, int state, int time, double value, const Cuts* cuts) except -1 nogil
+    cdef bint dominated(self, const CutGain* gain) noexcept nogil
+    cdef int put(self, int state, int time, double value, const Cuts* cuts) except -1 nogil
+    cdef int pay(self, Gain gain, int tail, int duration, const Cuts* cuts) except -1 nogil
     cdef int offer(self, int state, int time, double value) except -1 nogil
 
 

@@ -1,5 +1,6 @@
 from libcpp.vector cimport vector
 
+from pricing.labeling.charges cimport Charges
 from pricing.labeling.state_graph cimport StateGraph
 from pricing.labeling.state_space cimport ArcPrizes
 
@@ -46,6 +47,7 @@ cdef class CompletionEstimate:
     cdef vector[Cell] cells, homes
     cdef vector[float] prize  # By node.
     cdef ArcPrizes arc_prizes
+    cdef Charges charges  # Only those on shifts count here.
     cdef int depot, first_end, spacing, shifts
     cdef float lift
     cdef readonly long long steps

@@ -1,5 +1,6 @@
 from numpy.typing import ArrayLike
 
+from pricing.labeling.charges import Charges
 from pricing.labeling.state_graph import StateGraph
 from pricing.labeling.state_space import ArcPrizes
 
@@ -9,5 +10,12 @@ class CompletionEstimate:
     steps: int
     def __init__(self, graph: StateGraph, cells_per_state: float, bias: float) -> None: ...
     def update(
-        self, prizes: ArrayLike, arc_prizes: ArcPrizes, depot: int, first_start: int, spacing: int, shifts: int
+        self,
+        prizes: ArrayLike,
+        arc_prizes: ArcPrizes,
+        charges: Charges,
+        depot: int,
+        first_start: int,
+        spacing: int,
+        shifts: int,
     ) -> None: ...

@@ -6,11 +6,12 @@ once. Rounding errs both ways: the estimate bounds nothing, and the search that 
 
 from libc.math cimport floor
 
+from pricing.labeling.charges cimport end_charge
 from pricing.labeling.state_graph cimport Move, State
 from pricing.model.arrays cimport floats_of
 from pricing.model.instance cimport FOREVER, Problem, Vehicle, may_take
 from pricing.model.travel cimport travel
-from pricing.routes.segments cimport fits, least_duration
+from pricing.routes.segments cimport has_room, least_duration
 
 cdef float NO_WAY = -1e30
 SHIFTS_AT_ONCE = LANES
@@ -88,7 +89,9 @@ cdef class CompletionEstimate:
         self.blocks.push_back(Block(state, first, last, self.runs.size()))
         return 0
 
-    def update(self, prizes, ArcPrizes arc_prizes, int depot, int first_start, int spacing, int shifts):
+    def update(
+        self, prizes, ArcPrizes arc_prizes, Charges charges, int depot, int first_start, int spacing, int shifts
+    ):
         """Estimate for one vehicle type's evenly spaced shifts. `prizes` is by trip; a negative one closes it."""
         cdef const Problem* problem = &self.graph.instance.problem
         cdef vector[double] given = floats_of(prizes)
@@ -96,6 +99,8 @@ cdef class CompletionEstimate:
         cdef int trip, first_run = 0
         cdef Block block
         self.arc_prizes, self.depot, self.spacing, self.shifts, self.lift = arc_prizes, depot, spacing, shifts, 1
+        self.charges = charges
+        self.lift += end_charge(charges, FOREVER) - end_charge(charges, 0)
         self.first_end = first_start + vehicle.max_duration
         self.lift += (vehicle.rates.paid + vehicle.rates.driving) * (vehicle.latest_end - vehicle.first_start)
         self.prize.resize(2 * problem.trips + problem.vehicle_types)
@@ -136,7 +141,7 @@ cdef class CompletionEstimate:
             later = cells[base + block.last + 1]
         for cell in range(base + block.first, base + block.last + 1):
             cells[cell] = later
-        if not fits(state.load, vehicle.room):
+        if not has_room(vehicle, state.load):
             return
         for position in range(first_run, block.runs_end):
             run = self.runs[position]
@@ -156,12 +161,13 @@ cdef class CompletionEstimate:
         cdef Span span = self.spans[block.state]
         cdef int cell, arrival, shift, node = self.graph.states[block.state].node
         cdef int way = span.phase + least_duration(problem, node, vehicle.end_depot)
-        cdef double cost = vehicle.rates.driving * travel(problem, node, vehicle.end_depot)
+        cdef double pay, cost = vehicle.rates.driving * travel(problem, node, vehicle.end_depot)
         for cell in range(block.first, block.last + 1):
             arrival = cell * self.tick + way
             shift = max(0, arrival - self.first_end + self.spacing - 1) // self.spacing
             if shift < self.shifts and arrival - self.tick <= vehicle.latest_end:
-                raise_cell(&self.cells[span.base + cell], &self.homes[shift], -cost - vehicle.rates.paid * arrival)
+                pay = vehicle.rates.paid * arrival + end_charge(self.charges, arrival)
+                raise_cell(&self.cells[span.base + cell], &self.homes[shift], -cost - pay)
 
 
 cdef inline void raise_cell(Cell* target, const Cell* source, float prize) noexcept nogil:

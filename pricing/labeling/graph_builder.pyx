@@ -1,7 +1,7 @@
 """Builds a state graph by going out from the depots, earliest state first.
 
 Where a route could come back to a stop that it may not visit again, the states on the way are copied with that stop
-forbidden. Backward passes have no memory, and would otherwise count a dear trip twice.
+forbidden. Backward passes have no memory, and would otherwise count a trip with a high dual value twice.
 """
 
 from libcpp.queue cimport priority_queue
@@ -15,7 +15,7 @@ from pricing.model.instance cimport FOREVER
 from pricing.routes.segments cimport least_duration
 
 cdef enum:
-    UNSETTLED = -1
+    UNNUMBERED = -1
     MOVES_PER_STATE = 8
     MAX_COPIES = 6  # Wide windows would need one for each set of finished trips.
 
@@ -24,7 +24,7 @@ cdef struct Copy:
     int known
     int forbidden
     int earliest
-    int number   # Its place in the graph, or UNSETTLED.
+    int number   # Its place in the graph, or UNNUMBERED.
     int sibling  # The known state's next copy, or -1.
 
 
@@ -68,28 +68,29 @@ cdef class GraphBuilder:
         cdef vector[Move]* moves = &self.graph.onward.moves
         self.graph.onward.first.push_back(0)
         for index in range(self.space.problem.vehicle_types):
-            self.copies.push_back(Copy(index, NOTHING, self.space.known[index].state.earliest, UNSETTLED, -1))
+            self.copies.push_back(Copy(index, NOTHING, self.space.known[index].state.earliest, UNNUMBERED, -1))
         for index in range(self.space.problem.vehicle_types):
-            self.settle(index)
+            self.expand(index)
         while not self.queue.empty():
             index = -self.queue.top() & 0x7FFFFFFF
             self.queue.pop()
-            if self.copies[index].number != UNSETTLED:
+            if self.copies[index].number != UNNUMBERED:
                 continue
             if self.copies.size() > max_states or moves.size() > MOVES_PER_STATE * max_states:
                 return False
             if self.graph.states.size() % 256 == 0 and expired(&deadline.timer):
                 return False
-            self.settle(index)
+            self.expand(index)
         for position in range(moves.size()):
             moves[0][position].state = self.copies[moves[0][position].state].number
         return True
 
-    cdef int settle(self, int index) except -1 nogil:
+    cdef int expand(self, int index) except -1 nogil:
         """Give a copy its number and its moves."""
         cdef Copy tail = self.copies[index]
         cdef int depot, duration, trips = self.space.problem.trips
         cdef Arc arc
+        cdef bint boards
         self.space.enter(tail.known)
         cdef State state = self.space.here.state
         state.earliest, self.copies[index].number = tail.earliest, self.graph.states.size()
@@ -98,9 +99,12 @@ cdef class GraphBuilder:
             for depot in range(self.space.problem.vehicle_types):
                 duration = least_duration(self.space.problem, state.node, self.space.problem.vehicles[depot].end_depot)
                 self.graph.onward.moves.push_back(Move(depot, duration, NO_ARC))
+        boards = not self.grows or self.space.has_time_to_board(tail.earliest)
         for arc in self.space.arcs[state.node]:
             if arc.earliest > self.space.due:
                 break
+            if arc.head < trips and not boards:
+                continue
             self.space.steps += 1
             if tail.earliest + arc.duration <= min(arc.latest, self.space.due) and may_serve(self.space, arc.head):
                 self.follow(tail.forbidden, arc, max(arc.earliest, tail.earliest + arc.duration))
@@ -138,6 +142,6 @@ cdef class GraphBuilder:
             index, count = self.copies[index].sibling, count + 1
         if count >= MAX_COPIES and forbidden != NOTHING:
             return self.copy_of(known, NOTHING)
-        self.copies.push_back(Copy(known, forbidden, FOREVER, UNSETTLED, self.first_copy[known]))
+        self.copies.push_back(Copy(known, forbidden, FOREVER, UNNUMBERED, self.first_copy[known]))
         self.first_copy[known] = self.copies.size() - 1
         return self.first_copy[known]

@@ -1,6 +1,7 @@
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
+from pricing.labeling.charges cimport Charges, Cuts
 from pricing.labeling.completion_bound cimport CompletionBound
 from pricing.labeling.completion_estimate cimport CompletionEstimate
 from pricing.labeling.forbidden cimport Forbidden
@@ -19,6 +20,7 @@ cdef struct Label:
     int parent    # -1 at the depot.
     int sibling   # The next label at the same state, or -1.
     int forbidden
+    int meters    # Driven so far; 0 where the vehicle has no range.
     char rested   # The breaks that it has had.
     char dropped
 
@@ -32,6 +34,7 @@ cdef class Labeller:
     cdef int spread         # Where time is paid, a vehicle may also leave up to so long after the last start.
     cdef double leeway      # A label is kept while its potential is no further below the floor.
     cdef vector[double] prize  # By node; negative where the trip is closed.
+    cdef Charges charges
     cdef CompletionEstimate estimate        # Potentials come from one of these, or from neither.
     cdef CompletionBound bound
 
@@ -39,7 +42,6 @@ cdef class Labeller:
     cdef vector[Label] labels  # The arena.
     cdef vector[Ranked] ends   # Labels that are back at the depot.
     cdef double lost           # No route that a cap or a shortcut hid is worth more.
-    cdef vector[char] reached  # By state: whether a label has left it, in any run.
     cdef long long steps
 
     cdef const Problem* problem
@@ -48,6 +50,8 @@ cdef class Labeller:
     cdef const Vehicle* vehicle
     cdef int depot, start, last_start, end, bucket_bits, lane
     cdef double beyond             # The part of a completion bound or estimate that is not this shift's to gain.
+    cdef vector[Cuts] label_cuts   # By label, where cuts are priced.
+    cdef Cuts cuts                 # Of the label that is being offered.
     cdef vector[int] first_label   # By state.
     cdef vector[vector[Ranked]] buckets
     cdef vector[Ranked] current
@@ -55,6 +59,7 @@ cdef class Labeller:
 
     cdef int run(self, int depot, int first_start, int last_start, Deadline deadline) except -1 nogil
     cdef int begin(self, int depot, int first_start, int last_start) except -1 nogil
+    cdef int store(self, Label label) except -1 nogil
     cdef int set_out(self) except -1 nogil
     cdef double most_of_shift(self) noexcept nogil
     cdef int sweep(self, Deadline deadline) except -1 nogil
@@ -62,8 +67,9 @@ cdef class Labeller:
     cdef int extend(self, int index, int time, int rested) except -1 nogil
     cdef int offer(self, Label label) except -1 nogil
     cdef int rest_at_door(self, Label label, int tail) except -1 nogil
-    cdef int go_home(self, int index, int time, int rested, double value) except -1 nogil
+    cdef int go_home(self, Label label) except -1 nogil
     cdef double potential_of(self, int state, int time) noexcept nogil
     cdef int admit(self, Label label, double potential) except -1 nogil
     cdef bint keeps_rides(self, const Label& label) except -1 nogil
-    cdef bint beaten(self, const Label& label, double potential, bint safe) noexcept nogil
+    cdef bint dominates(self, const Label& one, const Label& other, const Cuts* own, const Cuts* others) noexcept nogil
+    cdef bint dominated(self, const Label& label, double potential, bint safe) noexcept nogil

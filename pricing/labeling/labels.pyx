@@ -1,25 +1,27 @@
-"""Label setting for one shift, forward in time over the state graph.
+"""Pricing for one shift: label setting, forward in time over the state graph (Dumas, Desrosiers and Soumis 1991).
 
-A label's potential is its value, plus the completion bound of its state, less the reward that the bound counts for
-this shift's end. No route through the label is worth more.
+A label's value is the dual values of its trips, less its costs and the charges of the master's side rows. Its potential
+is its value, plus the completion bound of its state, less the reward that the bound counts for this shift's end. No
+route through the label is worth more.
 
-Where routes cost, a value is prizes less costs. A label starts with the pay for the clock so far to its credit, and
-is charged for the whole clock on its return, so that being earlier is never worse.
+A label starts with the pay for the clock so far to its credit, and is charged for the whole clock on its return, so
+that being earlier is never worse.
 """
 
 from libcpp.algorithm cimport make_heap, pop_heap, push_heap, reverse
 
+from pricing.labeling.charges cimport arc_charge, end_charge, no_cuts, outweighs, serve_node, start_credit
 from pricing.labeling.completion_bound cimport gain_from
 from pricing.labeling.completion_estimate cimport LANES, estimate_at, lift_of
-from pricing.labeling.forbidden cimport NOTHING, Link, holds, within
+from pricing.labeling.forbidden cimport NOTHING, holds, within
 from pricing.labeling.state_graph cimport Move, State
 from pricing.model.deadline cimport expired
 from pricing.model.instance cimport (
     FOREVER, BreakRule, Stop, break_closes, break_opens, limits_time_aboard, may_take
 )
-from pricing.model.travel cimport arrival as arrival_after, travel
+from pricing.model.travel cimport arrival as arrival_after, meters, travel
 from pricing.routes.aboard cimport open_rides_can_hold, time_block
-from pricing.routes.segments cimport fits, next_start
+from pricing.routes.segments cimport has_room, next_start
 
 cdef enum:
     BUCKETS = 128
@@ -35,7 +37,6 @@ cdef class Labeller:
         self.forbidden = Forbidden(self.graph.instance)
         self.scratch.resize(self.problem.trips)
         self.first_label.assign(self.graph.states.size(), -1)
-        self.reached.assign(self.graph.states.size(), False)
         # Rested labels have their own buckets: the completion bound knows nothing of breaks, and would crowd them out.
         self.buckets.resize(2 * BUCKETS)
 
@@ -64,11 +65,19 @@ cdef class Labeller:
         while (self.end - self.start) >> self.bucket_bits >= BUCKETS:
             self.bucket_bits += 1
         self.labels.clear()
+        self.label_cuts.clear()
+        self.cuts = no_cuts()
         self.ends.clear()
         self.forbidden.links.clear()
         for bucket in range(self.buckets.size()):
             self.buckets[bucket].clear()
         self.steps += BUCKETS
+        return 0
+
+    cdef inline int store(self, Label label) except -1 nogil:
+        self.labels.push_back(label)
+        if not self.charges.cuts.empty():
+            self.label_cuts.push_back(self.cuts)
         return 0
 
     cdef int set_out(self) except -1 nogil:
@@ -81,12 +90,15 @@ cdef class Labeller:
         cdef double value
         while time <= last:
             value = vehicle.rates.paid * min(last, time + stride - vehicle.step) - vehicle.rates.shift
-            self.labels.push_back(Label(value, time, self.depot, -1, -1, NOTHING, 0, False))
+            value += start_credit(self.charges, time, min(last, time + stride - vehicle.step))
+            self.cuts = no_cuts()
+            self.store(Label(value, time, self.depot, -1, -1, NOTHING, 0, 0, False))
             self.leave(self.labels.size() - 1)
             for number in range(vehicle.break_count):
                 later = max(time, vehicle.breaks[number].waived_from)
                 if later <= min(last, time + stride - vehicle.step):
-                    self.labels.push_back(Label(value, later, self.depot, -1, -1, NOTHING, number + 1, False))
+                    self.cuts = no_cuts()
+                    self.store(Label(value, later, self.depot, -1, -1, NOTHING, 0, number + 1, False))
                     self.leave(self.labels.size() - 1)
             time += stride
         return 0
@@ -100,8 +112,9 @@ cdef class Labeller:
         if self.bound is None:
             return UNKNOWN
         self.beyond = 0
-        self.beyond = self.potential_of(self.depot, self.end)
-        return self.potential_of(self.bound.departure, self.start) - self.vehicle.rates.shift
+        self.beyond = self.potential_of(self.depot, self.end) + end_charge(self.charges, self.end)
+        cdef double setting_out = start_credit(self.charges, self.start, self.last_start) - self.vehicle.rates.shift
+        return setting_out + self.potential_of(self.bound.departure, self.start)
 
     cdef inline double potential_of(self, int state, int time) noexcept nogil:
         if self.estimate is not None:
@@ -136,7 +149,6 @@ cdef class Labeller:
         cdef int number, dwell = self.problem.stops[self.graph.states[label.state].node].dwell
         cdef int begins, free_at = label.time + dwell
         cdef BreakRule rule
-        self.reached[label.state] = True
         self.extend(index, label.time, label.rested)
         for number in range(label.rested, 0 if self.graph.states[label.state].load.trips else self.vehicle.break_count):
             rule = self.vehicle.breaks[number]
@@ -154,6 +166,7 @@ cdef class Labeller:
         cdef const State* head
         cdef int position, state, node, arrival, limit = self.end, tail = self.graph.states[label.state].node
         cdef int first = self.graph.onward.first[label.state], last = self.graph.onward.first[label.state + 1]
+        cdef int driven = 0
         cdef double value, rate = self.vehicle.rates.driving
         cdef bint rests_on_the_way = rested < self.vehicle.break_count and not self.graph.states[label.state].load.trips
         if rested < self.vehicle.break_count:
@@ -168,19 +181,27 @@ cdef class Labeller:
                 arrival = max(arrival, next_start(problem, tail, time, node))
             if arrival > min(head.latest, self.end if rests_on_the_way else limit) or self.prize[head.node] < 0:
                 continue
+            if self.vehicle.max_meters < FOREVER:
+                driven = label.meters + meters(problem, tail, node)
+                if driven > self.vehicle.max_meters:
+                    continue
             value = label.value + self.prize[head.node]
             if rate:
                 value -= rate * travel(problem, tail, node)
             if state < problem.vehicle_types:
                 if state == self.depot and arrival <= limit:
-                    self.go_home(index, arrival, rested, value)
+                    self.go_home(Label(value, arrival, state, index, -1, NOTHING, driven, rested, False))
                 continue
+            value -= arc_charge(self.charges, moves[position].arc)
+            if not self.charges.cuts.empty():
+                self.cuts = self.label_cuts[index]
+                value -= serve_node(self.charges, &self.cuts, head.node)
             if self.estimate is not None:
                 value += self.estimate.arc_prizes.prize[moves[position].arc]
             if arrival <= limit:
-                self.offer(Label(value, arrival, state, index, -1, label.forbidden, rested, False))
+                self.offer(Label(value, arrival, state, index, -1, label.forbidden, driven, rested, False))
             if rests_on_the_way:
-                self.rest_at_door(Label(value, time, state, index, -1, label.forbidden, rested, False), tail)
+                self.rest_at_door(Label(value, time, state, index, -1, label.forbidden, driven, rested, False), tail)
         return 0
 
     cdef inline int offer(self, Label label) except -1 nogil:
@@ -209,11 +230,12 @@ cdef class Labeller:
                 self.offer(label)
         return 0
 
-    cdef inline int go_home(self, int index, int time, int rested, double value) except -1 nogil:
-        value -= self.vehicle.rates.paid * max(time, self.start + self.vehicle.rates.least_paid)
-        if value > self.floor:
-            self.ends.push_back(Ranked(-value, self.labels.size()))
-            self.labels.push_back(Label(value, time, self.depot, index, -1, NOTHING, rested, False))
+    cdef inline int go_home(self, Label label) except -1 nogil:
+        label.value -= self.vehicle.rates.paid * max(label.time, self.start + self.vehicle.rates.least_paid)
+        label.value -= end_charge(self.charges, label.time)
+        if label.value > self.floor:
+            self.ends.push_back(Ranked(-label.value, self.labels.size()))
+            self.store(label)
         return 0
 
     cdef int admit(self, Label label, double potential) except -1 nogil:
@@ -228,7 +250,7 @@ cdef class Labeller:
         if bucket.size() >= self.width and -potential >= bucket.front().first:
             self.lost = max(self.lost, potential)
             return 0
-        if not fits(state.load, self.vehicle.room):
+        if not has_room(self.vehicle, state.load):
             return 0
         if state.node < self.problem.trips and not may_take(self.problem, self.vehicle, state.node):
             return 0
@@ -238,12 +260,12 @@ cdef class Labeller:
         if label.forbidden != NOTHING or not self.forbidden.forbids[state.node].empty():
             label.forbidden = self.forbidden.after(label.forbidden, state.node, label.time)
         if safe or not self.strict:
-            if self.beaten(label, potential, safe):
+            if self.dominated(label, potential, safe):
                 return 0
             label.sibling = self.first_label[label.state]
             self.first_label[label.state] = self.labels.size()
         bucket.push_back(Ranked(-potential, self.labels.size()))
-        self.labels.push_back(label)
+        self.store(label)
         if bucket.size() == self.width:
             make_heap(bucket.begin(), bucket.end())
         elif bucket.size() > self.width:
@@ -272,19 +294,21 @@ cdef class Labeller:
             or time_block(self.problem, self.nodes.data(), self.nodes.size(), self.scratch.data(), self.times.data())
         )
 
-    cdef bint beaten(self, const Label& label, double potential, bint safe) noexcept nogil:
+    cdef bint dominated(self, const Label& label, double potential, bint safe) noexcept nogil:
         """Whether a label at the same state dominates this one. Those that it dominates are dropped."""
-        cdef const Link* links = self.forbidden.links.data()
+        cdef const Cuts* cuts = NULL
         cdef int* link = &self.first_label[label.state]
         cdef Label* other
         while link[0] >= 0:
             other = &self.labels[link[0]]
             self.steps += 1
-            if dominates(links, other[0], label):
+            if not self.charges.cuts.empty():
+                cuts = &self.label_cuts[link[0]]
+            if self.dominates(other[0], label, cuts, &self.cuts):
                 if not safe:
                     self.lost = max(self.lost, potential)
                 return True
-            if dominates(links, label, other[0]):
+            if self.dominates(label, other[0], &self.cuts, cuts):
                 if not safe:
                     self.lost = max(self.lost, potential)
                 other.dropped, link[0] = True, other.sibling
@@ -292,9 +316,11 @@ cdef class Labeller:
                 link = &other.sibling
         return False
 
-
-cdef inline bint dominates(const Link* links, const Label& one, const Label& other) noexcept nogil:
-    return (
-        one.time <= other.time and one.value >= other.value and one.rested >= other.rested
-        and within(links, one.forbidden, other.forbidden)
-    )
+    cdef inline bint dominates(
+        self, const Label& one, const Label& other, const Cuts* own, const Cuts* others
+    ) noexcept nogil:
+        return (
+            one.time <= other.time and one.value >= other.value and one.rested >= other.rested
+            and one.meters <= other.meters and within(self.forbidden.links.data(), one.forbidden, other.forbidden)
+            and (self.charges.cuts.empty() or outweighs(self.charges.cuts.data(), one.value - other.value, own, others))
+        )

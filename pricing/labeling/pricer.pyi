@@ -6,7 +6,7 @@ from pricing.labeling.completion_estimate import CompletionEstimate
 from pricing.labeling.state_graph import StateGraph
 from pricing.model.deadline import Deadline
 
-_Route = tuple[int, tuple[int, ...], tuple[int, ...]]
+_Route = tuple[int, tuple[int, ...], tuple[int, ...], int]
 
 class Pricer:
     steps: int
@@ -27,9 +27,8 @@ class Pricer:
         vehicle: int,
         ranges: ArrayLike,
         floor: float,
-        leeway: float,
         width: int,
         max_labels: int,
+        per_range: int,
         deadline: Deadline,
     ) -> tuple[list[_Route], float, NDArray[np.float64]]: ...
-    def take_reached(self) -> NDArray[np.bool_]: ...

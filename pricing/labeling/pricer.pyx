@@ -1,4 +1,4 @@
-"""Prices shifts one after another, and picks unlike routes from each. A route is (type, nodes, breaks)."""
+"""Prices shifts one after another, and picks diverse routes from each. A route is (type, nodes, breaks, start)."""
 
 from libcpp.algorithm cimport reverse, sort
 from libcpp.vector cimport vector
@@ -12,17 +12,15 @@ from pricing.model.deadline cimport Deadline
 from pricing.model.instance cimport Problem
 from pricing.routes.timing cimport Breaks, Shift, positions_of, shift_from, time_route
 
-import numpy as np
-
 cdef enum:
     ENDS_TRIED = 200
-    EXACT_ROUTES = 3  # For each range of starts.
     NOVELTY = 2       # Trips that a route must have and the shift's better ones lack.
     HEURISTIC_LABELS = 20_000  # For each unit of width.
 
 
 cdef struct Route:
     Breaks breaks
+    int start
     int first  # Its stops are nodes[first:last].
     int last
 
@@ -36,6 +34,7 @@ cdef class Pricer:
     cdef vector[int] nodes, route, times, scratch
     cdef vector[int] taken_in  # By trip: the last shift in which a route took it.
     cdef int shifts_done
+    cdef int departure  # Of the route in `route`.
 
     def __init__(self, StateGraph graph):
         self.labeller = Labeller(graph)
@@ -57,7 +56,8 @@ cdef class Pricer:
         cdef Labeller labeller = self.labeller
         cdef int start
         self.begin(estimate, None, floor, width, HEURISTIC_LABELS * width)
-        labeller.leeway, labeller.spread = leeway, estimate.spacing - 1
+        labeller.leeway, labeller.charges = leeway, estimate.charges
+        labeller.spread = estimate.spacing - 1 if self.problem.vehicles[estimate.depot].rates.paid else 0
         labeller.prize.assign(estimate.prize.begin(), estimate.prize.end())
         with nogil:
             for start in chosen:
@@ -66,34 +66,28 @@ cdef class Pricer:
         return self.exported(estimate.depot)
 
     def exact(
-        self, CompletionBound bound, int vehicle, ranges, double floor, double leeway, size_t width, size_t max_labels,
-        Deadline deadline,
+        self, CompletionBound bound, int vehicle, ranges, double floor, size_t width, size_t max_labels,
+        int per_range, Deadline deadline,
     ):
         """Routes worth more than `floor`, the best one's worth, and a ceiling for each (first, last) range of starts.
 
         No route on this graph that starts in a range is worth more than its ceiling, whatever cap was reached. With a
-        `width` of 0 no label is cut but by the caps. Labels that fall short by up to `leeway` are followed too.
+        `width` of 0 no label is cut but by the caps.
         """
         cdef vector[int] starts = ints_of(ranges)
         cdef vector[double] ceilings
         cdef Labeller labeller = self.labeller
         cdef double best = floor
         cdef size_t row
-        self.begin(None, bound if bound.settled else None, floor, width or max_labels + 1, max_labels)
-        labeller.prize, labeller.leeway, labeller.spread, labeller.strict = bound.prize, leeway, 0, width == 0
+        self.begin(None, bound if bound.complete else None, floor, width or max_labels + 1, max_labels)
+        labeller.prize, labeller.leeway, labeller.spread, labeller.strict = bound.prize, 0, 0, width == 0
+        labeller.charges = bound.charges
         with nogil:
             for row in range(starts.size() // 2):
                 labeller.run(vehicle, starts[2 * row], starts[2 * row + 1], deadline)
-                best = max(best, self.pick(EXACT_ROUTES))
+                best = max(best, self.pick(per_range))
                 ceilings.push_back(max(floor if labeller.ends.empty() else -labeller.ends[0].first, labeller.lost))
         return self.exported(vehicle), best, float_array(ceilings)
-
-    def take_reached(self):
-        """By state: whether a label has been extended from it since the last call."""
-        cdef vector[char]* reached = &self.labeller.reached
-        flags = np.frombuffer(reached.data()[:reached.size()], dtype=bool)
-        reached.assign(reached.size(), False)
-        return flags
 
     cdef void begin(self, CompletionEstimate estimate, CompletionBound bound, double floor, size_t width, size_t cap):
         cdef Labeller labeller = self.labeller
@@ -105,7 +99,10 @@ cdef class Pricer:
     cdef list exported(self, int vehicle):
         cdef Route route
         return [
-            (vehicle, tuple([self.nodes[at] for at in range(route.first, route.last)]), positions_of(route.breaks))
+            (
+                vehicle, tuple([self.nodes[at] for at in range(route.first, route.last)]), positions_of(route.breaks),
+                route.start,
+            )
             for route in self.routes
         ]
 
@@ -138,6 +135,7 @@ cdef class Pricer:
                 breaks.at[number] = self.route.size()
             index = labels[index].parent
             self.route.push_back(self.labeller.graph.states[labels[index].state].node)
+        self.departure = labels[index].time
         self.route.pop_back()
         reverse(self.route.begin(), self.route.end())
         for number in range(taken):
@@ -153,7 +151,7 @@ cdef class Pricer:
 
     cdef bint take(self, Breaks breaks) except -1 nogil:
         """Keep `route` if it passes the exact test. Labels relax ranges of starts, and know nothing of linked legs."""
-        cdef Shift shift = shift_from(0)
+        cdef Shift shift = shift_from(self.departure)
         cdef int node, first = self.nodes.size(), length = self.route.size()
         shift.breaks = breaks
         self.times.resize(length)
@@ -167,5 +165,5 @@ cdef class Pricer:
             self.nodes.push_back(node)
             if node < self.problem.trips:
                 self.taken_in[node] = self.shifts_done
-        self.routes.push_back(Route(shift.breaks, first, first + length))
+        self.routes.push_back(Route(shift.breaks, shift.start, first, first + length))
         return True

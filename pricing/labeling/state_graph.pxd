@@ -32,4 +32,4 @@ cdef class StateGraph:
 
     cdef long long finish(self) except -1 nogil
     cdef bint pull_back(self, int index) noexcept nogil
-    cdef int copy_into(self, StateGraph target, const vector[char]& kept) except -1 nogil
+    cdef int copy_into(self, StateGraph target, const vector[char]& kept, const vector[char]& moves) except -1 nogil

@@ -1,6 +1,6 @@
-import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
 class StateGraph:
+    move_count: int
     def __len__(self) -> int: ...
-    def subgraph(self, kept: NDArray[np.uint8]) -> StateGraph: ...
+    def subgraph(self, moves: ArrayLike) -> StateGraph: ...

@@ -1,5 +1,6 @@
 """The graph that pricing walks: states (stop, trips aboard) and the moves between them."""
 
+from pricing.model.arrays cimport ints_of
 from pricing.model.instance cimport FOREVER
 
 
@@ -12,15 +13,27 @@ cdef class StateGraph:
     def __len__(self):
         return self.states.size()
 
-    def subgraph(self, const unsigned char[::1] kept):
-        """The graph on these states and the depots."""
+    @property
+    def move_count(self):
+        return self.onward.moves.size()
+
+    def subgraph(self, moves):
+        """The graph of these moves and their states, with all ways from and to the depots."""
         cdef StateGraph graph = StateGraph(self.instance)
-        cdef vector[char] flags
-        if <size_t>kept.shape[0] != self.states.size():
-            raise ValueError("one flag is needed for each state")
+        cdef vector[int] chosen = ints_of(moves)
+        cdef vector[char] kept_states, kept_moves
+        cdef int index, position, depots = self.instance.problem.vehicle_types
         with nogil:
-            flags.assign(&kept[0], &kept[0] + kept.shape[0])
-            self.copy_into(graph, flags)
+            kept_states.resize(self.states.size())
+            kept_moves.resize(self.onward.moves.size())
+            for position in chosen:
+                kept_moves[position] = kept_states[self.onward.moves.at(position).state] = True
+            for index in range(<int>self.states.size()):
+                for position in range(self.onward.first[index], self.onward.first[index + 1]):
+                    if index < depots or self.onward.moves[position].state < depots:
+                        kept_moves[position] = True
+                    kept_states[index] |= kept_moves[position]
+            self.copy_into(graph, kept_states, kept_moves)
             graph.finish()
         return graph
 
@@ -41,7 +54,7 @@ cdef class StateGraph:
         alive.resize(self.states.size())
         for index in range(depots, <int>self.states.size()):
             alive[index] = self.states[index].earliest <= self.states[index].latest
-        self.copy_into(self, alive)
+        self.copy_into(self, alive, vector[char](self.onward.moves.size(), True))
         return steps
 
     cdef bint pull_back(self, int index) noexcept nogil:
@@ -58,8 +71,8 @@ cdef class StateGraph:
                 state.home_by = min(state.home_by, max(head.home_by, state.earliest + duration + head.homeward))
         return state.latest != before.latest or state.homeward != before.homeward or state.home_by != before.home_by
 
-    cdef int copy_into(self, StateGraph target, const vector[char]& kept) except -1 nogil:
-        """The depots and these states, with the moves between them that can be on time. `target` may be this graph."""
+    cdef int copy_into(self, StateGraph target, const vector[char]& kept, const vector[char]& moves) except -1 nogil:
+        """The depots and these states, with those of these moves that can be on time. `target` may be this graph."""
         cdef vector[int] number
         cdef vector[State] states
         cdef Adjacency onward
@@ -77,8 +90,9 @@ cdef class StateGraph:
             for position in range(self.onward.first[index], self.onward.first[index + 1]):
                 move = self.onward.moves[position]
                 move.state = number[move.state]
-                if move.state >= 0 and self.states[index].earliest + move.duration <= states[move.state].latest:
-                    onward.moves.push_back(move)
+                if move.state >= 0 and moves[position]:
+                    if self.states[index].earliest + move.duration <= states[move.state].latest:
+                        onward.moves.push_back(move)
             onward.first.push_back(onward.moves.size())
         target.states.swap(states)
         target.onward.first.swap(onward.first)

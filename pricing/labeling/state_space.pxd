@@ -55,7 +55,9 @@ cdef class StateSpace:
     cdef vector[char] is_aboard
 
     cdef vector[int] next_riding  # The trips aboard after the stop that `serve` was given.
+    cdef vector[int] due_order    # The drop-offs of the entered state, in the order that their windows close.
     cdef vector[int] dropoffs
+    cdef int least_dwell
     cdef int tries_left
 
     cdef int reset(self) except -1 nogil
@@ -65,8 +67,9 @@ cdef class StateSpace:
     cdef int find(self, int node) except -2 nogil
     cdef int add(self, int node) except -1 nogil
     cdef bint deliverable(self, int node, int time) except -1 nogil
+    cdef bint has_time_to_board(self, int time) except -1 nogil
     cdef int serve(self, int node) except -1 nogil
-    cdef bint can_drop(self, int node, int time, int count) noexcept nogil
+    cdef bint can_drop(self, int node, int time, int* dropoffs, int count) noexcept nogil
     cdef int place(self, int index) except -1 nogil
 
 

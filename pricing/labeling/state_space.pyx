@@ -1,6 +1,6 @@
 """A day's arcs, and a table of states on them. A state is a stop and the trips aboard once it is served."""
 
-from libcpp.algorithm cimport lower_bound, sort
+from libcpp.algorithm cimport lower_bound, rotate, sort
 
 from pricing.model.arrays cimport ints_of
 from pricing.model.instance cimport FOREVER, Load, Stop
@@ -35,7 +35,10 @@ cdef class StateSpace:
         self.arc_count = tail.size() + 1
         self.given.resize(2 * problem.trips + problem.vehicle_types)
         self.is_aboard.resize(problem.trips)
+        self.least_dwell = FOREVER
         with nogil:
+            for index in range(2 * problem.trips):
+                self.least_dwell = min(self.least_dwell, problem.stops[index].dwell)
             for index in range(<int>tail.size()):
                 self.given[tail[index]].push_back(arc_between(problem, tail[index], self.heads[index], index + 1))
             self.first_arc.push_back(0)
@@ -94,10 +97,12 @@ cdef class StateSpace:
         self.here, self.due, self.group = self.known[index], FOREVER, 0
         cdef const int* first = self.members.data() + self.here.members
         self.riding.assign(first, first + self.here.state.load.trips)
+        self.due_order.clear()
         for trip in self.riding:
             self.is_aboard[trip] = True
             self.group = self.group or self.problem.terms[trip].group
             self.due = min(self.due, self.problem.stops[trip + self.problem.trips].latest)
+            insert_by_closing(self.problem, self.due_order, trip + self.problem.trips)
         return 0
 
     cdef int find(self, int node) except -2 nogil:
@@ -152,39 +157,56 @@ cdef class StateSpace:
 
     cdef bint deliverable(self, int node, int time) except -1 nogil:
         """Whether all aboard after service here, from `time`, can be dropped off in their windows on shortest times."""
-        cdef int trip, trips = self.problem.trips
+        cdef int dropoff
         self.dropoffs.clear()
-        for trip in self.riding:
-            if trip + trips != node:
-                self.dropoffs.push_back(trip + trips)
-        if node < trips:
-            self.dropoffs.push_back(node + trips)
+        for dropoff in self.due_order:
+            if dropoff != node:
+                self.dropoffs.push_back(dropoff)
+        if node < self.problem.trips:
+            insert_by_closing(self.problem, self.dropoffs, node + self.problem.trips)
         self.tries_left = DROP_TRIES
-        cdef bint possible = self.can_drop(node, time, self.dropoffs.size())
+        cdef bint possible = self.can_drop(node, time, self.dropoffs.data(), self.dropoffs.size())
         self.steps += (DROP_TRIES - self.tries_left) * (1 + self.dropoffs.size() // 2)
         return possible
 
-    cdef bint can_drop(self, int node, int time, int count) noexcept nogil:
-        """Try each order of the first `count` drop-offs."""
+    cdef bint has_time_to_board(self, int time) except -1 nogil:
+        """Whether those aboard the entered state, served from `time`, can wait for one more stop's dwell."""
+        if self.riding.empty() or not (self.problem.metric and self.problem.plain_drives):
+            return True
+        self.dropoffs, self.tries_left = self.due_order, DROP_TRIES
+        return self.can_drop(self.here.state.node, time + self.least_dwell, self.dropoffs.data(), self.dropoffs.size())
+
+    cdef bint can_drop(self, int node, int time, int* dropoffs, int count) noexcept nogil:
+        """Try each order of the drop-offs, which are sorted by the closing of their windows and are left so."""
         cdef const Stop* stops = self.problem.stops
-        cdef int* dropoffs = self.dropoffs.data()
-        cdef int position, first, served
+        cdef int position, served, first = FOREVER, last = 0
         cdef bint possible
         self.tries_left -= 1
         for position in range(count):
-            if soonest_start(self.problem, node, time, dropoffs[position]) > stops[dropoffs[position]].latest:
+            # This one and those that close sooner are all served by its closing, one after another.
+            served = soonest_start(self.problem, node, time, dropoffs[position])
+            first, last = min(first, served), max(last, served)
+            if max(last, first + position * self.least_dwell) > stops[dropoffs[position]].latest:
                 return False
         if count <= 1 or self.tries_left <= 0:
             return True
         for position in range(count):
-            first = dropoffs[position]
-            served = soonest_start(self.problem, node, time, first)
-            dropoffs[position], dropoffs[count - 1] = dropoffs[count - 1], first
-            possible = self.can_drop(first, served, count - 1)
-            dropoffs[position], dropoffs[count - 1] = first, dropoffs[position]
+            dropoffs[0], dropoffs[position] = dropoffs[position], dropoffs[0]
+            served = soonest_start(self.problem, node, time, dropoffs[0])
+            possible = self.can_drop(dropoffs[0], served, dropoffs + 1, count - 1)
             if possible:
-                return True
-        return False
+                break
+        rotate(dropoffs, dropoffs + 1, dropoffs + position + 1)
+        return possible
+
+
+cdef inline int insert_by_closing(const Problem* problem, vector[int]& nodes, int node) except -1 nogil:
+    cdef int position = nodes.size()
+    nodes.push_back(node)
+    while position and problem.stops[nodes[position - 1]].latest > problem.stops[node].latest:
+        nodes[position], position = nodes[position - 1], position - 1
+    nodes[position] = node
+    return 0
 
 
 cdef inline Arc arc_between(const Problem* problem, int tail, int head, int number) noexcept nogil:

@@ -1,13 +1,14 @@
-"""Proofs that no schedule of so many trips costs less.
+"""Lagrangian bounds on the cost of any schedule of so many trips.
 
-Give each trip any price. A route costs at least its trips' prices less its type's ceiling, and a taxi at least its
-fare. So a schedule costs at least the lesser of price and fare for each of its trips, less each vehicle's ceiling.
+Give each trip any price, such as its dual value. A route costs at least its trips' prices less its type's ceiling, and
+a taxi at least its fare. So a schedule costs at least the lesser of price and fare for each of its trips, less each
+vehicle's ceiling.
 """
 
 import numpy as np
 
 from jrtjax.problem.day import Arcs, Day, Floats
-from jrtjax.solver.bounds.certificate import least_drives, least_seconds, taxi_tolls
+from jrtjax.solver.bounds.certificate import least_drives, least_seconds, taxi_duals
 from jrtjax.solver.model.arcs import possible_trips
 from jrtjax.solver.model.objective import operating_costs, shift_length
 
@@ -20,19 +21,22 @@ class CostCertificate:
         self._legs = np.bincount(day.rider, self._possible).astype(float)
         # Each is the least cost of the first so many trips, at the points where its slope changes.
         self._proofs: list[tuple[Floats, Floats]] = []
+        # Each holds at any fleet size, so another certificate may be given them.
+        self.added: list[tuple[Floats, Floats, float]] = []
         self.add(_least_costs(day, arcs), np.zeros(len(day.fleet)))
 
-    def add(self, prices: Floats, ceilings: Floats) -> None:
-        """`ceilings` says, by vehicle type, that no route's prices pass its cost by more."""
+    def add(self, prices: Floats, ceilings: Floats, offset: float = 0.0) -> None:
+        """The prices of the trips in vans pass the vans' cost by at most `offset`, plus each van's ceiling."""
+        self.added.append((prices, ceilings, offset))
         day, legs = self._day, self._legs[self._legs > 0]
         if not np.isfinite(ceilings).all():
             return
-        fleet_total = np.maximum(0.0, ceilings) @ [min(vehicle.count, day.size) for vehicle in day.fleet]
-        for toll in taxi_tolls(day, prices - day.fare):
-            least = np.where(self._possible, np.minimum(prices, day.fare + toll), 0)
+        fleet_total = offset + np.maximum(0.0, ceilings) @ [min(vehicle.count, day.size) for vehicle in day.fleet]
+        for taxi_dual in taxi_duals(day, prices - day.fare):
+            least = np.where(self._possible, np.minimum(prices, day.fare + taxi_dual), 0)
             paid = np.bincount(day.rider, least)[self._legs > 0]
             order = np.argsort(paid / legs)
-            total = np.append(0, np.cumsum(paid[order])) - fleet_total - toll * day.taxis
+            total = np.append(0, np.cumsum(paid[order])) - fleet_total - taxi_dual * day.taxis
             self._proofs.append((np.append(0, np.cumsum(legs[order])), total))
 
     def at(self, trips: int) -> float:

@@ -1,18 +1,22 @@
-"""The proven cost: as the proof of trips served, with routes and taxis that cost."""
+"""The proven bound on cost: as the proof of trips served, with routes and taxis that cost, and with no tree."""
 
 from collections.abc import Callable, Sequence
 
 from jrtjax.problem.day import Arcs, Day, Tour
 from jrtjax.solver.bounds.cost_certificate import CostCertificate
-from jrtjax.solver.bounds.proof import COARSE_ROUNDS, relaxed, rounds_of_proof
+from jrtjax.solver.bounds.proof import PENALTIES, rounds_for
+from jrtjax.solver.bounds.relaxation import Relaxation, relaxed, usable_arcs
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.columns.costing import Costing
 from jrtjax.solver.columns.generation import ColumnGeneration
 from jrtjax.solver.model.timetable import cost_of, served
 
-# The share of the LP's value that the ceilings may leave open, and the share by which duals are first lowered. At
-# lower duals fewer routes come near a profit, so pricing is far quicker, and idle vans take nothing off the bound.
-_TOLERANCE, _FIRST_DISCOUNT, _LAST_DISCOUNT = 0.003, 0.03, 0.002
+# The share of the LP's value that the ceilings may leave open.
+_TOLERANCE = 0.003
+# The share by which dual values are lowered, at first and at last. At lower ones fewer routes come near a negative
+# reduced cost, so pricing is far quicker, and idle vans take nothing off the bound.
+_FIRST_DISCOUNT, _LAST_DISCOUNT = 0.03, 0.002
+_SMOOTHING, _MAX_ROUNDS = 0.3, 30
 
 
 def prove_cost(
@@ -29,17 +33,19 @@ def prove_cost(
     trips, cost = served(tours), cost_of(day, tours)
     if not arcs.complete or budget.exhausted or certificate.at(trips) >= cost * (1 - _TOLERANCE):
         return
-    costing = Costing.of(day, trips)
+    costing, arcs = Costing.of(day, trips), usable_arcs(day, arcs)
     generation = ColumnGeneration(relaxed(day), arcs, costing=costing)
     generation.add(tours)
-    generation.run(budget.part(budget.left / 3), 4 * COARSE_ROUNDS)
-    tolerance, discount = _TOLERANCE * cost / costing.unit / max(1, min(day.vehicles, day.size)), _FIRST_DISCOUNT
-    for pricing, duals in rounds_of_proof(generation, arcs, budget, threads):
-        prices = duals * (1 - discount)
-        priced = pricing.price(prices, budget, tolerance, sample=generation.graph)
-        certificate.add(prices * costing.unit, priced.ceilings * costing.unit)
+    generation.run(budget.share(0.2), 128)
+    tolerance = _TOLERANCE * cost / costing.unit / max(1, min(day.vehicles, day.size))
+    relaxation, duals, discount = Relaxation(generation, arcs, budget, threads, tolerance), None, _FIRST_DISCOUNT
+    while relaxation.affordable(budget) and relaxation.rounds < _MAX_ROUNDS:
+        better = relaxation.rough_duals(budget, PENALTIES[min(relaxation.rounds, len(PENALTIES) - 1)], rounds_for(day))
+        duals = better if duals is None else better.blended(duals, _SMOOTHING)
+        lowered = duals._replace(trips=duals.trips * (1 - discount))
+        _, ceilings, offset = relaxation.price(lowered, budget)
+        certificate.add(lowered.trips * costing.unit, ceilings * costing.unit, offset * costing.unit)
         on_proof()
-        generation.add(priced.tours)
         reached = min(cost, generation.cost * costing.unit)
         if discount == _LAST_DISCOUNT and certificate.at(trips) >= reached * (1 - 2 * _TOLERANCE):
             return

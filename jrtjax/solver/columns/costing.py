@@ -8,7 +8,7 @@ from jrtjax.solver.model.objective import Objective, TypicalCosts, operating_cos
 
 @dataclass(frozen=True)
 class Costing:
-    """Serve so many `trips` at the least cost. The LP's steps suit duals near one, so it counts money in `unit`s."""
+    """Serve so many `trips` at the least cost. Money counts in `unit`s, which keeps the dual values near one."""
 
     objective: Objective
     unit: float

@@ -1,7 +1,7 @@
-"""From the LP's fractional routes to whole ones.
+"""A diving heuristic (Sadykov et al. 2019): from the LP's fractional routes to whole ones.
 
-First the arcs and riders that the LP favours are rewarded more and more, while pricing goes on: all the vehicles
-settle together, and none is left with what the others did not want. Then routes are fixed, with a look ahead.
+First the arcs and riders that the LP favours are rewarded more and more, while pricing goes on: all the routes
+become whole together, and none is left with what the others did not want. Then routes are fixed, with a look ahead.
 """
 
 import math
@@ -11,6 +11,7 @@ from jrtjax.solver.budget import Budget
 from jrtjax.solver.columns.generation import ColumnGeneration
 from jrtjax.solver.columns.heuristic_pricing import Effort
 from jrtjax.solver.columns.master import Master
+from jrtjax.solver.columns.side_rows import keeps_at_once
 from jrtjax.solver.model.timetable import by_van
 
 _ROUNDING_SHARE = 0.9
@@ -43,6 +44,11 @@ def dive(root: ColumnGeneration, budget: Budget) -> list[Tour]:
         generation.solve(budget, updates=2)
         generation.fix(_largest(generation, overlap=0.4))
     return [*generation.fixed, *_taxis(generation, budget)]
+
+
+def whole_tours(generation: ColumnGeneration) -> list[Tour]:
+    """The vans' tours of a master whose solution is whole, with each trip once."""
+    return _largest(generation, overlap=1)
 
 
 def _taxis(generation: ColumnGeneration, budget: Budget) -> list[Tour]:
@@ -99,13 +105,15 @@ def _largest(generation: ColumnGeneration, least_share: float = 0.0, overlap: fl
     """
     solution, left = generation.solution(), generation.vehicles_left.copy()
     taken: set[int] = set()
-    chosen = []
+    chosen: list[Tour] = []
     for tour, share in zip(solution.tours, solution.shares, strict=True):
         if share <= least_share or tour.vehicle == generation.day.taxi or not left[tour.vehicle]:
             continue
         nodes = tuple(node for node in tour.nodes if node not in taken)
-        if len(nodes) >= (1 - overlap) * len(tour.nodes):
-            chosen.append(tour._replace(nodes=nodes))
+        if not nodes or len(nodes) < (1 - overlap) * len(tour.nodes):
+            continue
+        if keeps_at_once(generation.day, [*generation.fixed, *chosen, rest := tour._replace(nodes=nodes)]):
+            chosen.append(rest)
             taken.update(nodes)
             left[tour.vehicle] -= 1
     return chosen
@@ -122,7 +130,7 @@ def _look_ahead(generation: ColumnGeneration, budget: Budget) -> list[Tour]:
     best, chosen = -math.inf, []
     for tour in by_van(generation.day, solution.tours)[:_CANDIDATES]:
         master.fix([*generation.fixed, tour])
-        after = master.solve(budget)
+        after = master.solve(budget) if keeps_at_once(generation.day, [*generation.fixed, tour]) else None
         if after is not None and after.value > best:
             best, chosen = after.value, [tour]
         if best > solution.value - 1e-6:

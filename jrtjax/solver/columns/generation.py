@@ -1,4 +1,4 @@
-"""Column generation: rounds of heuristic pricing on given arcs, each followed by a proximal step on the master."""
+"""Column generation: rounds of heuristic pricing on given arcs, each followed by one step on the restricted master."""
 
 import copy
 from collections.abc import Iterable, Sequence
@@ -10,6 +10,8 @@ from jrtjax.solver.budget import Budget
 from jrtjax.solver.columns.costing import Costing
 from jrtjax.solver.columns.heuristic_pricing import Effort, HeuristicPricing
 from jrtjax.solver.columns.master import Solution, trip_weights, trips_of, vehicle_counts
+from jrtjax.solver.columns.shifts import limits_overlap
+from jrtjax.solver.columns.side_rows import Duals, Row, at_once_rows, charges_of, less_shifts, own_shifts
 from jrtjax.solver.model.arcs import possible_trips
 from jrtjax.solver.model.objective import flat_fares, shift_length
 from pricing.labeling.state_graph import StateGraph
@@ -35,7 +37,10 @@ class ColumnGeneration:
     whose columns are all there from the start.
     """
 
-    def __init__(self, day: Day, arcs: Arcs, *, seed: int = 0, costing: Costing | None = None) -> None:
+    def __init__(
+        self, day: Day, arcs: Arcs, *, seed: int = 0, costing: Costing | None = None, timed: bool = False
+    ) -> None:
+        """Columns keep their shifts' starts if `timed`, and where `max_at_once` can bind."""
         self.day, self.effort, self.costing = day, Effort(), costing
         self.objective = costing.objective if costing else flat_fares(day)
         self.fixed: tuple[Tour, ...] = ()
@@ -47,10 +52,13 @@ class ColumnGeneration:
         self.vehicle_duals: Floats = np.zeros(len(self.vehicles_left))
         self.vehicle_duals[: day.taxi] = 0 if costing else _FIRST_DUAL * _trips_per_vehicle(day, self.is_open)
         self.riders: Floats = np.full(len(self.worth), 0.9)
-        self.value = 0.0
+        self.rider_limits: Floats = np.repeat([[0.0], [1.0]], len(self.worth), axis=1)
+        self.rows = at_once_rows(day)
+        self.row_duals: Floats = np.zeros(len(self.rows))
+        self.value, self._timed = 0.0, timed or limits_overlap(day)
         self._random = np.random.default_rng(seed)
         self._pricing = HeuristicPricing(day, arcs, self._random, self.objective)
-        self.pool, self.rounding = Pool(self._pricing.space), RoundingBonus(self._pricing.space)
+        self.pool, self.rounding = Pool(self._pricing.space, timed=self._timed), RoundingBonus(self._pricing.space)
         self._graph_age: int | None = None
         self._taxis = [day.in_taxi(trip) for trip in np.flatnonzero(np.isfinite(day.fare)).tolist()]
         self.pool.add(self._taxis)
@@ -64,6 +72,10 @@ class ColumnGeneration:
     @property
     def vans_left(self) -> Ints:
         return self.vehicles_left[: self.day.taxi]
+
+    @property
+    def duals(self) -> Duals:
+        return Duals(self.trip_duals, self.vehicle_duals, self.row_duals)
 
     @property
     def graph(self) -> StateGraph | None:
@@ -92,6 +104,12 @@ class ColumnGeneration:
         """Price on this graph, which was built on the same arcs, and search for no other."""
         self._pricing.graph, self._pricing.searches, self._graph_age = graph, False, None
 
+    def restrict(self, rows: Sequence[Row], duals: Floats, rider_limits: Floats | None = None) -> None:
+        """Take these side rows in place of any others. `rider_limits` are the least and the most of each rider."""
+        self.rows, self.row_duals = tuple(rows), duals
+        self.rider_limits = self.rider_limits if rider_limits is None else rider_limits
+        self._rebuild()
+
     def fork(self) -> "ColumnGeneration":
         """A copy that can be fixed and rounded without changing this one."""
         twin = copy.copy(self)
@@ -108,6 +126,8 @@ class ColumnGeneration:
         taken = np.bincount([tour.vehicle for tour in tours], minlength=len(self.vehicles_left))
         self.vehicles_left = np.maximum(0, self.vehicles_left - taken).astype(np.int32)
         self.trip_duals = self.trip_duals * self.is_open
+        if self.rows:
+            self.rows = less_shifts(self.rows, own_shifts(self.day, tours))
         self._graph_age = None
         self._rebuild()
 
@@ -122,29 +142,36 @@ class ColumnGeneration:
         """One round of pricing at the current duals. Returns the number of new columns."""
         prizes = np.where(self.is_open, self.trip_duals, -1.0)
         if self._graph_age is None or self._graph_age >= self.effort.rounds_per_graph:
-            self._drop_poor_columns()
+            self.drop_poor_columns()
             self._pricing.refresh(self.pool, prizes, self.rounding, self._worth_of_a_second(), self.effort, budget)
             self._graph_age = 0
         self._graph_age += 1
-        budget.charge(_ROUND_SECONDS)
-        return sum(
-            self._pricing.price(
-                self.pool, prizes, self.rounding, vehicle, self.vehicle_duals[vehicle], self.effort, budget
-            )
-            for vehicle in np.flatnonzero(self.vans_left).tolist()
-            if not budget.exhausted
-        )
+        added = 0
+        for vehicle in np.flatnonzero(self.vans_left).tolist():
+            if not budget.exhausted:
+                charges = charges_of(self._pricing.instance, 0, self.rows, self.row_duals, vehicle)
+                floor = self.vehicle_duals[vehicle]
+                added += self._pricing.price(
+                    self.pool, prizes, self.rounding, charges, vehicle, floor, self.effort, budget
+                )
+        return added
 
     def solve(
-        self, budget: Budget, *, updates: int = 1, penalty: float = _PENALTY, worth: Floats | None = None
+        self,
+        budget: Budget,
+        *,
+        updates: int = 1,
+        penalty: float = _PENALTY,
+        sweeps: int = _SWEEPS,
+        worth: Floats | None = None,
     ) -> None:
         """Move the duals and shares towards the optimum over the pool. `worth` stands in for the riders' own."""
         worth = self._trip_worth * (self.worth if worth is None else worth)
-        owed = self._master.solve(worth, self.rounding, penalty, updates, _SWEEPS)
-        self.trip_duals, self.vehicle_duals = self._master.duals()
+        owed = self._master.solve(worth, self.rounding, penalty, updates, sweeps)
+        self.trip_duals, self.vehicle_duals, self.row_duals = self._master.duals()
         self.riders = self._master.riders()
         self.value = float(self.worth @ self.riders) - owed
-        budget.charge(self._master.steps * _MASTER_STEP)
+        budget.charge(_ROUND_SECONDS + self._master.steps * _MASTER_STEP)
         if self.costing:
             short = float(self.costing.trips - self._legs @ self.riders) / self.day.size
             self._trip_worth = min(_MOST_WORTH, self._trip_worth * (1 + min(0.2, max(-0.2, _WORTH_STEP * short))))
@@ -154,10 +181,12 @@ class ColumnGeneration:
         shares = self.pool.shares()
         used = np.flatnonzero(shares > _SUPPORT).astype(np.int32)
         used = used[np.argsort(-shares[used], kind="stable")]
-        return Solution(self.value, self.trip_duals, self.vehicle_duals, self._tours(used), shares[used])
+        return Solution(
+            self.value, self.trip_duals, self.vehicle_duals, self._tours(used), shares[used], self.row_duals
+        )
 
     def best_columns(self, count: int) -> list[Tour]:
-        """Those in use, and then the nearest to profit."""
+        """Those in use, and then those of least reduced cost."""
         return self._tours(self._ranking()[:count])
 
     def _tours(self, indices: Ints) -> list[Tour]:
@@ -167,8 +196,8 @@ class ColumnGeneration:
         shares = self.pool.shares()
         return np.argsort(np.where(shares > 0, -1 - shares, -self.pool.profits()), kind="stable").astype(np.int32)
 
-    def _drop_poor_columns(self) -> None:
-        room = 200 + _COLUMNS_PER_TRIP * int(self.is_open.sum())
+    def drop_poor_columns(self) -> None:
+        room = 200 + _COLUMNS_PER_TRIP * (int(self.is_open.sum()) + len(self.rows))
         if len(self.pool) > room:
             self._rebuild(self._ranking()[: room * 2 // 3])
             self.pool.add(taxi for taxi in self._taxis if self.is_open[taxi.nodes[0]])
@@ -176,13 +205,14 @@ class ColumnGeneration:
     def _rebuild(self, kept: Ints | None = None) -> None:
         """Make the pool and the master anew, for the trips that are open."""
         everything = np.arange(len(self.pool), dtype=np.int32)
-        self.pool = self.pool.subset(everything if kept is None else kept, self.is_open, self._pricing.space)
+        before, self.pool = self.pool, Pool(self._pricing.space, self.rows, self._timed)
+        before.copy_into(self.pool, everything if kept is None else kept, self.is_open)
         legs = np.flatnonzero(self.is_open)
         legs = legs[np.argsort(self.day.rider[legs], kind="stable")]
         first_leg = np.searchsorted(self.day.rider[legs], np.arange(len(self.worth) + 1))
         self.riders = np.where(np.diff(first_leg) == 0, 1.0, self.riders)
-        duals, seed = (self.trip_duals, self.vehicle_duals), int(self._random.integers(2**63))
-        self._master = Proximal(self.pool, legs, first_leg, self.vehicles_left, *duals, self.riders, seed)
+        start, seed = (self.duals, self.riders), int(self._random.integers(2**63))
+        self._master = Proximal(self.pool, legs, first_leg, self.vehicles_left, *start, self.rider_limits, seed)
 
     def _worth_of_a_second(self) -> float:
         seconds = np.dot([shift_length(vehicle) for vehicle in self.day.fleet], self.vans_left.astype(float))

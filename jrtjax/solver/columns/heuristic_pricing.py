@@ -1,4 +1,4 @@
-"""Cheap pricing: a narrow search on a small graph of the states that recent duals favour. It proves nothing."""
+"""Heuristic pricing: a narrow search on a small graph of states that recent dual values favour. It proves nothing."""
 
 from dataclasses import dataclass
 
@@ -10,6 +10,7 @@ from jrtjax.solver.columns.shifts import sampled_starts
 from jrtjax.solver.model.instance import instance_of
 from jrtjax.solver.model.objective import Objective
 from pricing.labeling.beam_search import beam_search
+from pricing.labeling.charges import Charges
 from pricing.labeling.completion_estimate import CompletionEstimate
 from pricing.labeling.graph_builder import link
 from pricing.labeling.pricer import Pricer
@@ -46,7 +47,8 @@ class HeuristicPricing:
     """Owns the scratch memory for one set of arcs, so it is for one thread at a time."""
 
     def __init__(self, day: Day, arcs: Arcs, random: np.random.Generator, objective: Objective) -> None:
-        self.space = StateSpace(instance_of(day, objective), arcs.tail, arcs.head)
+        self.instance = instance_of(day, objective)
+        self.space = StateSpace(self.instance, arcs.tail, arcs.head)
         self.graph: StateGraph | None = None  # The one in use.
         self.searches = True  # Otherwise the graph stays as it is.
         self._day, self._random, self._rates = day, random, objective.rates
@@ -60,7 +62,7 @@ class HeuristicPricing:
         if self.searches:
             self.graph = self._searched_graph(pool, prizes, rounding, rate, effort, budget)
         if (graph := self.graph) is not None and not budget.exhausted:
-            # Each estimate rounds differently, so that the duals cannot settle on routes that one of them misjudges.
+            # Each estimate rounds differently, so that no route is misjudged in every round.
             estimate = CompletionEstimate(
                 graph, min(effort.cells, _MAX_CELLS / len(graph)), self._random.uniform(-0.15, 0.25)
             )
@@ -72,6 +74,7 @@ class HeuristicPricing:
         pool: Pool,
         prizes: Floats,
         rounding: RoundingBonus,
+        charges: Charges,
         vehicle: int,
         floor: float,
         effort: Effort,
@@ -84,7 +87,7 @@ class HeuristicPricing:
         if self._kernels is None or not starts:
             return 0
         estimate, pricer = self._kernels
-        estimate.update(prizes, rounding, vehicle, starts.start, starts.step, len(starts))
+        estimate.update(prizes, rounding, charges, vehicle, starts.start, starts.step, len(starts))
         routes = pricer.heuristic(
             estimate, starts, floor + _LEAST_PROFIT, _LEEWAY, effort.width, _ROUTES_PER_SHIFT, budget.deadline
         )

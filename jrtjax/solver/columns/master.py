@@ -1,7 +1,7 @@
-"""The master LP in HiGHS: a share of each tour, so that the riders served weigh the most.
+"""The restricted master in HiGHS: a share of each tour, so that the riders served weigh the most.
 
 One variable for each rider and each tour. A trip's row holds its rider at or below the tours that cover it, and a
-vehicle type's row holds its tours to the count. Taxis are one more type.
+vehicle type's row holds its tours to the count. Taxis are one more type. The rows of `max_at_once` come last.
 """
 
 from collections.abc import Iterable, Sequence
@@ -13,6 +13,7 @@ import numpy as np
 
 from jrtjax.problem.day import Day, Flags, Floats, Tour
 from jrtjax.solver.budget import Budget
+from jrtjax.solver.columns.side_rows import at_once_rows, on_duty, own_shifts
 
 _PRIMAL, _DUAL = 4, 1
 _SLICE_SECONDS = 0.25
@@ -21,18 +22,19 @@ _SUPPORT = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """`value` counts the fixed tours too. A tour improves it if its trips' duals sum to more than its vehicle's."""
+    """`value` counts the fixed tours too. `row_duals` are those of the side rows."""
 
     value: float
     trip_duals: Floats
     vehicle_duals: Floats
     tours: Sequence[Tour]
     shares: Floats
+    row_duals: Floats
 
 
 def trip_weights(day: Day) -> Floats:
-    """One for a trip, and more than all the others together for one that must be served."""
-    return 1.0 + day.must_serve * float(day.size)
+    """One for a trip, and more than all trips together for each unit of its precedence."""
+    return 1.0 + day.precedence * float(day.size)
 
 
 def vehicle_counts(day: Day) -> list[int]:
@@ -44,23 +46,19 @@ def trips_of(day: Day, tours: Iterable[Tour]) -> list[int]:
     return sorted({node for tour in tours for node in tour.nodes if node < n})
 
 
-def rows_of(day: Day, tour: Tour) -> tuple[int, ...]:
-    """Those of its trips, and then that of its vehicle type."""
-    return *trips_of(day, [tour]), day.size + tour.vehicle
-
-
 class Master:
     """Keeps its basis from one solve to the next."""
 
     def __init__(self, day: Day) -> None:
         self._day = day
+        self._at_once, self._types = at_once_rows(day), len(vehicle_counts(day))
         self._keys: dict[tuple[int, ...], Tour] = {}
         self._strategy = _PRIMAL
         self._highs = highspy.Highs()
         self._highs.setOptionValue("output_flag", False)
         self._highs.setOptionValue("presolve", "off")
         self._highs.setOptionValue("simplex_scale_strategy", 0)
-        rows = day.size + len(vehicle_counts(day))
+        rows = day.size + self._types + len(self._at_once)
         self._upper = np.zeros(rows)
         self._highs.addRows(rows, np.full(rows, -np.inf), self._upper, 0, [], [], [])
         self.fix(())
@@ -75,13 +73,19 @@ class Master:
     def columns(self) -> list[Tour]:
         return list(self._keys.values())
 
+    def rows_of(self, tour: Tour) -> tuple[int, ...]:
+        """Those of its trips, that of its vehicle type, and those of the moments at which it is on duty."""
+        day, shifts = self._day, own_shifts(self._day, [tour]) if self._at_once else ()
+        moments = (index for shift in shifts for index, row in enumerate(self._at_once) if on_duty(row, *shift))
+        return *trips_of(day, [tour]), day.size + tour.vehicle, *(day.size + self._types + index for index in moments)
+
     def add(self, tours: Iterable[Tour]) -> int:
-        """Returns how many were new: no column had their trips and vehicle type."""
+        """Returns how many were new: no column had the same rows."""
         n = self._day.size
         starts: list[int] = []
         rows: list[int] = []
         for tour in tours:
-            key = rows_of(self._day, tour)
+            key = self.rows_of(tour)
             if key not in self._keys:
                 self._keys[key] = tour
                 starts.append(len(rows))
@@ -99,12 +103,12 @@ class Master:
         self._keys = dict(compress(self._keys.items(), ~columns))
 
     def fix(self, tours: Sequence[Tour]) -> None:
-        """Take exactly these tours as chosen, in place of any fixed before. Their trips' duals become zero."""
+        """Take exactly these tours as chosen, in place of any fixed before. Their trips' dual values become zero."""
         day = self._day
-        upper = np.concatenate([np.zeros(day.size), vehicle_counts(day)])
-        upper[trips_of(day, tours)] = np.inf
+        upper = np.concatenate([np.zeros(day.size), vehicle_counts(day), [row.limit for row in self._at_once]])
         for tour in tours:
-            upper[day.size + tour.vehicle] -= 1
+            upper[list(self.rows_of(tour))] -= 1
+        upper[trips_of(day, tours)] = np.inf
         for row in np.flatnonzero(upper != self._upper).tolist():
             self._highs.changeRowBounds(row, -np.inf, upper[row])
         self._upper = upper
@@ -125,7 +129,8 @@ class Master:
         used = np.flatnonzero(shares > _SUPPORT)
         used = used[np.argsort(-shares[used], kind="stable")]
         value = -self._highs.getInfo().objective_function_value
-        return Solution(value, duals[:n], duals[n:], [columns[index] for index in used], shares[used])
+        trips, vehicles, at_once = np.split(duals, [n, n + self._types])
+        return Solution(value, trips, vehicles, [columns[index] for index in used], shares[used], at_once)
 
     def _run(self, budget: Budget) -> highspy.HighsModelStatus:
         """Pivot in slices, so that a stopped budget is noticed and a counted one ends at the same pivot each time."""

@@ -1,6 +1,9 @@
 """The shift starts that pricing tries."""
 
 import math
+from bisect import bisect_right
+from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,6 +15,11 @@ from pricing.labeling.completion_estimate import SHIFTS_AT_ONCE
 _MAX_SHIFTS = 256
 
 
+def limits_overlap(day: Day) -> bool:
+    """Whether `max_at_once` can bind."""
+    return day.max_at_once < day.vehicles + len(day.busy)
+
+
 def sampled_starts(day: Day, vehicle: VehicleType, phase: float, paid: bool) -> range:
     """Evenly spaced starts, as many as one estimate serves. `phase`, from 0 to 1, chooses among a finer grid's."""
     starts = _useful_starts(day, vehicle, paid)
@@ -19,12 +27,16 @@ def sampled_starts(day: Day, vehicle: VehicleType, phase: float, paid: bool) -> 
     return starts[int(phase * min(stride, len(starts))) :: stride]
 
 
-def start_ranges(day: Day, vehicle: VehicleType, paid: bool) -> Ints:
-    """Rows (first, last) that hold every useful start. On a coarse grid each row is one start."""
+def start_ranges(day: Day, vehicle: VehicleType, paid: bool, moments: Sequence[int] = ()) -> Ints:
+    """Rows (first, last) that hold every useful start. On a coarse grid each row is one start.
+
+    No row has starts both by one of the `moments` and after it.
+    """
     starts = _useful_starts(day, vehicle, paid)
-    stride = _stride(starts, vehicle, 2 * SHIFTS_AT_ONCE)
-    parts = (starts[first : first + stride] for first in range(0, len(starts), stride))
-    return np.array([(part[0], part[-1]) for part in parts], dtype=np.int32).reshape(-1, 2)
+    firsts = {*range(0, len(starts), _stride(starts, vehicle, 2 * SHIFTS_AT_ONCE)), len(starts)}
+    firsts.update(bisect_right(starts, moment) for moment in moments)
+    rows = [(starts[first], starts[after - 1]) for first, after in pairwise(sorted(firsts))]
+    return np.array(rows, dtype=np.int32).reshape(-1, 2)
 
 
 def halved(ranges: Ints, vehicle: VehicleType) -> Ints:
@@ -36,12 +48,12 @@ def halved(ranges: Ints, vehicle: VehicleType) -> Ints:
 
 
 def _useful_starts(day: Day, vehicle: VehicleType, paid: bool) -> range:
-    """Any route that has a start has one of these; and where time is `paid`, its cheapest."""
+    """Any route that has a start has one of these; and so has the cheapest schedule, where time is `paid`."""
     step, pickups = vehicle.step or 1, slice(0, day.size)
     last = min(vehicle.latest_end, int(day.latest[pickups].max(initial=0)))
     if vehicle.latest_start is not None:
         last = min(last, vehicle.latest_start)
-    if vehicle.driver_break is None and not paid:
+    if vehicle.driver_break is None and not paid and not limits_overlap(day):
         # Once a shift reaches the end of the day, a later start gains nothing.
         last = min(last, max(vehicle.earliest_start, vehicle.latest_end - vehicle.max_duration + step - 1))
     too_soon = int(day.earliest[pickups].min(initial=last)) - vehicle.max_duration - vehicle.earliest_start

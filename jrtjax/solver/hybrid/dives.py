@@ -1,9 +1,10 @@
 """Column generation's part in the default method: scoring, the proof, and dives whose schedules the search polishes."""
 
 import threading
+from collections.abc import Sequence
 from functools import cache
 
-from jrtjax.problem.day import Arcs, Floats
+from jrtjax.problem.day import Arcs, Floats, Tour
 from jrtjax.solver.bounds.cost_certificate import CostCertificate
 from jrtjax.solver.bounds.cost_proof import prove_cost
 from jrtjax.solver.bounds.proof import prove
@@ -15,7 +16,7 @@ from jrtjax.solver.incumbent import Incumbent
 from jrtjax.solver.model.arcs import COMPLETE_TRIPS, among, arcs_of, feasible_arcs
 from jrtjax.solver.model.timetable import cost_of
 from jrtjax.solver.reduce import keep_top
-from jrtjax.solver.search.annealing import annealed
+from jrtjax.solver.search.annealing import annealed, insert_leftovers
 from jrtjax.solver.search.data import SearchData
 from jrtjax.solver.task import Task
 from jrtjax.solver.threads import unless_expired
@@ -31,13 +32,18 @@ class Dives:
     def __init__(self, task: Task, data: SearchData, best: Incumbent, pacing: Pacing) -> None:
         self._task, self._data, self._best, self._pacing = task, data, best, pacing
         self._lock = threading.Lock()
-        self._scored: tuple[Arcs, Floats | None] | None = None
+        self._scored: tuple[Arcs, Floats, Tour | None] | None = None
         self._feasible = cache(lambda: feasible_arcs(task.day, budget=task.budget))
         self.count = 0
 
     def prove(self, budget: Budget, least_gain: float) -> None:
         day, best = self._task.day, self._best
-        prove(day, budget, best.tours, arcs=self._feasible(), least_gain=least_gain, on_bound=best.offer_bound)
+
+        def offer(tours: Sequence[Tour]) -> None:
+            best.offer(insert_leftovers(day, tours, self._task.seed))
+
+        arcs = self._feasible()
+        prove(day, budget, best.tours, arcs=arcs, least_gain=least_gain, on_bound=best.offer_bound, on_tours=offer)
 
     def prove_cost(self, budget: Budget) -> None:
         """With no budget it still gives the quick bound."""
@@ -54,7 +60,7 @@ class Dives:
             prove_cost(day, budget, best.tours, arcs, certificate, on_proof=offer)
 
     def dive_through(self, budget: Budget, seed: int) -> None:
-        """Price the best-scored arcs first. Widen once the duals have taken shape, and when a dive gains nothing."""
+        """Price the best-scored arcs first. Widen after the first rounds, and whenever a dive gains nothing."""
         if budget.exhausted:
             return
         day, tau, (feasible, _) = self._task.day, self._task.tau, self.score(budget)
@@ -72,7 +78,7 @@ class Dives:
             self._dive(root, self._pacing.one_dive(budget, length), seed)
             wanted = tau if self._best.served > before else 2 * tau
 
-    def score(self, budget: Budget) -> tuple[Arcs, Floats | None]:
+    def score(self, budget: Budget) -> tuple[Arcs, Floats, Tour | None]:
         """The feasible arcs, and their scores unless tau keeps them all.
 
         The first call scores them, and points the search to the neighbours that they favour.

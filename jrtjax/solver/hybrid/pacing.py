@@ -13,7 +13,7 @@ class HybridSettings:
 
     dives_from: float = 0.35
     proof_from: float = 0.75
-    proof_share: float = 0.5
+    proof_share: float = 0.8
     search_share: float = 0.15
     finale_share: float = 0.12
     settling_share: float = 0.03
@@ -40,11 +40,11 @@ class Pacing:
         return budget.part(min(0.1 * budget.left, 0.001 * self.trips))
 
     def arc_model(self, budget: Budget) -> Budget:
-        """Up to ten trips it proves the optimum in a moment."""
+        """For the arc-based MILP, which proves the optimum of up to ten trips in a moment."""
         return budget.share(0.5 if self.trips <= 10 else 0)
 
     def affords_steering(self, budget: Budget) -> bool:
-        """Scoring takes a thread for a fifth to a half of this."""
+        """Whether there is time to score the arcs for the search. It takes a thread 0.4 to 1 ms a trip."""
         return self.settings.steer and budget.left > 0.002 * self.trips
 
     def affords_dives(self, seconds: float) -> bool:
@@ -63,20 +63,19 @@ class Pacing:
 
         Where time is short for a proof, it takes up a whole thread, so it is made only if it promises much.
         """
-        ample = self._grown(self.settings.proof_from, 3)
-        if seconds > ample or self.threads == 1 or not self.settings.proof_share or seconds < max(10, ample / 4):
-            return budget.part(self._proof_seconds(seconds)), 0.0
-        return budget.share(1), 0.04
+        if self._time_is_short(seconds):
+            return budget.share(1), 0.03
+        return budget.part(self._proof_seconds(seconds)), 0.0
 
     def root(self, budget: Budget) -> Budget:
         return budget.share(0.1)
 
     def dive_length(self, budget: Budget) -> float:
-        """Of a dive and its polish. With time to spare a thread makes about six; longer ones do better."""
+        """The seconds for a dive and its polish. With time to spare a thread makes about six; longer ones do better."""
         return max(self._grown(0.9, 2), budget.left / 6)
 
     def arcs_a_stop(self, seconds: float) -> float:
-        """For the first dive. A short one needs quick rounds; beyond 30 arcs, a long one only takes longer."""
+        """The arcs to price in the first dive. A short dive needs quick rounds, and none gains from over 30."""
         return min(30, max(15, 15 * (seconds / self._grown(0.12, 2)) ** 0.5))
 
     def one_dive(self, budget: Budget, length: float) -> Budget:
@@ -86,9 +85,12 @@ class Pacing:
         return budget.share(1 - 0.15)
 
     def cost_proof(self, budget: Budget) -> Budget:
-        return budget.part(self._proof_seconds(budget.left) * 1.5)
+        if self._time_is_short(budget.left):
+            return budget.share(0.95)
+        return budget.part(self._proof_seconds(budget.left))
 
     def steered(self, budget: Budget, costs_differ: bool) -> Budget:
+        """For the part of a cooling that puts a surcharge on driving."""
         return budget.share(0.7 if costs_differ else 0.96)
 
     def settling(self, budget: Budget, done: int) -> tuple[Budget, float]:
@@ -97,9 +99,14 @@ class Pacing:
         heat = 1.0 if budget.left >= length / 4 else 0.5
         return budget.part(length if budget.left >= 3 * length else budget.left), heat
 
+    def _time_is_short(self, seconds: float) -> bool:
+        """Whether a proof can be made only by giving it a thread throughout."""
+        ample = self._grown(self.settings.proof_from, 3)
+        return self.threads > 1 and self.settings.proof_share > 0 and max(10, ample / 6) <= seconds <= ample
+
     def _proof_seconds(self, seconds: float) -> float:
         affordable = seconds > self._grown(self.settings.proof_from, 3)
-        return self.settings.proof_share * seconds / (2 if self.threads == 1 else 1) if affordable else 0
+        return self.settings.proof_share * seconds / (3 if self.threads == 1 else 1) if affordable else 0
 
     def _grown(self, at_100_trips: float, power: float) -> float:
         return at_100_trips * (self.trips / 100) ** power

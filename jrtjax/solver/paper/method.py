@@ -7,6 +7,7 @@ from jrtjax.problem.day import Arcs, Day, Tour
 from jrtjax.problem.errors import require
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.columns.master import Solution
+from jrtjax.solver.columns.side_rows import keeps_at_once
 from jrtjax.solver.model.arcs import servable
 from jrtjax.solver.paper.partition import partition
 from jrtjax.solver.paper.pricing import PaperPricing, PaperSettings
@@ -87,7 +88,9 @@ class PaperDive:
         return solution
 
     def _price(self, solution: Solution) -> int:
-        tours = self._pricing.price(solution.trip_duals, solution.vehicle_duals, self._pricing_budget)
+        tours = self._pricing.price(
+            solution.trip_duals, solution.vehicle_duals, self._pricing_budget, solution.row_duals
+        )
         added = self.master.add(tours)
         self.statistics["rounds"] += 1
         self.statistics["columns"] += added
@@ -96,9 +99,9 @@ class PaperDive:
     def _rounded(self) -> list[Tour]:
         """The integer solution; or, if time ran out or HiGHS failed, the last one's largest shares."""
         spare = [vehicle.count for vehicle in self._day.fleet]
-        chosen = []
+        chosen: list[Tour] = []
         for tour in dict.fromkeys([*self._fixed, *(self.solutions[-1].tours if self.solutions else ())]):
-            if spare[tour.vehicle]:
+            if spare[tour.vehicle] and keeps_at_once(self._day, [*chosen, tour]):
                 spare[tour.vehicle] -= 1
                 chosen.append(tour)
         return chosen

@@ -1,15 +1,19 @@
 """From the master's cover to a schedule, only ever by taking trips out."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from jrtjax.problem.clock import FOREVER
 from jrtjax.problem.day import Day, Tour
 from jrtjax.solver.model.timetable import keeps_rules
 
 
 def partition(day: Day, cover: Sequence[Tour]) -> list[Tour]:
     """Each trip once, each rider whole, every rule kept. Earlier tours have first claim on a trip."""
+    # The cover keeps `max_at_once`, and no mending of a single tour could restore it.
+    day = replace(day, max_at_once=FOREVER)
     tours = _whole_riders(day, _each_trip_once(day, cover))
     # Legs may be out of order across vehicles, and on some road matrices a route is slower for losing a stop.
     while not keeps_rules(day, tours):
@@ -55,5 +59,5 @@ def _without(day: Day, tours: Iterable[Tour], trips: set[int]) -> list[Tour]:
         nodes = tuple(node for node in tour.nodes if node % day.size not in trips)
         breaks = tuple(sum(node % day.size not in trips for node in tour.nodes[:at]) for at in tour.breaks)
         if nodes:
-            shortened.append(Tour(tour.vehicle, nodes, breaks))
+            shortened.append(Tour(tour.vehicle, nodes, breaks, tour.start))
     return shortened

@@ -1,6 +1,7 @@
 """The paper's shift candidates, and one round of its pricing over them."""
 
 import math
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from jrtjax.problem.errors import require
 from jrtjax.problem.fields import added
 from jrtjax.problem.service import VehicleType
 from jrtjax.solver.budget import Budget
+from jrtjax.solver.columns.side_rows import at_once_rows, on_duty
 from jrtjax.solver.model.instance import instance_of
 from jrtjax.solver.reduce import GRAPHS, LEAST_ARCS
 from pricing.labeling.paper_pricer import PaperPricer
@@ -82,19 +84,24 @@ class PaperPricing:
         caps = settings.max_columns, settings.max_labels_per_node, settings.label_memory_mb * _MEBIBYTE
         self._pricer = PaperPricer(instance_of(day), first.tolist(), arcs.head.tolist(), *caps)
         self._shifts = shift_candidates(day, settings.shifts_without_grid)
-        self._threads = threads
+        self._threads, self._at_once = threads, at_once_rows(day)
 
-    def price(self, trip_duals: Floats, fleet_duals: Floats, budget: Budget) -> list[Tour]:
-        """Routes that would improve the master. Finding none proves nothing."""
-        duals = trip_duals.tolist()
+    def price(
+        self, trip_duals: Floats, fleet_duals: Floats, budget: Budget, row_duals: Iterable[float] = ()
+    ) -> list[Tour]:
+        """Routes with a negative reduced cost. Finding none proves nothing. `row_duals` are those of `max_at_once`."""
+        duals, moments = trip_duals.tolist(), list(zip(self._at_once, row_duals, strict=False))
 
         def price_shift(shift: Shift) -> list[Tour]:
             if budget.exhausted:
                 return []
             max_steps = budget.left / _STEP_COST if budget.counted else math.inf
-            routes, steps = self._pricer.price(duals, fleet_duals[shift.vehicle], *shift, budget.deadline, max_steps)
+            floor = fleet_duals[shift.vehicle] + sum(dual for row, dual in moments if on_duty(row, *shift[1:]))
+            routes, steps = self._pricer.price(duals, floor, *shift, budget.deadline, max_steps)
             budget.charge(steps * _STEP_COST)
-            return [Tour(shift.vehicle, nodes, breaks) for nodes, breaks in routes]
+            return [
+                Tour(shift.vehicle, nodes, breaks, shift.start if self._at_once else -1) for nodes, breaks in routes
+            ]
 
         if self._threads == 1:
             return [tour for shift in self._shifts for tour in price_shift(shift)]

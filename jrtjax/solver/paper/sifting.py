@@ -1,4 +1,4 @@
-"""The master over every column ever made, solved by sifting: HiGHS holds only those that are near to profit.
+"""The master over all columns, solved by sifting (Bixby et al. 1992): HiGHS holds those of low reduced cost.
 
 The paper's method drops no column, and a pivot's cost grows with the columns that HiGHS holds.
 """
@@ -9,7 +9,7 @@ import numpy as np
 
 from jrtjax.problem.day import Day, Floats, Tour
 from jrtjax.solver.budget import Budget
-from jrtjax.solver.columns.master import Master, Solution, rows_of
+from jrtjax.solver.columns.master import Master, Solution
 
 _TOLERANCE = 1e-6
 # Columns for each trip: HiGHS is left with the first number once it holds the second.
@@ -30,7 +30,7 @@ class SiftedMaster:
         """Returns how many were new."""
         before, rows, starts = len(self.columns), list[int](), list[int]()
         for tour in tours:
-            if (key := rows_of(self._day, tour)) not in self._known:
+            if (key := self._master.rows_of(tour)) not in self._known:
                 self._known.add(key)
                 self.columns.append(tour)
                 starts.append(len(self._rows) + len(rows))
@@ -55,7 +55,8 @@ class SiftedMaster:
 
     def _profits(self, solution: Solution, budget: Budget) -> Floats:
         budget.charge(_SECONDS_AN_ENTRY * len(self._rows))
-        return np.add.reduceat(np.append(solution.trip_duals, -solution.vehicle_duals)[self._rows], self._starts)
+        duals = np.concatenate([solution.trip_duals, -solution.vehicle_duals, -solution.row_duals])
+        return np.add.reduceat(duals[self._rows], self._starts)
 
     def _hold(self, indices: np.ndarray) -> None:
         self._master.add(self.columns[index] for index in indices.tolist())

@@ -10,7 +10,7 @@ from jrtjax.solver.model.timetable import served
 from jrtjax.solver.search.annealing import good_plans
 from tests.support.brute_force import best_schedule
 from tests.support.builders import case, trip, van
-from tests.support.random_days import RULES, random_case
+from tests.support.random_days import LIMITS, RULES, mixed_case, random_case
 
 
 def proved(day, work=1.0):
@@ -22,11 +22,26 @@ def with_vehicles(small, count):
     return small._replace(service=replace(small.service, vehicle_types=(replace(vehicle, count=count),)))
 
 
-def test_the_bound_is_never_below_brute_force_and_is_mostly_equal():
-    days = [random_case(seed, rules=RULES if seed % 3 == 0 else None) for seed in range(50)]
-    gaps = [proved(small.day).bound - best_schedule(small).most_served for small in days]
+def test_under_any_rules_the_bound_is_never_below_brute_force_and_is_mostly_equal():
+    days = [mixed_case(seed) if seed % 4 else random_case(seed, rules=RULES, also=LIMITS) for seed in range(40)]
+    gaps = [proved(small.day, 0.3).bound - best_schedule(small).most_served for small in days]
     assert min(gaps) == 0
-    assert gaps.count(0) >= 42
+    assert gaps.count(0) >= 36
+
+
+def test_the_limit_on_vans_at_once_lowers_the_bound():
+    # Four vans could serve all four, but two are at eight and two at noon, each pair far apart.
+    trips = [trip(f"{at} {side}", 30 * side, 40 * side, at) for at in ("08:00", "12:00") for side in (1, -1)]
+    assert [proved(case(trips, van(4, longest=120), max_at_once=most).day).bound for most in (1, 2)] == [2, 4]
+
+
+def test_no_stop_comes_between_legs_for_which_the_van_waits():
+    trips = [
+        trip("out", 5, 30, "08:00", "08:00-08:30", rider="r", vehicle_waits=True),
+        trip("back", 30, 5, "10:00", rider="r"),
+        trip("between", 30, 31, "09:00"),
+    ]
+    assert proved(case(trips, van(1)).day).bound == 2
 
 
 @pytest.mark.parametrize("seed", range(6))

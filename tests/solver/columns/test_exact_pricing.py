@@ -1,12 +1,13 @@
-from itertools import pairwise
+from dataclasses import replace
+from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
 
-from jrtjax.problem.day import Tour
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.columns import exact_pricing
 from jrtjax.solver.columns.exact_pricing import ExactPricing
+from jrtjax.solver.columns.side_rows import Duals, Kind, Row
 from jrtjax.solver.model.arcs import feasible_arcs, possible_trips
 from tests.support.brute_force import feasible_plans
 from tests.support.builders import case, trip, van
@@ -18,9 +19,13 @@ def plenty():
     return Budget(100, counted=True)
 
 
+def only_trips(day, duals):
+    return Duals(np.array(duals, dtype=float), np.zeros(len(day.fleet)), np.zeros(0))
+
+
 def price(day, duals, arcs=None, threads=1):
     arcs = feasible_arcs(day) if arcs is None else arcs
-    return ExactPricing(day, arcs, plenty(), threads).price(np.array(duals, dtype=float), plenty())
+    return ExactPricing(day, arcs, plenty(), threads).price(only_trips(day, duals), plenty())
 
 
 def best_by_type(day, plans, duals):
@@ -75,9 +80,9 @@ def test_a_stopped_search_leaves_a_true_ceiling():
     day, duals, stopped = random_case(2, size=20, rules=()).day, np.ones(20), plenty()
     pricing = ExactPricing(day, feasible_arcs(day), plenty())
     stopped.stop()
-    cut_short = pricing.price(duals, stopped)
+    cut_short = pricing.price(only_trips(day, duals), stopped)
     assert not cut_short.exhaustive
-    assert cut_short.ceilings >= pricing.price(duals, plenty()).best > 0
+    assert cut_short.ceilings >= pricing.price(only_trips(day, duals), plenty()).best > 0
 
 
 def test_too_many_states_prove_nothing(monkeypatch):
@@ -111,21 +116,52 @@ def test_a_free_start_is_found_to_the_second():
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_a_poor_sample_changes_no_ceiling(seed):
+def test_rewards_from_a_poor_graph_change_no_ceiling(seed):
     small = untied_case(seed)
     day, duals = small.day, random_duals(seed, 5)
     pricing = ExactPricing(day, feasible_arcs(day), plenty())
-    sample = pricing.graph.subgraph((np.random.default_rng(seed).random(len(pricing.graph)) < 0.6).view(np.uint8))
-    priced = pricing.price(duals, plenty(), sample=sample)
+    moves = np.flatnonzero(np.random.default_rng(seed).random(pricing.graph.move_count) < 0.7)
+    pricing.on(pricing.graph.subgraph(moves)).reward_ends(only_trips(day, duals[::-1]), plenty())
+    priced = pricing.price(only_trips(day, duals), plenty())
     assert priced.ceilings == pytest.approx(best_by_type(day, feasible_plans(small), duals))
 
 
-def test_the_promising_states_leave_out_a_worthless_trip_until_it_is_worth_something():
-    # One van cannot be at both ends of the road at eight.
-    day = case([trip("north", 30, 40, "08:00"), trip("south", -30, -40, "08:00")], van(1)).day
-    pricing = ExactPricing(day, feasible_arcs(day), plenty())
-    sizes = []
-    for duals in [5.0, 0.1], [0.1, 5.0]:
-        pricing.price(np.array(duals), plenty(), known=[Tour(0, (0, 2)), Tour(0, (1, 3))])
-        sizes.append(len(pricing.promising_graph()))
-    assert sizes == [3, 5]
+@pytest.mark.parametrize("seed", range(25))
+def test_with_cuts_and_branches_on_arcs_it_equals_brute_force(seed):
+    small, random = untied_case(seed), np.random.default_rng(seed)
+    day, duals, arcs = small.day, random_duals(seed, 5), feasible_arcs(small.day)
+    cuts = [Row(Kind.CUT, trips, 1, 1) for trips in combinations(range(5), 3)]
+    branches = [Row(Kind.ARC, (arc,), (-1) ** arc, 0) for arc in range(0, len(arcs), 3)]
+    rows, row_duals = cuts + branches, 0.01 + 0.2 * random.random(len(cuts + branches))
+
+    def counts(row, nodes):
+        if row.kind == Kind.CUT:
+            return len(set(row.terms) & set(nodes)) >= 2
+        return (arcs.tail[row.terms[0]], arcs.head[row.terms[0]]) in pairwise(nodes)
+
+    best = np.zeros(len(day.fleet))
+    for plan in feasible_plans(small):
+        trips = [node for node in plan.nodes if node < 5]
+        charged = sum(row.sign * dual for row, dual in zip(rows, row_duals, strict=True) if counts(row, plan.nodes))
+        if possible_trips(day)[trips].all():
+            best[plan.vehicle] = max(best[plan.vehicle], duals[trips].sum() - charged)
+    priced = ExactPricing(day, arcs, plenty()).price(only_trips(day, duals)._replace(rows=row_duals), plenty(), rows)
+    assert priced.ceilings == pytest.approx(best)
+
+
+@pytest.mark.parametrize(("at", "best"), [("07:00", 3), ("08:05", 2), ("10:00", 2), ("12:05", 2), ("13:00", 3)])
+def test_a_route_pays_for_a_moment_at_which_it_must_be_on_duty(at, best):
+    # Both trips are worth 3, less the 1 of the moment. The better one alone is worth 2.
+    day = case([trip("early", 5, 10, "08:00"), trip("late", 5, 10, "12:00")], van(1)).day
+    moment = 3600 * int(at[:2]) + 60 * int(at[3:])
+    rows, duals = [Row(Kind.SHIFTS, (-1, moment, moment), 1, 1)], only_trips(day, [1, 2])._replace(rows=np.ones(1))
+    pricing = ExactPricing(replace(day, max_at_once=0), feasible_arcs(day), plenty())
+    assert pricing.price(duals, plenty(), rows).ceilings == pytest.approx([best])
+
+
+def test_the_picked_moves_hold_the_best_route_and_are_far_fewer():
+    day = random_case(2, size=40, rules=("grid",)).day
+    duals, pricing = only_trips(day, random_duals(0, 40)), ExactPricing(day, feasible_arcs(day), plenty())
+    best, picked = pricing.price(duals, plenty(), pick=500).best, pricing.picked_graph()
+    assert picked.move_count < pricing.graph.move_count / 3
+    assert pricing.on(picked).price(duals, plenty()).best == pytest.approx(best)
