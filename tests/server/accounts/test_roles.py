@@ -17,15 +17,17 @@ NOBODY = "nobody"
 # Who may use each route, stated apart from the routes' own declarations. A new route must be added here.
 # D stands for /api/days/*, and * for a parameter.
 EXPECTED = {
-    (*ROLES, NOBODY): "GET /, GET /pages/*, GET /api/health, POST /api/sessions",
+    (*ROLES, NOBODY): "GET /, GET /pages/*, GET /driver/*, GET /api/health, POST /api/sessions",
     ROLES: """
         GET /api/openapi.json, GET /api/display, GET /api/session, DELETE /api/session, PUT /api/session/password,
         GET /api/tokens, POST /api/tokens, DELETE /api/tokens/*
     """,
     ("administrator", "scheduler", "call-taker", "viewer"): """
         GET /api/days, GET D, GET D/status, GET D/schedule, GET D/drawing, GET D/files/*, GET D/history,
-        GET /api/calendar, GET /api/calendar/*, GET /api/alerts, GET D/runs/*, GET D/search, GET D/notices
+        GET /api/calendar, GET /api/calendar/*, GET /api/alerts, GET D/runs/*, GET D/search, GET D/notices,
+        GET /api/reports, GET /api/reports/workbook, GET /api/reports/completed-trips
     """,
+    ("administrator", "scheduler", "driver"): "GET /api/driver/run, POST /api/driver/taps",
     ("administrator", "scheduler", "call-taker"): """
         POST D/bookings, DELETE D/bookings/*, POST D/undo, POST D/booking-options, PATCH D/bookings/*,
         POST D/waiting-list, POST D/waiting-list/*/booking, DELETE D/waiting-list/*, POST D/notices/clear,
@@ -38,7 +40,7 @@ EXPECTED = {
         POST D/proposals/*/acceptance, POST D/publish, GET D/move-options/*, POST D/stops, POST /api/imports,
         POST /api/exports, GET /api/exports/*, POST D/imports, POST /api/sample,
         POST /api/rider-imports, PUT /api/calendar, POST /api/calendar/feed, GET /api/riders/*/export,
-        GET /api/exports/*/addresses
+        GET /api/exports/*/addresses, GET D/run-logs, GET D/run-logs/*, PATCH D/run-logs/*, PUT D/drivers/*
     """,
     ("administrator",): """
         DELETE D, GET /api/backup, POST /api/service/form, PUT /api/service, PUT /api/service/map, DELETE /api/riders/*,

@@ -116,7 +116,7 @@ element("riders-legs").append(legs.node);
 element("riders-fields").append(
   field("Name", { name: "name", required: true, maxLength: 200 }),
   field("Phone", { name: "phone", type: "tel", maxLength: 100 }),
-  field("Rider id (empty: the desk gives one)", { name: "rider_id", maxLength: 200 }),
+  field("Rider id", { name: "rider_id", placeholder: "The desk gives one", maxLength: 200 }),
   field("Mobility aid", { name: "mobility_aid", options: AIDS }),
   field("Travels with an attendant", { name: "attendant", type: "checkbox" }),
   field("Boarding minutes", { name: "boarding_minutes", type: "number", min: 0, max: 120, step: "any" }),
