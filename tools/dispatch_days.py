@@ -12,6 +12,7 @@ import math
 import random
 import sys
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -60,7 +61,7 @@ class SimulatedDay:
             getattr(self, what)(now, name)
         return self.counts
 
-    def submit(self, event: events.Event | list[events.Event], now: int) -> None:
+    def submit(self, event: events.Event | Sequence[events.Event], now: int) -> None:
         if isinstance(answer := apply(self.day, event, now, work=REPAIR_WORK), Outcome):
             self.counts["moves"] += sum(change.kind == "moved" for change in answer.changes)
             self.day = answer.workday

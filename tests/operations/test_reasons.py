@@ -115,3 +115,10 @@ def test_no_route_at_all_serves_a_trip_that_is_called_impossible():
                 impossible += 1
                 assert entry.trip_id not in possible, (seed, entry)
     assert impossible > 10
+
+
+def test_a_placeholder_for_a_rider_id_is_named():
+    day = case([trip(f"t{number}", 10, 20, "08:00", rider="UNKNOWN") for number in range(300)])
+    assert {entry.reason.partition(",")[0] for entry in explained(day)[1].values()} == {
+        "the one rider id 'UNKNOWN' holds every trip"
+    }

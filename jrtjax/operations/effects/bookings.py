@@ -203,7 +203,7 @@ def _enter(draft: Draft, trips: Iterable[Trip], will_call: Iterable[Trip], statu
 
 def _link(draft: Draft, trip_ids: Iterable[str]) -> None:
     """Record by id which legs of these trips' riders stay with one vehicle."""
-    bookings, linked = draft.day.state.bookings, {}
+    bookings, linked = draft.day.state.bookings, dict[str, Trip]()
     for legs in map(draft.day.legs, trip_ids):
         linked |= {new.trip_id: new for old, new in zip(legs, with_link_ids(legs), strict=True) if new != old}
     draft.day = draft.day.with_bookings({name: replace(bookings[name], trip=trip) for name, trip in linked.items()})

@@ -80,8 +80,5 @@ def _whereabouts(tracker: Tracker, at: Vehicle) -> Place:
         return here
     there = tracker.driving.place(stop)
     share = max(0, tracker.now - at.position.free) / max(1, stop.time - at.position.free)
-    return (
-        Place(*(round(a + share * (b - a), 6) for a, b in ((here.lat, there.lat), (here.lon, there.lon))))
-        if share
-        else here
-    )
+    lat, lon = here.lat + share * (there.lat - here.lat), here.lon + share * (there.lon - here.lon)
+    return Place(round(lat, 6), round(lon, 6)) if share else here

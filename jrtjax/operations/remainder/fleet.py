@@ -46,6 +46,12 @@ def first_start(kind: VehicleType, now: int) -> int:
     return max(kind.earliest_start, now + (kind.earliest_start - now) % (kind.step or 1))
 
 
+def counted_from(origin: int, rule: BreakRule, shift_start: int) -> BreakRule:
+    """The break's window in that shift, as seconds after `origin`."""
+    opens, closes = rule.window(shift_start)
+    return replace(rule, earliest=max(0, opens - origin), latest=max(0, closes - origin), by_clock=False)
+
+
 def with_break_rules(kind: VehicleType, rules: Sequence[BreakRule]) -> VehicleType:
     return replace(kind, driver_break=rules[0] if rules else None, later_breaks=tuple(rules[1:]))
 
@@ -98,10 +104,7 @@ def runs_for(workday: Workday, now: int, trip_ids: Sequence[str], most: int = FO
 def _running(at: Vehicle, kind: VehicleType, tracker: Tracker) -> VehicleType:
     start, free = at.run.route.shift_start, at.position.free
     owed = kind.breaks_due(start)[len(breaks_of(at.fixed)) :]
-    rules = [
-        BreakRule(rule.length, *(max(0, time - free) for time in rule.window(start)), on_the_way=rule.on_the_way)  # type: ignore[misc]
-        for rule in owed
-    ]
+    rules = [counted_from(free, rule, start) for rule in owed]
     # What the shift has cost so far is spent, whatever happens next.
     unpaid = max(0, kind.costs.min_paid_hours - (free - start) / HOUR) if kind.costs else 0
     costs = kind.costs and replace(kind.costs, per_shift=0, min_paid_hours=unpaid)

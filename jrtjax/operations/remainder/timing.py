@@ -8,13 +8,16 @@ from itertools import pairwise
 from jrtjax.operations.progress.driving import breaks_of, items_of, with_items
 from jrtjax.operations.progress.vehicles import Vehicle
 from jrtjax.operations.remainder.day import Remainder
-from jrtjax.operations.remainder.fleet import with_break_rules
-from jrtjax.problem.clock import FOREVER
+from jrtjax.operations.remainder.fleet import counted_from, with_break_rules
+from jrtjax.problem.clock import FOREVER, MINUTE
 from jrtjax.problem.day import Day, Tour
 from jrtjax.problem.schedule import Route, StopKind
 from jrtjax.problem.service import VehicleType
+from jrtjax.problem.will_call import is_continuation
 from jrtjax.solver.model.part import part_of
 from jrtjax.solver.model.timetable import keeps_rules, routes_of, shifts_of
+
+_PROMPT_STEP = 5 * MINUTE
 
 # A preferred time: it narrows a day so that one stop, start or break stays where it was, if the day allows that.
 _Preference = Callable[[Day], Day]
@@ -45,8 +48,9 @@ def new_routes(rest: Remainder, tours: Sequence[Tour], also: Collection[str], to
         if shifts and not keeps_rules(part, renumbered):
             # The written times of other runs leave no van free. The caller's check then rejects these routes.
             part = replace(part, max_at_once=FOREVER)
-        for tour, number in zip(renumbered, numbers, strict=True) if told else ():
-            part = _preferring(part, renumbered, _preferences(part, tour, told, rest.vehicles[number]))
+        for tour, number in zip(renumbered, numbers, strict=True):
+            kept = _preferences(part, tour, told, rest.vehicles[number]) if told else []
+            part = _preferring(part, renumbered, [*kept, *_promptly(rest, part, tour)])
         for number, route in zip(numbers, routes_of(part, renumbered), strict=True):
             routes[rest.vehicles[number].name] = _whole(rest.vehicles[number], route)
             shifts |= {number: (route.shift_start, route.shift_end)} if shifts else {}
@@ -99,14 +103,30 @@ def _preferences(day: Day, tour: Tour, told: Told, at: Vehicle) -> list[_Prefere
     return [*pickups, *start, partial(_at_times, times["dropoff"]), partial(_with_breaks, tour.vehicle, at)]
 
 
+def _promptly(rest: Remainder, day: Day, tour: Tour) -> list[_Preference]:
+    """A rider who is waiting already, after a will-call or a breakdown, is picked up as early as can be."""
+    bookings = rest.workday.state.bookings
+    names = {node: day.trips[node].trip_id for node in tour.nodes if node < day.size}
+    waiting = [
+        n for n, name in names.items() if bookings[name].called_at is not None or is_continuation(name, bookings)
+    ]
+    return [
+        partial(_no_later, node, time)
+        for node in waiting
+        for time in reversed(range(day.earliest[node], day.latest[node], _PROMPT_STEP))
+    ]
+
+
 def _preferring(day: Day, tours: Sequence[Tour], preferences: Sequence[_Preference]) -> Day:
     """With each preference that those before it leave possible. Most can be met, so bisection needs few tests."""
+    if not preferences:
+        return day
     narrowed = day
     for preference in preferences:
         narrowed = preference(narrowed)
     if keeps_rules(narrowed, tours):
         return narrowed
-    if len(preferences) <= 1:
+    if len(preferences) == 1:
         return day
     half = len(preferences) // 2
     return _preferring(_preferring(day, tours, preferences[:half]), tours, preferences[half:])
@@ -117,6 +137,12 @@ def _at_times(times: Mapping[int, int], day: Day) -> Day:
     for node, time in times.items():
         earliest[node] = latest[node] = time
     return replace(day, earliest=earliest, latest=latest)
+
+
+def _no_later(node: int, time: int, day: Day) -> Day:
+    latest = day.latest.copy()
+    latest[node] = min(latest[node], time)
+    return replace(day, latest=latest)
 
 
 def _with_start(vehicle: int, at: Vehicle, day: Day) -> Day:
@@ -131,12 +157,11 @@ def _with_breaks(vehicle: int, at: Vehicle, day: Day) -> Day:
     kind = day.fleet[vehicle]
     if kind.latest_start != kind.earliest_start or not kind.breaks:
         return day
-    start, rules = kind.earliest_start, []
-    for rule in kind.breaks_due(start):
-        opens, closes = (max(0, time - start) for time in rule.window(start))
-        for taken in breaks_of(at.ahead)[len(rules) : len(rules) + 1]:
-            opens, closes = [taken.start - start] * 2 if opens <= taken.start - start <= closes else (opens, closes)
-        rules.append(replace(rule, earliest=opens, latest=closes, by_clock=False))
+    start = kind.earliest_start
+    rules = [counted_from(start, rule, start) for rule in kind.breaks_due(start)]
+    for number, (rule, taken) in enumerate(zip(rules, breaks_of(at.ahead), strict=False)):
+        if rule.earliest <= (after := taken.start - start) <= rule.latest:
+            rules[number] = replace(rule, earliest=after, latest=after)
     in_order = all(a.earliest <= b.earliest and a.latest <= b.latest for a, b in pairwise(rules))
     return _with_type(day, vehicle, with_break_rules(kind, rules)) if in_order else day
 

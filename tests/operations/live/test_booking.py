@@ -72,14 +72,12 @@ def test_a_refusal_blames_the_leg_that_does_not_fit_and_its_offer_can_be_booked(
         assert desk.tries(Book(moved)).workday.schedule.served == 3
 
 
-def test_a_flexible_caller_gets_the_nearest_time_or_the_one_that_is_chosen():
+def test_a_flexible_caller_gets_a_time_within_the_minutes_allowed():
     desk, clash = Desk(service(), NORTH), trip("b", 10, 20, "08:00")
     assert desk.refuses(Book((clash,), flexible_minutes=5)).cause == "no_room"
-    nearest = desk.tries(Book((clash,), flexible_minutes=30)).workday
-    assert nearest.time_of("b", "pickup") == parse_clock("07:50")
-    desk.does(Book((clash,), flexible_minutes=30), choose_time=lambda *_: [{"b": 0}, {"b": 1800}])
-    assert desk.day.time_of("b", "pickup") == parse_clock("08:30")
-    assert desk.does(Book((clash,), flexible_minutes=30)).repeated
+    desk.does(Book((clash,), flexible_minutes=20))
+    assert 10 * 60 <= abs(desk.day.time_of("b", "pickup") - parse_clock("08:00")) <= 20 * 60
+    assert desk.does(Book((clash,), flexible_minutes=20)).repeated
 
 
 def test_a_refused_call_does_not_enlarge_a_fleet_that_follows_the_trips():

@@ -16,6 +16,7 @@ from jrtjax.operations.log import replayed
 from jrtjax.operations.planning import improved, replanned
 from jrtjax.operations.workday import TAXI, DayState
 from jrtjax.problem.clock import MINUTE
+from jrtjax.problem.delays import Delays
 from jrtjax.problem.trips import Trips, legs_by_rider
 from tests.support.random_days import OPENS, mixed_case
 
@@ -41,7 +42,10 @@ class LiveDay(RuleBasedStateMachine):
     @initialize(seed=st.integers(0, 10**6), booked=st.integers(3, 12), imported=st.booleans())
     def begin(self, seed, booked, imported):
         case = mixed_case(seed, size=16)
-        self.day, self.now, self.log = open_workday(case.service, travel=case.travel), None, []
+        service = replace(
+            case.service, may_divert=seed % 3 == 0, delays=Delays(0.2, 0.3, 0.9) if seed % 7 == 0 else None
+        )
+        self.day, self.now, self.log = open_workday(service, travel=case.travel), None, []
         self.callers = [tuple(case.trips[leg] for leg in legs) for legs in legs_by_rider(case.trips)]
         # A breakdown between two stops makes a new place, which a given matrix lacks.
         self.metric = case.travel.metric

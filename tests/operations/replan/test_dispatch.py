@@ -197,3 +197,38 @@ def test_a_trip_that_loses_its_shortcut_is_told_so():
     result = replan(trips, day.service, [shared], "07:00", cancel="b", travel=day.travel)
     assert result.unserved[0].cause == "window"
     assert "by the direct drive the earliest arrival is 08:30:00" in result.unserved[0].reason
+
+
+def test_a_van_under_way_is_diverted_only_where_the_service_allows_it():
+    riding, near = trip("a", 10, 50, "09:00", "09:00-10:00"), trip("b", 30, 50, "09:15-09:30", "09:15-10:00")
+    run, allowed = route("08:50-10:30", "+a 09:00", "-a 09:40", vehicle="1"), replace(service(), may_divert=True)
+    assert replan([riding], service(), [run], "09:05", [near]).served == 1
+    result = replan([riding], allowed, [run], "09:05", [near])
+    assert (pickups(result), result.faults) == (["+a 09:00", "+b 09:20"], ())
+    # At 09:24 it has passed that door by four minutes, and must turn back.
+    result = replan([riding], allowed, [run], "09:24", [near])
+    assert (pickups(result), result.faults) == (["+a 09:00", "+b 09:28"], ())
+    assert replan([riding], allowed, [run], "09:26", [near]).served == 1
+
+
+def test_a_rescue_is_recorded_and_outlasts_the_next_replan(tmp_path):
+    legs = [replace(MORNING, rider_id="r"), replace(NOON, rider_id="r")]
+    result = replan(legs, service(), [SHIFT], "09:00", out_of_service="1", rescue=True)
+    assert (stops(result, 1), result.faults) == (["+noon 12:00", "-noon 12:10"], ())
+    assert "EXCEPTION: run 2 breaks the rule 'fleet'" in result.summary()
+    result.write(tmp_path)
+    assert jrtjax.check(legs, service(), tmp_path) == []
+    later = jrtjax.replan(legs, service(), tmp_path, now="10:00", work=0.01)
+    assert (later.routes, later.schedule.exceptions) == (result.routes, result.schedule.exceptions)
+
+
+def test_a_breakdown_is_remembered_with_the_ride_that_it_split(tmp_path):
+    rules = service(van(2))
+    replan([MORNING, NOON], rules, [SHIFT], "08:05", breakdown="1", rescue=True).write(tmp_path)
+    assert jrtjax.check([MORNING, NOON], rules, tmp_path) == []
+    result = jrtjax.replan([MORNING, NOON], rules, tmp_path, now="08:30", back_in_service="1", work=0.01)
+    assert (stops(result), pickups(result, 1)) == (
+        ["+morning 08:00", "-morning 08:05"],
+        ["+morning+ 08:20", "+noon 12:00"],
+    )
+    assert (result.schedule.out_of_service, result.faults) == ((), ())
