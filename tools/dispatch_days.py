@@ -1,6 +1,6 @@
 """Drive whole days under random delays, cancellations and no-shows, with and without the proposed repairs.
 
-python tools/dispatch_days.py DAY.csv ... --service FILE [--replications 2] [--work 2]
+python tools/dispatch_days.py DAY.csv ... --service FILE [--replications 1] [--work 2]
 
 Each day is solved and published. Simulated drivers then report every arrival and departure. In one arm a dispatcher
 accepts the proposed repair whenever the forecast advises one. Both arms meet the same random factors.
@@ -134,7 +134,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("days", nargs="+", type=Path, help="CSV files in the clean form, one day each")
     parser.add_argument("--service", type=Path, required=True)
-    parser.add_argument("--replications", type=int, default=2, help="random days for each file")
+    parser.add_argument("--replications", type=int, default=1, help="random days for each file")
     parser.add_argument("--work", type=float, default=2, help="counted effort for each solve")
     options = parser.parse_args()
     service, totals = jrtjax.read_service(options.service), {False: Counter[str](), True: Counter[str]()}

@@ -3,7 +3,6 @@
 import threading
 from collections.abc import Callable
 from dataclasses import replace
-from operator import attrgetter
 
 from jrtjax.api.inputs import travel_times
 from jrtjax.api.result import Progress
@@ -11,7 +10,7 @@ from jrtjax.api.solve import solve
 from jrtjax.operations.events import NewSchedule
 from jrtjax.operations.known_times import KnownTimes
 from jrtjax.operations.planning import from_solver, is_open, replanned
-from jrtjax.operations.workday import DayState, Workday
+from jrtjax.operations.workday import BY_ID, DayState, Workday
 from jrtjax.problem.geography.travel import TravelTimes
 from jrtjax.problem.service import Service
 from jrtjax.problem.trips import Trip, Trips
@@ -21,7 +20,7 @@ from jrtjax.solver.threads import cores
 def open_workday(
     service: Service,
     state: DayState | None = None,
-    name_of: Callable[[Trip], str] = attrgetter("trip_id"),
+    name_of: Callable[[Trip], str] = BY_ID,
     travel: TravelTimes | None = None,
 ) -> Workday:
     """An empty day, or a stored one. `travel` is used for as long as it has every place."""

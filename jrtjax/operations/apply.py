@@ -12,7 +12,7 @@ from jrtjax.operations.effects import bookings, plans, road, vehicles
 from jrtjax.operations.events import Book, Event
 from jrtjax.operations.explain.left_out import left_out
 from jrtjax.operations.explain.reasons import offered
-from jrtjax.operations.explain.sentences import breach_in_words, clock_in_words
+from jrtjax.operations.explain.sentences import breach_in_words, clock_in_words, without_ids
 from jrtjax.operations.log import Entry
 from jrtjax.operations.moves import refusal_of_move
 from jrtjax.operations.negotiation.choice import TimeChooser
@@ -27,7 +27,7 @@ from jrtjax.operations.repair import SEARCH_RUNS, place, repair
 from jrtjax.operations.state import Patch, patch_between, patched
 from jrtjax.operations.workday import Workday
 from jrtjax.problem.checker.schedule import MUST_SERVE_NOTE
-from jrtjax.problem.schedule import Offer
+from jrtjax.problem.schedule import Offer, Unserved
 from jrtjax.problem.vans import with_vans
 from jrtjax.solver.budget import Budget
 
@@ -225,6 +225,7 @@ def _no_room(draft: Draft, trip_ids: list[str]) -> Refusal:
     if entry.cause in ("no_room", "too_late"):
         reason = reason.partition(" for it and the rider's other")[0]
         reason += "" if offers else "; no other time within an hour was found"
+    reason = without_ids(day, Unserved(entry.trip_id, reason)).reason
     what = f"The trip of {day.label(entry.trip_id)} from {clock_in_words(day, trip.pickup_window.earliest)}"
     forcible = entry.cause not in ("capacity", "needs")
     return Refusal(f"{what} cannot be served: {reason}.", entry.cause, offers, (), forcible, entry.trip_id)

@@ -79,7 +79,7 @@ class _Comparison:
         pickup += f" (was {self.clock(before)})" if time != before else " as before"
         if run != was:
             return "moved", f"moves from {self.noun} {was} to {run}, {pickup}"
-        # A reported time is no news to whoever reported it.
+        # Whoever reported a pickup's time need not be told of it.
         retimed = time != before and self.new.state.bookings[name].pickup is None
         return "retimed" if retimed else "", f"stays on {self.noun} {run}, {pickup}"
 

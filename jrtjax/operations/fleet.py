@@ -21,7 +21,7 @@ from jrtjax.solver.task import Outcome, Task
 # The table goes down to this share of the smallest fleet that serves everyone, in at most so many steps.
 LOWEST_SHARE, ROWS_BELOW = 0.7, 8
 # Shares of what is left of the budget, for an attempt to do with several fewer vehicles, and with one fewer.
-LEAP_SHARE, STEP_SHARE = 0.06, 0.2
+STRIDE_SHARE, STEP_SHARE = 0.06, 0.2
 PROOF_SHARE = 0.4
 # For the cheapest schedule with vehicles to spare, which every size of a priced day starts from.
 CHEAPEST_SHARE = 0.25
@@ -35,7 +35,7 @@ def with_count(day: Day, vehicle: int, count: int) -> Day:
 
 
 class _KeptProofs(CostCertificate):
-    """A proof's prices and ceilings hold at any fleet size, so they are kept for the others."""
+    """The dual values behind a cost bound are valid at any fleet size, so they are kept for the other sizes."""
 
     def __init__(self, day: Day, arcs: Arcs, kept: list[tuple[Any, ...]]) -> None:
         self._kept = kept
@@ -124,16 +124,16 @@ class FleetSweep:
             return self._keep(tours)
         tours = list(self._found[day.size].tours) if self._priced else insert_leftovers(self._unlimited, [], seed)
         if served(tours) < self.everyone and not self._priced:
-            tours = list(self._attempt(self._unlimited.size, LEAP_SHARE * budget.left, tours).tours)
+            tours = list(self._attempt(self._unlimited.size, STRIDE_SHARE * budget.left, tours).tours)
         most, smallest = served(tours), self._keep(tours)
-        leap = max(1, smallest // 8)
-        while smallest > 0 and leap > 0 and not budget.exhausted:
-            size = max(0, smallest - leap)
-            outcome = self._attempt(size, (STEP_SHARE if leap == 1 else LEAP_SHARE) * budget.left, enough=most)
+        stride = max(1, smallest // 8)
+        while smallest > 0 and stride > 0 and not budget.exhausted:
+            size = max(0, smallest - stride)
+            outcome = self._attempt(size, (STEP_SHARE if stride == 1 else STRIDE_SHARE) * budget.left, enough=most)
             if served(outcome.tours) >= most:
                 smallest = self._keep(outcome.tours)
             else:
-                leap //= 2
+                stride //= 2
         return smallest
 
     def _keep(self, tours: Sequence[Tour]) -> int:

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 from jrtjax.operations.commitments import MOST_MOVES, Rank, has_begun, is_way_home, linked_with, rank_of
 from jrtjax.operations.explain.left_out import left_out
+from jrtjax.operations.explain.sentences import without_ids
 from jrtjax.operations.progress.driving import Item, items_of, stops_of, with_items
 from jrtjax.operations.remainder.day import Remainder
 from jrtjax.operations.remainder.draft import Draft
@@ -27,8 +28,8 @@ from jrtjax.solver.model.timetable import by_taxi
 
 # Insertion is tried on so many runs, and a search for room on so many. More than a few trips get the whole fleet.
 INSERTION_RUNS, SEARCH_RUNS, FEW_TRIPS = 10, 30, 8
-# Of what is left of the budget: for mending runs all at once, for handing over one trip, and for placing trips.
-MENDING_SHARE, HANDOVER_SHARE, PLACING_SHARE = 0.4, 0.1, 0.9
+# Of what is left of the budget: for all the disturbed runs at once, for handing over one trip, and for placing trips.
+RESTORING_SHARE, HANDOVER_SHARE, PLACING_SHARE = 0.4, 0.1, 0.9
 # Less is spent on each placing while a rescue may follow.
 RESCUING_SHARE = 0.5
 # The reasons and offers get so many seconds, even if the search has used up its own.
@@ -38,7 +39,7 @@ LATEST_PICKUP = HOUR
 
 
 def repair(draft: Draft) -> None:
-    _mend(draft)
+    _restore_rules(draft)
     if draft.required:
         place(draft, draft.required, draft.effort, required=True)
     elif waiting := _unserved(draft, draft.waiting):
@@ -122,7 +123,7 @@ def adopt(draft: Draft, rest: Remainder, tours: Sequence[Tour], retimed: Collect
     draft.set_runs(sorted(runs, key=lambda run: run.route.vehicle.zfill(9)), rest.tracker)
 
 
-def _mend(draft: Draft) -> None:
+def _restore_rules(draft: Draft) -> None:
     runs = {name: run for name, run in draft.day.state.runs.items() if name in draft.disturbed}
     if not draft.steady:
         for name in (name for name, run in runs.items() if not run.faults):
@@ -135,7 +136,7 @@ def _mend(draft: Draft) -> None:
         may_drop = () if group is excused else [name for name in trips if not _is_owed(draft, name)]
         faulty = [fault.trip_id for name in group for fault in draft.day.run(name).faults if fault.trip_id]
         nearby = [*group, *runs_for(draft.day, draft.now, faulty or trips, SEARCH_RUNS)] if group else []
-        effort = draft.effort.share(MENDING_SHARE)
+        effort = draft.effort.share(RESTORING_SHARE)
         if group and not attempt(draft, list(dict.fromkeys(nearby)), (), effort, group, may_drop):
             for name in group:
                 _hand_over(draft, name)
@@ -236,4 +237,6 @@ def _explain(draft: Draft) -> None:
         bookings = draft.day.state.bookings
         budget = Budget(EXPLAINING_SECONDS, counted=draft.effort.budget.counted)
         entries = left_out(Remainder(draft.day, draft.now, runs, unserved), unserved, budget)
-        draft.day = draft.day.with_bookings({e.trip_id: replace(bookings[e.trip_id], unserved=e) for e in entries})
+        draft.day = draft.day.with_bookings(
+            {e.trip_id: replace(bookings[e.trip_id], unserved=without_ids(draft.day, e)) for e in entries}
+        )

@@ -27,6 +27,8 @@ from jrtjax.problem.vans import with_vans
 __all__ = ["TAXI", "Booking", "DayState", "Run", "Workday"]
 
 _Value = TypeVar("_Value")
+# Messages for files and programs name a trip by its id.
+BY_ID: Callable[[Trip], str] = attrgetter("trip_id")
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +38,7 @@ class Workday:
     state: DayState
     service: Service
     times: KnownTimes
-    name_of: Callable[[Trip], str] = attrgetter("trip_id")
+    name_of: Callable[[Trip], str] = BY_ID
 
     def changed(self, **fields: Any) -> "Workday":
         new = replace(self, state=replace(self.state, **fields))

@@ -93,10 +93,10 @@ def test_replan_says_when_the_fleet_no_longer_follows_its_rule(capsys):
     assert "fleet.vehicles = 2" in printed.err
 
 
-def test_replan_takes_a_dispatcher_s_news(capsys):
+def test_replan_takes_a_dispatcher_s_reports(capsys):
     write_schedule({"t17": ("08:00", "08:10"), "t18": ("12:00", "12:10")})
-    news = ["--no-show", "t17", "--late", "1", "10", "--check", "--strict"]
-    assert main(["replan", "schedule.json", *DAY, "--now", "08:05", *news]) == 0
+    reports = ["--no-show", "t17", "--late", "1", "10", "--check", "--strict"]
+    assert main(["replan", "schedule.json", *DAY, "--now", "08:05", *reports]) == 0
     assert "t17 is a no-show" in capsys.readouterr().out
     assert main(["check", "trips.csv", "replanned", "--service", "service.toml"]) == 0
     assert main(["replan", "schedule.json", *DAY, "--now", "08:05", "--late", "1", "soon"]) == 2

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from jrtjax.operations import events
 from jrtjax.operations.commitments import has_begun, linked_with
+from jrtjax.operations.explain.sentences import without_ids
 from jrtjax.operations.planning import fingerprint
 from jrtjax.operations.publishing import revision_of
 from jrtjax.operations.refusal import refuse_unless
@@ -61,7 +62,7 @@ def notified(draft: Draft, event: events.Notified) -> str:
 
 
 def change_service(draft: Draft, event: events.ChangeService) -> str:
-    """A run whose vehicle type is gone gets the first one. What the new rules forbid is mended, or else recorded."""
+    """A run whose vehicle type is gone gets the first one. What the new rules forbid is repaired, or else recorded."""
     day = draft.day.changed(bounds=None, most_trips=max(draft.day.state.most_trips, len(draft.day.trips)))
     kinds = [kind.name for kind in day.service.vehicle_types]
     retyped = {
@@ -107,7 +108,9 @@ def new_schedule(draft: Draft, event: events.NewSchedule) -> str:
     new = [draft.without(replace(day.state.runs.get(r.vehicle) or Run(r), route=r), gone) for r in event.routes]
     tracker = draft.tracker(*new)
     draft.set_runs([run for run in new if run.route.stops or unchanged], tracker)
-    reasons = {entry.trip_id: entry for entry in event.unserved if entry.trip_id in bookings and unchanged}
+    reasons = {
+        entry.trip_id: without_ids(day, entry) for entry in event.unserved if entry.trip_id in bookings and unchanged
+    }
     draft.day = draft.day.with_bookings(
         {n: replace(draft.day.state.bookings[n], unserved=e) for n, e in reasons.items()}
     )

@@ -1,4 +1,4 @@
-"""What rules a trip out of every schedule. Judged on the bookings as made and on shortest times, so it is certain."""
+"""The rule that keeps a trip out of every schedule. It is judged on the booked windows and on shortest times."""
 
 from bisect import bisect_right
 from typing import NamedTuple
@@ -34,7 +34,7 @@ class _Alone:
         self.last_pickup = min(self.pickup.latest, self.last_pickup_for(self.dropoff.latest))
 
     def driven(self, leaving: int, drive: int) -> int:
-        """From one of its stops."""
+        """The arrival after a drive from one of the trip's own stops."""
         return arrival(self._day.periods, leaving + self._day.service.rules.door, drive) if drive else leaving
 
     def arrival(self, pickup: int) -> int:
@@ -132,7 +132,10 @@ def _party_obstacle(day: Day, index: int) -> Obstacle:
 
 
 def _quickest(day: Day, index: int) -> int:
-    """A way round that beats the direct road must be by stops that can be made while the trip lasts."""
+    """A way round that beats the direct road must be by stops that can be made while the trip lasts.
+
+    The quickest such way is found by Dijkstra's algorithm (1959).
+    """
     n, trip = day.size, day.trips[index]
     origin, destination = day.place[index], day.place[n + index]
     shortest = int(day.shortest[origin, destination])

@@ -92,7 +92,7 @@ class Explainer:
         return [obstacles.get(leg, Obstacle("other_trip", blame)).entry(day.trips[leg].trip_id) for leg in legs]
 
     def no_room(self, legs: list[int], offers: tuple[Offer, ...] | None) -> Iterator[Unserved]:
-        """With `offers` None there was no time to look for any, and there is none to look closer."""
+        """Entries for legs that found no room. If `offers` is None, time has run out, and the reason stays general."""
         names = [self._day.trips[leg].trip_id for leg in legs]
         for leg, name in zip(legs, names, strict=True):
             reason, others = "no room was found in this schedule", [other for other in names if other != name]
@@ -127,7 +127,7 @@ class Explainer:
         return "by itself it leaves no time for the driver's break" if any(kind.breaks for kind in alone.fleet) else ""
 
     def _no_taxi(self, leg: int) -> str:
-        """The end of a reason, where the service has taxis."""
+        """The clause that says why no taxi takes the trip, where the service has taxis."""
         terms = self._day.service.overflow
         if (
             terms
@@ -144,7 +144,7 @@ def _drivable(alone: Day) -> bool:
 
 
 def offered(offers: tuple[Offer, ...] | None) -> str:
-    """The end of a reason. None means that no offer was looked for."""
+    """The clause of a reason that lists the offers. None means that no offer was looked for."""
     if offers:
         contested = len(list(takewhile(lambda offer: not offer.joint, offers)))
         words = [_offer_in_words(offer) + _CONTESTED * (number < contested) for number, offer in enumerate(offers)]

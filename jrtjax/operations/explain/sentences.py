@@ -1,10 +1,14 @@
 """A live day's faults and times as a dispatcher would say them: of riders by name, and of runs."""
 
 import math
+import re
+from dataclasses import replace
 
-from jrtjax.operations.workday import TAXI, Workday
+from jrtjax.operations.explain.reasons import offered
+from jrtjax.operations.workday import BY_ID, TAXI, Workday
 from jrtjax.problem.checker.faults import Fault
-from jrtjax.problem.clock import MINUTE, shown_clock
+from jrtjax.problem.clock import MINUTE, parse_clock, shown_clock
+from jrtjax.problem.schedule import Unserved
 
 _SENTENCES = {
     "margin": "{rider} has {time} less in hand than the margin asks for",
@@ -37,6 +41,24 @@ def breach_in_words(workday: Workday, fault: Fault) -> str:
     else:
         sentence = "it is an extra van, beyond the fleet" if fault.rule == "fleet" else fault.message
     return f"run {fault.vehicle}: {sentence}" if fault.vehicle else sentence
+
+
+def without_ids(workday: Workday, entry: Unserved) -> Unserved:
+    """Where riders go by name, a reason names their other trips by time, and uses the agency's clock."""
+    if workday.name_of is BY_ID:
+        return entry
+    reason = entry.reason.removesuffix(offered(entry.offers)) if entry.offers else entry.reason
+    reason = re.sub(r"\b\d\d:\d\d:\d\d\b", lambda time: clock_in_words(workday, parse_clock(time[0])), reason)
+    for leg in workday.legs(entry.trip_id):
+        name, time = re.escape(leg.trip_id), clock_in_words(workday, leg.pickup_window.earliest)
+        reason = re.sub(rf"(?<=[,(] ){name}(?=[,;)]|$)|(?<=\(){name}(?=,)", f"from {time}", reason)
+        reason = re.sub(rf"(?<= ){name}(?= cannot end| must start)", f"the trip from {time}", reason)
+    times = (
+        " and ".join(clock_in_words(workday, s.time) for _, s in o.stops if s.kind == "pickup") for o in entry.offers
+    )
+    return replace(
+        entry, reason=reason + ("; there is room to pick up at " + ", or at ".join(times)) * bool(entry.offers)
+    )
 
 
 def clock_in_words(workday: Workday, time: int) -> str:

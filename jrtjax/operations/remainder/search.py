@@ -84,8 +84,10 @@ class RemainderSearch:
         goal, cost = int((weight > 0).sum()), searches[0].score[1]
         if len(vans := tours[: len(self._rest.vehicles)]) < len(tours):
             # No single trip pays for a new shift, so a search that starts from taxis may never call a van on.
-            vans_first = self._search(vans, weight, PREFERRED_RUN_COST, Stage.SERVING, effort.seed).runs()
-            searches.append(self._search(vans_first, weight, PREFERRED_RUN_COST, Stage.COST, effort.seed))
+            no_taxis = SearchData(replace(self._data.day, fare=self._data.day.fare + np.inf, taxis=0))
+            vans_first = Search(no_taxis, vans, effort.seed, replace(self._commitments, weight=weight), Stage.SERVING)
+            vans_first.fill()
+            searches.append(self._search(vans_first.runs(), weight, PREFERRED_RUN_COST, Stage.COST, effort.seed))
         for number, search in enumerate(searches):
             self._anneal(search, effort.share(1 / (len(searches) - number)), cooling, None)
         best = max(searches, key=lambda search: (search.score[0], -search.score[1]))

@@ -175,3 +175,12 @@ def test_a_repair_is_proposed_while_every_planned_time_still_keeps_the_rules():
 def test_a_move_sends_no_other_rider_by_taxi():
     desk = Desk(service(van(3), overflow=Overflow(400)), trip("a", 10, 20, "08:00"), trip("b", 30, 31, "08:00"))
     assert desk.refuses(events.Move("a", desk.day.carriers["b"])).forcible
+
+
+def test_a_reason_for_people_has_no_trip_ids_and_uses_the_agency_s_clock():
+    legs = trip("t1", 10, 20, "13:00", rider="Ann"), trip("t2", 20, 10, "15:00", rider="Ann")
+    desk = published(replace(service(van(2)), clock_hours=12), legs, trip("b", -10, -20, "13:00", rider="Bob"))
+    outcome = desk.does(events.Breakdown(desk.day.carriers["t1"]), "09:00", consent=True)
+    words = " ".join(outcome.broken_promises)
+    assert "the rider's other trip, from 1:00 PM" in words
+    assert not any(part in words for part in ("t1", "t2", "13:", "15:"))

@@ -15,8 +15,8 @@ CHAIN = [trip("a", 10, 20, "08:00-08:10"), trip("b", 20, 30, "08:10-08:20"), tri
 RUN = route("07:50-09:10", "+a 08:00", "-a 08:10", "+b 08:10", "-b 08:20", "+c 08:20", "-c 08:30", vehicle="1")
 
 
-def again(result, now, new=(), **news):
-    return jrtjax.replan([*result.trips, *new], result.service, result, now=now, work=0.01, **news)
+def again(result, now, new=(), **reports):
+    return jrtjax.replan([*result.trips, *new], result.service, result, now=now, work=0.01, **reports)
 
 
 def pickups(result, number=0):
@@ -170,7 +170,7 @@ def test_a_will_call_trip_can_be_cancelled():
 
 
 @pytest.mark.parametrize(
-    ("news", "message"),
+    ("reports", "message"),
     [
         ({"late": {"7": 5}}, "no vehicle '7'"),
         ({"late": {"1": -5}}, "-5 is not a number of minutes"),
@@ -185,9 +185,9 @@ def test_a_will_call_trip_can_be_cancelled():
         ({"done": [("morning", "pickup", "08:00")], "no_show": "morning"}, "its rider did not show"),
     ],
 )
-def test_news_that_makes_no_sense_is_refused(news, message):
+def test_a_report_that_makes_no_sense_is_refused(reports, message):
     with pytest.raises(jrtjax.InputError, match=message):
-        replan([MORNING, NOON], service(), [SHIFT], "10:00", **news)
+        replan([MORNING, NOON], service(), [SHIFT], "10:00", **reports)
 
 
 def test_a_trip_that_loses_its_shortcut_is_told_so():

@@ -12,7 +12,7 @@ from tests.support.builders import route, schedule_of, service, trip, van
 
 
 @pytest.mark.parametrize("now", ["06:00", "07:55", "08:05", "10:00", "12:15", "23:00"])
-def test_with_no_news_nothing_changes(now):
+def test_with_no_reports_nothing_changes(now):
     result = replan([MORNING, NOON], service(), [SHIFT], now)
     assert result.routes == (replace(SHIFT, vehicle_type="van"),)
     assert result.changes == result.faults == ()
