@@ -11,6 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import anyio.to_thread
 import uvicorn
 from fastapi import FastAPI
 
@@ -22,6 +23,9 @@ from jrtjax.server.access import LOOPBACK, TOKEN_VARIABLE, Access, token_for
 from jrtjax.server.app import create_app
 from jrtjax.server.days.desk import Desk
 from jrtjax.server.log import logger
+
+# A request that waits for a day's turn holds a thread. With the default of 40, reads would queue behind such requests.
+MOST_THREADS = 300
 
 
 def serve(
@@ -70,11 +74,17 @@ def _say(message: str) -> None:
     print(message, file=sys.stderr)
 
 
+class _WebServer(uvicorn.Server):
+    async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+        anyio.to_thread.current_default_thread_limiter().total_tokens = MOST_THREADS
+        await super().startup(sockets)
+
+
 def web_server(app: FastAPI) -> uvicorn.Server:
     """Its own access log is off, since paths hold ids."""
     quiet: dict[str, Any] = {"log_config": None, "access_log": False, "server_header": False}
     settings = uvicorn.Config(app, proxy_headers=False, ws="none", lifespan="off", timeout_graceful_shutdown=5, **quiet)
-    return uvicorn.Server(settings)
+    return _WebServer(settings)
 
 
 def listening(host: str, port: int) -> socket.socket:

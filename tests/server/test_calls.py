@@ -55,6 +55,12 @@ def test_the_same_round_trip_is_not_promised_twice(desk):
     assert desk.book(*legs(2)).status_code == 201
 
 
+def test_a_need_that_is_spelt_like_the_taxi_is_a_need_like_any_other(tmp_path):
+    with desk_in(tmp_path, service_file(tmp_path, more="[overflow]\nper_trip = 40")) as desk:
+        answer = desk.book(row("a", 1, 2, needs="(taxi)"))
+        assert (answer.status_code, answer.json()["cause"]) == (409, "needs")
+
+
 def test_imported_trips_take_their_room_before_any_solve(desk):
     assert desk.imported([row("imported", 20, 30, "08:00")]).status_code == 200
     assert desk.book(row("caller", -20, -30, "08:00")).status_code == 409

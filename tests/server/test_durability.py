@@ -16,7 +16,7 @@ import pytest
 from jrtjax.problem.errors import InputError
 from jrtjax.server.days.desk import Desk
 from jrtjax.server.store import database
-from tests.server.desks import DAY, desk_in, row, served, service_file
+from tests.server.desks import DAY, desk_in, row, served, service_file, wait_until
 
 
 def easy_row(number):
@@ -73,6 +73,17 @@ def test_many_who_ask_for_the_last_seat_at_once_get_one_yes(tmp_path):
         assert desk.runs().keys() == {"first", f"t{statuses.index(201)}"}
         repeated = callers.map(desk.book, [row("twice", 40, 20, "09:00-10:00")] * 10)
         assert sorted(answer.status_code for answer in repeated) == [200] * 9 + [201]
+
+
+def test_reads_do_not_wait_for_the_changes_that_queue_for_a_day(tmp_path):
+    with desk_in(tmp_path, service_file(tmp_path)) as desk, ThreadPoolExecutor(45) as callers:
+        desk.promised(easy_row(0))
+        day = desk.desk.day(DATE)
+        with day.turn():
+            waiting = [callers.submit(desk.http.delete, f"{DAY}/bookings/t0") for _ in range(45)]
+            wait_until(desk, lambda _: len(day.turns) > len(waiting))
+            assert desk.runs().keys() == desk.trips().keys() == {"t0"}
+        assert sorted(one.result().status_code for one in waiting) == [204] + [404] * 44
 
 
 def test_of_two_edits_on_one_view_the_second_is_refused(tmp_path):

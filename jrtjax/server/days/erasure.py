@@ -10,6 +10,7 @@ from typing import Any
 from jrtjax.operations.codec import load_entry
 from jrtjax.operations.workday import Booking
 from jrtjax.problem.trips import Place, Trip
+from jrtjax.problem.will_call import CONTINUED
 from jrtjax.server.days.open_day import OpenDay
 from jrtjax.server.intake.contacts import contact_of
 from jrtjax.server.store.event_log import EventLog, Record
@@ -49,6 +50,8 @@ class _Anonymiser:
         self._rider_id, self._mention, self._keeps_places = rider_id, mention, keeps_places
         self._alias = f"erased-{secrets.token_hex(4)}"
         self._aliases = {name: f"{self._alias}-{number}" for number, name in enumerate(sorted(trip_ids), 1)}
+        # The rest of a ride that a breakdown cut short is known by its id.
+        self._aliases |= {name + CONTINUED: self._aliases[name] + CONTINUED for name in trip_ids}
 
     def __call__(self, value: Any, field: str = "") -> Any:
         if isinstance(value, str):
