@@ -129,6 +129,7 @@ def test_a_repair_is_proposed_before_a_promise_breaks(tmp_path):
     with desk_in(tmp_path, service_file(tmp_path, vehicles=2, more=more), clock=clock) as desk:
         desk.promised(row("a", 5, 35, "08:00-08:30"), row("b", 15, 10, "08:50-09:05"))
         assert desk.runs() == {"a": "1", "b": "1"}
+        assert desk.schedule()["expected_on_time"] > 0.9
         clock.set(f"{DATE}T08:00Z")
         assert not desk.view()["repair_advised"]
         clock.set(f"{DATE}T08:20Z")

@@ -16,7 +16,7 @@ import pytest
 from jrtjax.problem.errors import InputError
 from jrtjax.server.days.desk import Desk
 from jrtjax.server.store import database
-from tests.server.desks import DAY, desk_in, row, served, service_file, wait_until
+from tests.server.desks import DATE, DAY, desk_in, row, served, service_file, wait_until
 
 
 def easy_row(number):

@@ -63,4 +63,4 @@ def riders_of(entry: Entry) -> set[str]:
         *(one.trip for one in changed.bookings.values()),
         *(t for one in changed.denials.values() for t in one.trips),
     ]
-    return {trip.rider_id for trip in (*trips, *changed.unread.skipped) if trip.rider_id}
+    return {*(trip.rider_id for trip in trips), *(row.rider_id for row in changed.unread.skipped)} - {""}

@@ -1,6 +1,7 @@
 """A refusal of the live-day model as the desk's answer, with its offers in the form that a caller can book."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from jrtjax.operations import events
 from jrtjax.operations.refusal import Refusal
@@ -37,7 +38,7 @@ def trips_in(event: events.Event) -> tuple[Trip, ...]:
     return (event.trip,) if isinstance(event, events.Edit) else ()
 
 
-def windows_of(trip: Trip, shift: int = 0) -> dict[str, str]:
+def windows_of(trip: Trip, shift: int = 0) -> dict[str, Any]:
     """As fields of a row in the clean form, moved by so many seconds."""
     return {"trip_id": trip.trip_id} | {
         f"{stop}_{end}": format_clock(max(0, getattr(window, end) + shift))

@@ -43,8 +43,8 @@ def edited(trip: Trip, changes: Row, day: str, service: Service, awaits_call: bo
         by_request = any(column in changes for column in REQUEST_COLUMNS)
         shift = read.dropoff_window.latest - trip.dropoff_window.latest
         moved = None if trip.appointment is None else trip.appointment + shift
-        windows = {"pickup_window": read.pickup_window, "dropoff_window": read.dropoff_window}
-        return replace(trip, **new, **windows, appointment=read.appointment if by_request else moved)
+        new |= {"pickup_window": read.pickup_window, "dropoff_window": read.dropoff_window}
+        return replace(trip, **new, appointment=read.appointment if by_request else moved)
     return replace(trip, **new) if awaits_call else _with_time_for_the_ride(trip, replace(trip, **new), service)
 
 

@@ -64,7 +64,7 @@ class EventLog:
         latest = "SELECT revision, kind, state FROM snapshots WHERE day = ? AND revision <= ? ORDER BY revision DESC"
         later = "SELECT entry FROM events WHERE day = ? AND revision > ? AND revision <= ? ORDER BY revision"
         with self._database.reading() as connection:
-            since, kind, blob = connection.execute(f"{latest} LIMIT 1", (day, revision)).fetchone() or (0, "", None)
+            since, kind, blob = connection.execute(f"{latest} LIMIT 1", (day, revision)).fetchone() or (0, "", b"")
             entries = connection.execute(later, (day, since, revision)).fetchall()
         if kind == "format 1":
             state = format_1.converted(blob, service)

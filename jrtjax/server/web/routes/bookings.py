@@ -25,6 +25,7 @@ from jrtjax.server.intake.rows import MOST_ROWS, Row, off_the_map, read_request
 from jrtjax.server.web.answers import Changed, Problem, changed, problems
 from jrtjax.server.web.parameters import EDIT_ANSWERS, Arrived, Body, Day, PerhapsSeen, Seen, TheDesk
 from jrtjax.server.web.roles import Audience, TheUser, allow
+from jrtjax.server.web.views.day import written_schedule
 
 router = APIRouter(prefix="/api/days/{day}", tags=["bookings"])
 MOST_FLEXIBLE_MINUTES = 24 * 60
@@ -167,7 +168,7 @@ def leave_waiting_list(day: Day, trip_id: str, user: TheUser, reason: Reason = "
 def schedule(day: Day) -> Response:
     """The present schedule, as schedule.json. Its ETag is the day's revision."""
     revision, workday = day.current
-    text = day.remembered("schedule", revision, lambda: schedule_json(workday.schedule))
+    text = day.remembered("schedule", revision, lambda: schedule_json(written_schedule(workday)))
     return Response(text, media_type="application/json", headers={"ETag": f'"{revision}"'})
 
 

@@ -18,6 +18,7 @@ from jrtjax.problem.simulation.risk import AT_RISK
 from jrtjax.server.errors import NotFound
 from jrtjax.server.web.parameters import Day, TheDesk
 from jrtjax.server.web.roles import Audience, allow
+from jrtjax.server.web.views.day import written_schedule
 from jrtjax.server.web.views.moment import Moment
 
 router = APIRouter(prefix="/api", tags=["files"])
@@ -62,7 +63,7 @@ def backup(desk: TheDesk) -> Response:
 
 def _roster(moment: Moment) -> Roster:
     workday = moment.workday
-    schedule = replace(workday.schedule, revision=moment.revision)
+    schedule = replace(written_schedule(workday), revision=moment.revision)
     return Roster(schedule, replace(workday.trips, date=moment.name), workday.fleet_service, workday.travel)
 
 

@@ -6,9 +6,12 @@ from pydantic import BaseModel
 
 from jrtjax.operations.commitments import stranded
 from jrtjax.operations.explain.sentences import breach_in_words
+from jrtjax.operations.schedule import with_expected_on_time
+from jrtjax.operations.workday import Workday
 from jrtjax.problem.checker.exceptions import exceptions_for, may_be_excepted
 from jrtjax.problem.checker.faults import Fault
 from jrtjax.problem.clock import format_clock
+from jrtjax.problem.schedule import Schedule
 from jrtjax.server.days.undo import last_change
 from jrtjax.server.web.views.moment import Moment, clock_or_none
 from jrtjax.server.web.views.runs import RunView, run_views
@@ -122,6 +125,13 @@ def day_view(moment: Moment, is_past: bool) -> DayView:
         runs=run_views(moment),
         trips=trip_views(moment, [booking for booking in bookings if booking.status in _LISTED]),
     )
+
+
+def written_schedule(workday: Workday) -> Schedule:
+    """As schedule.json has it. The expected share of stops on time needs a simulation, which the view does without."""
+    if not workday.service.delays:
+        return workday.schedule
+    return with_expected_on_time(workday.schedule, workday.trips, workday.fleet_service, workday.travel)
 
 
 def _breaches(moment: Moment) -> list[Fault]:
