@@ -5,12 +5,13 @@ from playwright.sync_api import expect
 
 from tests.server.browser.days import assert_plain_words, point, ride
 from tests.server.browser.pages import MARKUP, assert_accessible, field, open_from_menu, press
-from tests.server.desks import desk_in, service_file
+from tests.server.desks import desk_in, row, service_file
 
 
 @pytest.fixture
 def desk(tmp_path):
     more = "[overflow]\nper_trip = 400\n[costs]\nper_hour = 10"
+    more += '\n[[runs]]\nname = "Car"\nwheelchairs = 0\nstart = "11:00"'
     with desk_in(tmp_path, service_file(tmp_path, "vehicles = 3\nwheelchairs = 1", seats=2, more=more)) as caller:
         yield caller
 
@@ -20,12 +21,11 @@ def open_trip(page, name):
     return page.locator("#trip-dialog")
 
 
-def test_a_move_lists_every_run_and_can_be_forced_past_a_time_but_not_past_seats(desk, visit):
+def test_a_move_lists_every_run_and_can_be_forced_past_a_time_but_not_past_capacity(desk, visit):
     desk.promised(
-        ride("a", "Ann Lee", 10, 20, "08:00", "08:10"),
+        ride("a", "Ann Lee", 10, 20, "08:00", "08:10", wheelchairs=1),
         ride("b", "Bob Roy", 30, 31, "08:00", "08:01"),
         ride("c", MARKUP, 1, 2, "08:00", "08:01", seats=2),
-        ride("big", "Di Fox", 10, 20, "12:00", "12:10", seats=2),
     )
     runs = desk.runs()
     page = visit(desk, "trips")
@@ -34,6 +34,9 @@ def test_a_move_lists_every_run_and_can_be_forced_past_a_time_but_not_past_seats
     options = dialog.get_by_role("row")
     expect(options.filter(has_text="Taxi")).to_contain_text("Fits")
     expect(options.filter(has=page.get_by_role("cell", name=f"Run {runs['b']}", exact=True))).to_contain_text("min")
+    car = options.filter(has=page.get_by_role("cell", name="Car, spare"))
+    expect(car).to_contain_text("wheelchair")
+    expect(car.get_by_role("button")).to_have_count(0)
     assert_plain_words(dialog)
     assert_accessible(page)
     press(page, f"Force: Run {runs['b']}")
@@ -45,6 +48,22 @@ def test_a_move_lists_every_run_and_can_be_forced_past_a_time_but_not_past_seats
     page.locator("#exceptions summary").press("Enter")
     expect(page.locator("#exceptions li").first).to_contain_text("min")
     assert_plain_words(page.locator("main"))
+
+
+def test_a_move_restores_no_other_trip(tmp_path, visit):
+    service = service_file(
+        tmp_path, "vehicles = 1\nwheelchairs = 1", more="[overflow]\nper_trip = 40\nwheelchairs = false"
+    )
+    with desk_in(tmp_path, service) as desk:
+        desk.promised(ride("a", "Ann Lee", 40, 41, "08:00", "08:01"))
+        assert desk.edit("PUT", "/places/a", {"run": desk.runs()["a"]}).status_code == 200
+        assert desk.imported([row("left out", 1, 2, "08:00", "08:01", wheelchairs=1)]).status_code == 200
+        page = visit(desk, "trips")
+        open_trip(page, "Ann Lee")
+        press(page, "Move")
+        press(page, "Move here: Taxi")
+        expect(page.locator("#trips-list").get_by_role("row", name="Ann Lee")).to_contain_text("Taxi")
+        assert desk.runs() == {}
 
 
 def test_a_trip_is_edited_and_then_cancelled_with_its_return_and_a_reason(desk, visit):

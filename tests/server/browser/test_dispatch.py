@@ -59,7 +59,7 @@ def test_the_board_shows_who_is_aboard_and_a_late_report_leads_to_a_repair(tmp_p
 
         press(page, "See the proposed repair")
         accept(page, "Bob Roy")
-        assert desk.runs()["b"] != run
+        assert desk.trips()["b"]["pickup"]["time"] <= "09:10:00"
         expect(page.locator("#dispatch-repair")).to_be_hidden()
 
 
