@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.server.accounts.signed_in import signed_in
 from tests.server.browser.days import assert_plain_words, point, ride
 from tests.server.browser.pages import MARKUP, assert_accessible, field, press
 from tests.server.desks import DATE, desk_in, row, service_file
@@ -44,7 +45,8 @@ def test_a_regulars_round_trip_takes_five_keys(desk, visit):
     }
     assert desk.http.post("/api/riders", json={"name": "Maria Alvarez", "phone": "555-0142", **record}).is_success
     assert desk.http.post("/api/riders", json={"name": "Tom Ray"}).is_success
-    page = visit(desk, "book")
+    page = visit(desk, "book", token=signed_in(desk, "call-taker"))
+    expect(page.locator("#main-links a")).to_have_text(["Book", "Trips", "Dispatch"])
     expect(page.locator("#book-rider")).to_be_focused()
     page.keyboard.type("alv\n")
     expect(page.locator("#book-record")).to_contain_text("Wheelchair, with an attendant, 6 min to board")
@@ -62,6 +64,19 @@ def test_a_regulars_round_trip_takes_five_keys(desk, visit):
     expect(page.get_by_role("button", name="Book it a second time")).to_be_visible()
     assert_plain_words(answer(page))
     assert len(desk.trips()) == 2
+
+    field(page, "Date").fill("2026-03-06")
+    field(page, "Rider travels in").select_option("seat")
+    field(page, "Time", exact=True).last.fill("15:00")
+    press(page, "Book the trips")
+    expect(answer(page).locator(".refusal")).to_contain_text("wheelchair")
+    assert_plain_words(answer(page))
+    press(page, "Travels without it that day")
+    expect(answer(page)).to_contain_text("2 seats, with 1 companion")
+    press(page, "Keep as the usual trip")
+    expect(page.locator("#said")).to_contain_text("now the usual trip")
+    (maria,) = desk.http.get("/api/riders", params={"q": "maria"}).json()["riders"]
+    assert maria["usual_trip"] == [usual[0], usual[1] | {"time": "15:00"}]
 
 
 def test_a_wheelchair_keeps_the_attendants_seat_and_the_answer_repeats_party_and_date(desk, visit):

@@ -23,7 +23,7 @@ let rider = null, hasArrived = false;
 export function show() {
   date.parentElement.hidden = date.disabled = day.name === SAMPLE;
   if (document.activeElement !== date && !date.disabled) date.value = day.name;
-  if (!hasArrived) element("book-rider").focus();
+  if (!hasArrived && !document.activeElement.closest("#book-form, #day-tools")) element("book-rider").focus();
   hasArrived = true;
   listPlaces();
   if (printedFields().map(({ name }) => name).join() !== day.view.printed.join()) {

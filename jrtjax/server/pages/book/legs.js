@@ -15,7 +15,7 @@ export function addLeg(values) {
   for (const [name, value] of Object.entries({ pickup, dropoff, kind, time: clock(time) })) fields[name].value = value;
   fields.kind.onchange = () => (fields.time.disabled = fields.kind.value === "will_call");
   fields.kind.onchange();
-  fields.remove.hidden = !last;
+  fields.remove.style.visibility = last ? "" : "hidden";
   fields.remove.onclick = () => {
     leg.remove();
     numberLegs();

@@ -6,7 +6,7 @@ import { button, make, mark, table } from "../shell/dom.js";
 import { clock, seconds } from "../shell/format.js";
 
 const HOUR = 3600, MOST_HOUR_LABELS = 10;
-const timeOf = (stop) => stop.expected ?? stop.time;
+const timeOf = (stop) => stop.expected;
 const isAtRisk = (stop) => !stop.made && stop.late_chance >= AT_RISK;
 
 // `now` is a time or null. `onChoose` gets the name of the run that the user picks.
@@ -50,6 +50,8 @@ function state(run, now) {
   if (!run.in_service) return mark("Out of service", "late");
   if (run.late_minutes > 0) return mark(`${run.late_minutes} min late`, "late");
   if (run.stops.every((stop) => stop.made)) return "Finished";
-  if (run.stops.some(isAtRisk)) return mark("At risk", "risk");
-  return now && seconds(now) >= seconds(run.start) ? "On time" : `Pulls out ${clock(run.start)}`;
+  if (!now || seconds(now) < seconds(run.start)) return `Pulls out ${clock(run.start)}`;
+  // A risk later in the day is marked on the track, and needs no attention yet.
+  const soon = run.stops.find((stop) => isAtRisk(stop) && seconds(stop.expected) < seconds(now) + HOUR);
+  return soon ? mark(`At risk at ${clock(soon.expected)}`, "risk") : "On time";
 }

@@ -16,7 +16,7 @@ export const page = { title: "Dispatch", order: 40, roles: ["scheduler", "call-t
 const timeField = element("dispatch-time");
 // The time of day on the chosen day: the desk's clock, or else that of the last report.
 const now = () => day.status.now ?? day.view.now;
-let chosenName;
+let chosenName, scrolledTo;
 
 export async function show() {
   const { view } = day, runs = view.runs.filter((run) => run.stops.length || !run.in_service);
@@ -45,6 +45,10 @@ function showRun(run) {
   element("dispatch-late").hidden = !run.in_service;
   element("dispatch-restore").hidden = run.in_service;
   fill(element("dispatch-stops"), table(["Planned", "Expected", "On time?", "Stop", "Rider", "Place", "Report"], run.stops.map(stopRow), "It has no stops."));
+  if (scrolledTo === `${day.name} ${run.name}`) return;
+  scrolledTo = `${day.name} ${run.name}`;
+  const stops = element("dispatch-stops"), rows = stops.querySelectorAll("tbody tr"), lastMade = run.stops.findLastIndex((stop) => stop.made);
+  stops.scrollTop = lastMade < 0 ? 0 : rows[lastMade].offsetTop - rows[0].offsetTop;
 }
 
 function stopRow(stop) {
@@ -53,9 +57,8 @@ function stopRow(stop) {
     button("Done", `Done: ${what.toLowerCase()} ${tripName(trip)}`, () => reportDone(trip_id, kind)),
     kind === "pickup" && button("No-show", `No-show: ${tripName(trip)}`, () => report(() => ({ no_show: [trip_id] }))),
   ];
-  const reported = stop.reported && make("span", { className: "made" }, "Done");
-  const expected = unbroken(stop.made && !stop.reported ? "Passed" : clock(stop.expected));
-  return [unbroken(clock(stop.time)), expected, riskMark(stop), unbroken(what), tripLink(trip, what), placeOf(trip[kind]), reported || controls];
+  const expected = stop.made ? make("span", { className: "made" }, stop.reported ? clock(stop.expected) : "Passed") : unbroken(clock(stop.expected));
+  return [unbroken(clock(stop.time)), expected, riskMark(stop), unbroken(what), tripLink(trip, what), placeOf(trip[kind]), stop.reported ? "Done" : controls];
 }
 
 function showWillCalls() {

@@ -27,10 +27,11 @@ export async function propose(report) {
 }
 
 function warningsOf({ stranded, broken_promises: broken, exceptions }) {
+  const excepted = exceptions.map(({ message }) => message);
   return [
     ["These riders are out, and still have no way home:", stranded.map(nameAndPhone), "refusal"],
-    ["These promises break. Ring the riders:", broken, "refusal"],
-    ["These rules are set aside, and recorded as exceptions:", exceptions.map(({ message }) => message), "caution"],
+    ["These promises break. Ring the riders:", broken.filter((message) => !excepted.includes(message)), "refusal"],
+    ["These rules are set aside, and recorded as exceptions:", excepted, "caution"],
   ].filter(([, lines]) => lines.length).map(([heading, lines, className]) => make("div", { className }, make("b", {}, heading), list(lines)));
 }
 

@@ -11,7 +11,6 @@ export const day = { name: "", view: null, trips: new Map(), status: null, page:
 export const path = (rest = "") => `/days/${day.name}${rest}`;
 export const tripPath = (kind, tripId) => `/${kind}/${encodeURIComponent(tripId)}`;
 export const runName = (run) => (run === TAXI ? "Taxi" : /^\d/.test(run) ? `Run ${run}` : run);
-const MOST_CHANGES_SAID = 4;
 let refreshing = Promise.resolve();
 
 export const loadDesk = async () => Object.assign(desk, await ask("GET", "/days"));
@@ -59,7 +58,7 @@ async function load(redraw) {
 export async function edit(method, rest, body, seen = "*") {
   try {
     const answer = await ask(method, path(rest), body, seen);
-    if (answer?.summary) say([answer.summary, ...answer.changes.slice(0, MOST_CHANGES_SAID)].join("\n"));
+    if (answer?.summary) say(answer.summary);
     return answer;
   } finally {
     await refresh();
