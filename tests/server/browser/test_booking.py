@@ -45,7 +45,7 @@ def test_a_regulars_round_trip_takes_five_keys(desk, visit):
     }
     assert desk.http.post("/api/riders", json={"name": "Maria Alvarez", "phone": "555-0142", **record}).is_success
     assert desk.http.post("/api/riders", json={"name": "Tom Ray"}).is_success
-    page = visit(desk, "book", token=signed_in(desk, "call-taker"))
+    page = visit(desk, "book", token=signed_in(desk, "call-taker")["Authorization"].split()[1])
     expect(page.locator("#main-links a")).to_have_text(["Book", "Trips", "Dispatch"])
     expect(page.locator("#book-rider")).to_be_focused()
     page.keyboard.type("alv\n")
