@@ -100,10 +100,14 @@ def _reduced(workday: Workday, keys: Set[str]) -> Workday:
         workday = outcome.workday.with_bookings(dict.fromkeys(gone))
 
 
-def starting_state(workday: Workday) -> DayState:
-    """The state for a day to start from, in which every trip prefers the run that it has in the master."""
+def starting_state(workday: Workday, itineraries: Mapping[str, Itinerary]) -> DayState:
+    """The state for a day to start from, with the present phones and notes. Each trip prefers its run in the master."""
     carriers, bookings = workday.carriers, workday.state.bookings
-    preferring = {name: replace(one, preferred_run=carriers.get(name, "")) for name, one in bookings.items()}
+    printed = {trip.trip_id: trip.printed for key in set(map(key_of, bookings)) for trip in itineraries[key].legs}
+    preferring = {
+        name: replace(one, trip=replace(one.trip, printed=printed[name]), preferred_run=carriers.get(name, ""))
+        for name, one in bookings.items()
+    }
     # A fleet that follows the number of trips is sized by this day's own, unless its runs need more.
     runs = sum(run.scheduled for run in workday.state.runs.values())
     most_trips = max(len(workday.trips), math.floor((runs - 1) * (workday.service.trips_per_vehicle or 0)) + 1)

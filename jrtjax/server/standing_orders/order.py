@@ -1,6 +1,7 @@
 """A standing order as it is entered, and the dates that it asks for."""
 
 import datetime
+from collections.abc import Container
 from typing import Annotated, Any, Self
 
 from dateutil.rrule import WEEKLY, rrule
@@ -51,6 +52,15 @@ class StandingOrder(Record):
         require((self.last - self.first).days <= 366 * MOST_YEARS, f"an order lasts at most {MOST_YEARS} years")
         require_distinct((str(change.date) for change in self.changes), "among the changes, the date")
         return self
+
+    def with_only(self, fields: Container[str]) -> Self:
+        """The order without its rows' other fields, which may say anything about a rider and must not be stored."""
+
+        def kept(rows: Rows) -> Rows:
+            return tuple({field: value for field, value in row.items() if field in fields} for row in rows)
+
+        changes = tuple(DayChange(date=change.date, trips=kept(change.trips)) for change in self.changes)
+        return self.model_copy(update={"trips": kept(self.trips), "changes": changes})
 
     def dates(self, since: datetime.date) -> list[datetime.date]:
         """A changed day counts even if it is suspended or is not one of the usual ones. Holidays are not removed."""

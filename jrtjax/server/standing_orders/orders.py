@@ -5,19 +5,22 @@ import sqlite3
 import threading
 from collections.abc import Iterable, Sequence
 
+from jrtjax.problem.bookings import COLUMNS
 from jrtjax.problem.errors import InputError, require
 from jrtjax.problem.messages import shown
+from jrtjax.problem.service import Service
 from jrtjax.problem.words import counted
 from jrtjax.server.audit import Audit, AuditEntry
 from jrtjax.server.calendar.limits import refusal_of
 from jrtjax.server.calendar.store import CalendarStore
 from jrtjax.server.days.desk import Desk
 from jrtjax.server.errors import DeskError, NotFound, Refused
+from jrtjax.server.intake.rows import CONTACT_FIELDS
 from jrtjax.server.riders.directory import Directory
 from jrtjax.server.riders.record import Rider
 from jrtjax.server.standing_orders.itinerary import Itinerary, itinerary_of
 from jrtjax.server.standing_orders.order import StandingOrder
-from jrtjax.server.standing_orders.promises import ONE_DAY, Promises
+from jrtjax.server.standing_orders.promises import AUTHOR, ONE_DAY, Promises
 from jrtjax.server.standing_orders.store import Entry, OrderStore
 
 
@@ -26,6 +29,7 @@ class StandingOrders:
         self._desk, self._riders, self._calendar = desk, riders, calendar
         self.store, self._audit = OrderStore(desk.database), Audit(desk.database, "standing order", desk.clock)
         self.promises, self._lock = Promises(desk, self.store), threading.RLock()
+        self._planned_under: Service | None = None
 
     def __getitem__(self, order_id: str) -> Entry:
         if entry := self.store.contents.entries.get(order_id):
@@ -55,14 +59,17 @@ class StandingOrders:
                 require(barred, f"the order has no date from today, {today}, on")
                 reason = barred[min(barred)]
                 raise Refused(f"The order could run on none of its dates. {reason}", **reason.details)
-            summary = f"{order_id}: {_difference(old.order, order) if old else 'entered'}"
+            summary = f"{order_id}: {_difference(old.order, entry.order) if old else 'entered'}"
 
             def record(connection: sqlite3.Connection) -> None:
-                if not old or old.order != order:
+                if not old or old.order != entry.order:
                     self._audit.record(connection, author, summary, itineraries[entry.usual].rider_id)
 
             entries = self.store.contents.entries | {order_id: entry}
+            known = self.store.contents.itineraries
             self.promises.change({entry.number: (since, keys)}, author, entries, itineraries, record)
+            for key in (key for key, itinerary in itineraries.items() if known.get(key, itinerary) != itinerary):
+                self.promises.reprint(itineraries[key], author)
             return old is None
 
     def delete(self, order_id: str, author: str) -> None:
@@ -96,6 +103,14 @@ class StandingOrders:
                 keys[date] = entry.key_on(date)
         return keys, barred
 
+    def follow_service(self) -> None:
+        """Fit the masters to a service that may have changed, so that the dates which have lost room are known."""
+        with self._lock:
+            if self.store.contents.entries and self._planned_under is not self._desk.service:
+                service = self._desk.service
+                self.promises.change({}, AUTHOR)
+                self._planned_under = service
+
     def follow_calendar(self, author: str) -> list[str]:
         with self._lock:
             contents, tomorrow = self.store.contents, self._desk.today() + ONE_DAY
@@ -128,13 +143,13 @@ class StandingOrders:
     def _read(self, order_id: str, order: StandingOrder) -> tuple[Entry, dict[str, Itinerary]]:
         number, service = self.store.number(order_id), self._desk.service
         usual = itinerary_of(number, order_id, order.trips, self._riders, service)
-        itineraries, changed = {usual.key: usual}, {}
+        itineraries, changed, known = {usual.key: usual}, {}, {*COLUMNS, *service.bookings.printed, *CONTACT_FIELDS}
         for change in (change for change in order.changes if change.trips):
             rows = [{"rider_id": usual.rider_id} | row for row in change.trips]
             own = itinerary_of(number, order_id, rows, self._riders, service)
             require(own.rider_id == usual.rider_id, f"the trips of {change.date} are another rider's")
             itineraries[own.key], changed[change.date] = own, own.key
-        return Entry(number, order_id, order, usual.key, changed), itineraries
+        return Entry(number, order_id, order.with_only(known), usual.key, changed), itineraries
 
     def _warnings(self, entries: Iterable[Entry]) -> list[str]:
         unmet = self.store.unmet(self._desk.today() + ONE_DAY)

@@ -99,7 +99,12 @@ class Planner:
         """With the date's own itineraries only. An order whose new itinerary is refused keeps its old one."""
         claims, workday, refused = dict(claims), None, self._refused[self._kind(date)]
         if promised(claims) and not self.covering(date, promised(claims)):
-            workday, lost = self.fitter.fitted(self._start(date, claims), set(promised(claims).values()))
+            keys = set(promised(claims).values())
+            workday, lost = self.fitter.fitted(self._start(date, claims), keys)
+            if lost:
+                # Mending a master ignores the orders' age, so booking them afresh wins a tie.
+                afresh = self.fitter.fitted(opened(None, *self._rules_on(date)), keys)
+                workday, lost = min(afresh, (workday, lost), key=lambda attempt: len(attempt[1]))
             claims |= {number_of(key): Claim(claims[number_of(key)].wanted, "", why) for key, why in lost.items()}
         for number, key in sorted(wanted.items()):
             if key == claims[number].promised:

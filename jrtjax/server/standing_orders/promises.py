@@ -6,7 +6,7 @@ import threading
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
-from jrtjax.operations.events import StartFromMaster
+from jrtjax.operations.events import Edit, StartFromMaster
 from jrtjax.operations.log import patch_between
 from jrtjax.problem.errors import InputError
 from jrtjax.server.days.desk import Desk
@@ -86,8 +86,20 @@ class Promises:
                 with self._store.changing(contents, old, {day.date: claims}):
                     pass
         if workday.state.bookings:
-            patch = patch_between(day.current.workday.state, starting_state(workday))
+            patch = patch_between(day.current.workday.state, starting_state(workday, contents.itineraries))
             day.submit(StartFromMaster(patch), AUTHOR, undoable=False)
+
+    def reprint(self, itinerary: Itinerary, author: str) -> None:
+        """Give the itinerary's trips on stored days, from tomorrow on, its present name, phone and notes."""
+        tomorrow = str(self._desk.today() + ONE_DAY)
+        for name in (name for name in self._desk.days_of_rider(itinerary.rider_id) if tomorrow <= name < "9"):
+            day = self._desk.day(name)
+            bookings = day.current.workday.state.bookings
+            held = [
+                (one.trip, leg.printed) for leg in itinerary.legs if (one := bookings.get(leg.trip_id)) and one.active
+            ]
+            if edits := [Edit(replace(trip, printed=printed)) for trip, printed in held if trip.printed != printed]:
+                day.submit(edits, author, undoable=False)
 
     def erase(self, rider_id: str, record: Callable[[sqlite3.Connection], None]) -> None:
         """Remove a rider's orders and itineraries, from the masters too. Days that have begun are left as they are."""

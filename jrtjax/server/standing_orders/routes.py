@@ -48,6 +48,7 @@ class OrderView(OrderSummary):
 @router.get("")
 @allow(Audience.BOOKING)
 def standing_orders(desk: TheDesk, orders: TheOrders, rider_id: str | None = None) -> list[OrderSummary]:
+    orders.follow_service()
     entries = list(orders.store.contents.entries.values()) if rider_id is None else orders.of_riders([rider_id])
     unmet = orders.store.unmet(desk.today())
     return [OrderSummary(**_summary(desk, orders, entry, unmet.get(entry.number, {}))) for entry in entries]
@@ -56,6 +57,7 @@ def standing_orders(desk: TheDesk, orders: TheOrders, rider_id: str | None = Non
 @router.get("/{order_id}", responses=_NO_SUCH_ORDER)
 @allow(Audience.BOOKING)
 def standing_order(desk: TheDesk, orders: TheOrders, order_id: OrderId) -> OrderView:
+    orders.follow_service()
     contents, entry = orders.store.contents, orders[order_id]
     unmet = orders.store.unmet(desk.today()).get(entry.number, {})
     kept = {date: " The trips promised before stay." * bool(claim.promised) for date, claim in unmet.items()}

@@ -11,6 +11,7 @@ import pytest
 from jrtjax.cli.main import main
 from tests.server.accounts.signed_in import PASSWORD, bearer, cheap_hashes, log_in, signed_in
 from tests.server.desks import desk_in, service_file
+from tests.server.test_store import from_fixture
 
 
 class Clock:
@@ -150,3 +151,13 @@ def test_the_command_adds_users_before_and_beside_a_running_desk_and_no_secret_i
     with closing(sqlite3.connect(tmp_path / "data" / "desk.sqlite")) as database:
         assert database.execute("SELECT password_hash FROM users").fetchone()[0].startswith("$argon2id$v=19$m=65536")
     assert "bob: driver, disabled" in capsys.readouterr().out
+
+
+def test_the_command_leaves_a_database_of_format_1_for_the_desk_to_migrate(tmp_path, monkeypatch):
+    service = from_fixture(tmp_path, "desk-v1.sqlite")
+    monkeypatch.setattr("sys.stdin", io.StringIO(PASSWORD))
+    with cheap_hashes():
+        assert main(["user", "add", "ann", "--role", "viewer", "--data", str(tmp_path / "data")]) == 0
+        with desk_in(tmp_path, service) as desk:
+            assert log_in(desk, "ann").status_code == 201
+            assert desk.schedule()["served"] > 0

@@ -156,6 +156,25 @@ def test_an_order_follows_its_riders_wheelchair_and_eligibility(desk):
     assert chairs == [[1, 1], [1, 1], []]
 
 
+def test_new_notes_reach_the_same_trips_on_every_day_to_come_and_unknown_fields_are_not_kept(desk):
+    desk.http.put("/api/riders/ann", json={"name": "Ann", "notes": "Front door"})
+    answer = put(desk, "ann", [one | {"diagnosis": "private"} for one in trips()])
+    assert "private" not in answer.text
+    before = desk.desk.day(date(4)).current.workday.carriers
+    desk.http.put("/api/riders/ann", json={"name": "Ann", "notes": "Side door"})
+    for workday in (desk.desk.day(date(day)).current.workday for day in (4, 11)):
+        assert workday.carriers == before
+        assert all("Side door" in dict(trip.printed).values() for trip in workday.trips)
+
+
+def test_after_a_smaller_fleet_is_set_the_older_order_keeps_its_room(tmp_path):
+    with desk_in(tmp_path, service_file(tmp_path, vehicles=2, more=ZONE)) as desk:
+        assert no_room(put(desk, "ann", trips())) == no_room(put(desk, "bo", trips("bo", km=-10), last=4)) == []
+    with desk_in(tmp_path, service_file(tmp_path, vehicles=1, more=ZONE)) as desk:
+        assert [no_room(desk.http.get(f"/api/standing-orders/{name}")) for name in ("ann", "bo")] == [[], [2, 4]]
+        assert served(desk, 2) == served(desk, 9) == ANN
+
+
 def test_a_year_is_promised_by_one_booking_a_weekday_and_riders_keep_their_runs(tmp_path, monkeypatch):
     searches = []
     apply = masters.apply
