@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
 from jrtjax.problem.day import Arcs, Day, Tour
 from jrtjax.solver.bounds.cost_certificate import CostCertificate
 from jrtjax.solver.bounds.proof import PENALTIES, rounds_for
@@ -9,13 +11,15 @@ from jrtjax.solver.bounds.relaxation import Relaxation, relaxed, usable_arcs
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.columns.costing import Costing
 from jrtjax.solver.columns.generation import ColumnGeneration
-from jrtjax.solver.model.timetable import cost_of, served
+from jrtjax.solver.model.timetable import by_van, cost_of, served
 
 # The share of the LP's value that the ceilings may leave open.
 _TOLERANCE = 0.003
 # The share by which dual values are lowered, at first and at last. At lower ones fewer routes come near a negative
 # reduced cost, so pricing is far quicker, and idle vans take nothing off the bound.
-_FIRST_DISCOUNT, _LAST_DISCOUNT = 0.03, 0.002
+_FIRST_DISCOUNT, _LAST_DISCOUNT = 0.045, 0.002
+# The error of the dual values falls to about this share of itself from one exact round to the next.
+_PROGRESS = 0.6
 _SMOOTHING, _MAX_ROUNDS = 0.3, 30
 
 
@@ -47,6 +51,10 @@ def prove_cost(
         certificate.add(lowered.trips * costing.unit, ceilings * costing.unit, offset * costing.unit)
         on_proof()
         reached = min(cost, generation.cost * costing.unit)
-        if discount == _LAST_DISCOUNT and certificate.at(trips) >= reached * (1 - 2 * _TOLERANCE):
+        if relaxation.rounds > 3 and certificate.at(trips) >= reached * (1 - 2 * _TOLERANCE):
             return
-        discount = max(_LAST_DISCOUNT, discount / 2)
+        # The discount that would have brought the ceilings down to the vehicles' dual values, by a route's mean cost.
+        excess = (
+            float(np.max(ceilings - duals.vehicles[: day.taxi], initial=0)) * len(by_van(day, tours)) / max(cost, 1e-9)
+        )
+        discount = min(_FIRST_DISCOUNT, max(_LAST_DISCOUNT, _PROGRESS * (discount + excess * costing.unit)))

@@ -97,6 +97,8 @@ class Relaxation:
         """An exact round, on all feasible arcs."""
         generation, began = self.generation, budget.spent
         pick = int(_PICKS_A_TRIP * generation.day.size + _PICKS_A_STATE * len(self._full))
+        if budget.left < (1 + _OVERRUN) * self.round_seconds:
+            pick = 0  # No round can follow this one.
         priced = self._full.price(duals, budget, generation.rows, tolerance=self._tolerance, pick=pick)
         generation.add(priced.tours)
         self.rounds, self.round_seconds = self.rounds + 1, budget.spent - began
