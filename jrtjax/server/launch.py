@@ -1,5 +1,6 @@
 """From the command's options to a desk that listens, and back."""
 
+import gc
 import logging
 import os
 import signal
@@ -52,6 +53,8 @@ def serve(
         warnings.simplefilter("ignore")
         # A short read passes between threads many times, and would wait the default 5 ms for a busy one each time.
         sys.setswitchinterval(0.001)
+        # Each full collection stops all threads, and need not look through the libraries again.
+        gc.freeze()
         with suppress(KeyboardInterrupt):
             server.run([listener])
 

@@ -29,8 +29,6 @@ from jrtjax.server.store.event_log import EventLog, Head
 from jrtjax.server.store.services import Services
 from jrtjax.server.store.summaries import current_summaries, keep_summaries
 
-__all__ = ["SAMPLE", "Desk"]
-
 DAYS_IN_MEMORY, IDLE_SECONDS = 8, 600
 Rows = list[dict[str, Any]]
 
@@ -83,7 +81,7 @@ class Desk:
     @property
     def service(self) -> Service:
         if self._service is None:
-            raise Refused("The desk has no service yet. Fill in the form under Start, or pass --service.")
+            raise Refused("The desk has no service yet. An administrator can describe it under Set-up.")
         return self._service
 
     def service_on(self, name: str) -> Service:
@@ -140,7 +138,7 @@ class Desk:
     def days_of_rider(self, rider_id: str) -> list[str]:
         return self.store.days_of_rider(rider_id)
 
-    def erase_rider(self, rider_id: str, author: str = "") -> None:
+    def erase_rider(self, rider_id: str) -> None:
         """Make the rider's trips anonymous on every stored day. Cancel those that are still to come first."""
         on_record = self.contacts(rider_id)
         for name in self.days_of_rider(rider_id):

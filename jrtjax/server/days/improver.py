@@ -12,6 +12,8 @@ from jrtjax.server.log import log_failure
 
 # The seconds of each round after a call. Then the schedule rests, so that it does not shift under a scheduler's hands.
 ROUNDS = (0.2, 0.5, 1.5, 4.0)
+# Preparing a large day's search slows every request, so it waits for a lull: so many seconds for each further trip.
+SMALL_DAY, LULL_PER_TRIP = 300, 0.003
 HOUSEKEEPING_SECONDS = 60
 
 
@@ -76,6 +78,9 @@ class Improver:
         def interrupted() -> bool:
             return bool(day.turns) or day.current.revision != revision or self._closed or not self.works_on(day)
 
+        if len(rounds) == len(ROUNDS):
+            with self._changed:
+                self._changed.wait_for(interrupted, LULL_PER_TRIP * (len(workday.state.bookings) - SMALL_DAY))
         seconds, seed = rounds.pop(0), revision * len(ROUNDS) + len(rounds)
         better = None if interrupted() else improved(workday, day.now(), seconds, interrupted, seed)
         if better is not None:
