@@ -1,4 +1,4 @@
-"""The errors that the desk answers with, each with its HTTP status. The text is for the person at the desk, and `details` for their program."""
+"""The errors that the desk answers with. The text is for the person at the desk, and `details` for their program."""
 
 from jrtjax.problem.errors import JrtjaxError
 
