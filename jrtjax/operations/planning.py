@@ -74,6 +74,7 @@ def replanned(workday: Workday, now: int | None, seconds: float, interrupted: Ca
     # With no reason on record, a trip that found no room before is searched for like a new one.
     draft.update([name for name in draft.waiting if workday.state.bookings[name].status != "promised"], unserved=None)
     draft.disturbed.update(workday.state.runs)
+    draft.replanning = True
     repair(draft)
     if not draft.steady:
         _improve(draft, whole)

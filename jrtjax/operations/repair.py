@@ -99,7 +99,9 @@ def attempt(
         tied = day.service.rules.all_or_nothing and day.trip(name).rider_id and name not in served
         if name in free and (required or (tied and ranks[name] != Rank.WAY_HOME)):
             ties[name] = () if required else (day.trip(name).rider_id, ranks[name] >= Rank.PROMISED)
-    most_moves = MOST_MOVES if day.published and draft.required else None
+    # On a published day, only saving a promise may move any number of trips.
+    saving = not draft.required and (bool(strict) or any(ranks[name] >= Rank.PROMISED for name in free))
+    most_moves = None if saving or not day.published else 0 if draft.replanning else MOST_MOVES
     search = RemainderSearch(rest, ranks, ties, draft.steady, most_moves, punctual=required and not draft.force)
     tours = search.best_tours(effort, all_or_none=required)
     lost = served - rest.trip_ids(tours)

@@ -47,18 +47,16 @@ def publish(draft: Draft, event: events.Publish) -> str:
 
 
 def notified(draft: Draft, event: events.Notified) -> str:
-    day = draft.day
-    runs = {
-        name: day.state.runs.get(name)
-        or replace(old := Run(day.state.manifests[name].route), route=replace(old.route, stops=()))
-        for name in event.runs
-        if name in day.state.runs or name in day.state.manifests
-    }
-    manifests = {name: Manifest(run.route, revision_of(day, name)) for name, run in runs.items()}
+    day, manifests = draft.day, {}
+    for name in event.runs:
+        if name in day.state.runs:
+            manifests[name] = Manifest(day.run(name).route, revision_of(day, name))
+        elif name in day.state.manifests:
+            manifests[name] = Manifest(replace(day.state.manifests[name].route, stops=()), revision_of(day, name))
     bookings = {name: day.state.bookings[name] for name in event.trip_ids if name in day.state.bookings}
     told = {name: replace(one, told=_told(draft, name)) for name, one in bookings.items()}
     draft.day = day.changed(manifests=updated(day.state.manifests, manifests)).with_bookings(told)
-    return f"Reprinted {counted(len(runs), 'manifest')} and rang {counted(len(told), 'rider')}"
+    return f"Reprinted {counted(len(manifests), 'manifest')} and rang {counted(len(told), 'rider')}"
 
 
 def change_service(draft: Draft, event: events.ChangeService) -> str:
@@ -82,45 +80,45 @@ def change_service(draft: Draft, event: events.ChangeService) -> str:
 
 def new_schedule(draft: Draft, event: events.NewSchedule) -> str:
     """Bookings may have changed since the search began. Trips that are gone are left out, and new ones inserted."""
-    day, stays = draft.day, "The schedule stays as it was"
-    service, trips, runs = (a == b for a, b in zip(fingerprint(day), event.basis, strict=True))
-    refuse_unless(service, f"{stays}, since the service changed during the search.", "stale")
-    begun = day.under_way(draft.now) or any(route.shift_start <= draft.now for route in event.routes)
-    unchanged = trips and runs and (draft.now <= event.planned_from or not begun)
-    refuse_unless(
-        unchanged or not (begun or day.published or event.improvement),
-        f"{stays}, since the day changed during the search.",
-        "stale",
-    )
-    carriers = {stop.trip_id: route.vehicle for route in event.routes for stop in route.stops} | dict.fromkeys(
-        event.overflow, TAXI
-    )
-    bookings = day.state.bookings
-    gone = {
-        n
-        for n, run in carriers.items()
-        if n not in bookings or not bookings[n].due or bookings[n].lock not in ("", run)
-    }
-    kept = {name: run for name, run in day.state.runs.items() if run.out_of_service or not run.scheduled}
-    draft.day = day.changed(runs=kept, bounds=event.bounds if trips else None)
+    day, bookings = draft.day, draft.day.state.bookings
+    same_trips, unchanged = _compared_with_basis(draft, event)
+    carriers = {stop.trip_id: route.vehicle for route in event.routes for stop in route.stops}
+    carriers |= dict.fromkeys(event.overflow, TAXI)
+    due = {name: one for name, one in bookings.items() if one.due}
+    gone = {name for name, run in carriers.items() if name not in due or due[name].lock not in ("", run)}
+    idle = {name: run for name, run in day.state.runs.items() if not run.scheduled}
+    draft.day = day.changed(runs=idle, bounds=event.bounds if same_trips else None)
     draft.update([name for name, run in day.carriers.items() if run == TAXI], fare=None)
     draft.send_by_taxi([name for name in event.overflow if name not in gone])
-    new = [draft.without(replace(day.state.runs.get(r.vehicle) or Run(r), route=r), gone) for r in event.routes]
-    tracker = draft.tracker(*new)
-    draft.set_runs([run for run in new if run.route.stops or unchanged], tracker)
-    reasons = {
-        entry.trip_id: without_ids(day, entry) for entry in event.unserved if entry.trip_id in bookings and unchanged
-    }
-    draft.day = draft.day.with_bookings(
-        {n: replace(draft.day.state.bookings[n], unserved=e) for n, e in reasons.items()}
-    )
-    if not unchanged:
-        draft.disturbed.update(name for name, run in draft.day.state.runs.items() if run.faults)
-        draft.waiting += [name for name, one in bookings.items() if one.due and name not in draft.day.carriers]
+    runs = [replace(day.state.runs.get(route.vehicle) or Run(route), route=route) for route in event.routes]
+    draft.set_runs([draft.without(run, gone) for run in runs])
+    if unchanged:
+        entries = (without_ids(day, entry) for entry in event.unserved if entry.trip_id in due)
+        draft.day = draft.day.with_bookings(
+            {e.trip_id: replace(due[e.trip_id], fare=None, unserved=e) for e in entries}
+        )
+    else:
+        stale = [run.route.vehicle for run in runs if gone & run.trip_ids.keys() or draft.run(run.route.vehicle).faults]
+        draft.set_runs([draft.retimed(draft.run(name)) for name in stale])
+        draft.disturbed.update(stale)
+        draft.waiting += [name for name in due if name not in draft.day.carriers]
     draft.replanning = draft.within_rules = True
     if event.improvement:
         return f"Improved the schedule: {counted(len(carriers.items() - day.carriers.items()), 'trip')} changed runs"
     return f"Planned the day: {len(draft.day.carriers):,} of {counted(len(day.trips), 'trip')} served"
+
+
+def _compared_with_basis(draft: Draft, event: events.NewSchedule) -> tuple[bool, bool]:
+    """Whether the trips, and the whole day, are still as they were searched. Refuses a result that is of no use."""
+    day, stays = draft.day, "The schedule stays as it was"
+    same_service, same_trips, same_runs = (a == b for a, b in zip(fingerprint(day), event.basis, strict=True))
+    refuse_unless(same_service, f"{stays}, since the service changed during the search.", "stale")
+    begun = day.under_way(draft.now) or any(route.shift_start <= draft.now for route in event.routes)
+    unchanged = same_trips and same_runs and (draft.now <= event.planned_from or not begun)
+    in_use = begun or day.published or any(run.out_of_service or run.holds for run in day.state.runs.values())
+    mergeable = not in_use and not event.improvement
+    refuse_unless(unchanged or mergeable, f"{stays}, since the day changed during the search.", "stale")
+    return same_trips, unchanged
 
 
 def undo(draft: Draft, event: events.Undo) -> str:
