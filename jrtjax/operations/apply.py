@@ -1,6 +1,6 @@
 """The one function that changes a live day."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -27,7 +27,7 @@ from jrtjax.operations.repair import SEARCH_RUNS, place, repair
 from jrtjax.operations.state import Patch, patch_between, patched
 from jrtjax.operations.workday import Workday
 from jrtjax.problem.checker.schedule import MUST_SERVE_NOTE
-from jrtjax.problem.schedule import Offer, Unserved
+from jrtjax.problem.schedule import Unserved
 from jrtjax.problem.vans import with_vans
 from jrtjax.solver.budget import Budget
 
@@ -213,10 +213,11 @@ def _no_room(draft: Draft, trip_ids: list[str]) -> Refusal:
     if rest is None or rest.workday is not day or rest.free != trip_ids:
         rest = Remainder(day, now, runs_for(day, now, trip_ids, SEARCH_RUNS), trip_ids)
     entries = left_out(rest, trip_ids, draft.effort.budget, together=True)
-    offers = tuple(offer for offer in entries[0].offers if any(move for _, move in offer.moves) and _fits(draft, offer))
+    shifts = {offer: dict.fromkeys(trip_ids, 0) | dict(offer.moves) for offer in entries[0].offers}
+    offers = tuple(offer for offer, moves in shifts.items() if any(moves.values()) and _fits(draft, moves))
     blamed = [entry for entry in entries if entry.cause not in ("other_trip", "no_room")]
     moved = [entry for entry in entries if offers and dict(offers[0].moves).get(entry.trip_id)]
-    alone = (entry for entry in entries if len(entries) == 1 or not _fits(draft, Offer(((entry.trip_id, 0),), ())))
+    alone = (entry for entry in entries if len(entries) == 1 or not _fits(draft, {entry.trip_id: 0}))
     entry = next(iter(blamed or moved), None) or next(alone, entries[0])
     reason, trip = (
         entry.reason.removesuffix(offered(entry.offers)).removeprefix(f"{MUST_SERVE_NOTE} "),
@@ -231,9 +232,9 @@ def _no_room(draft: Draft, trip_ids: list[str]) -> Refusal:
     return Refusal(f"{what} cannot be served: {reason}.", entry.cause, offers, (), forcible, entry.trip_id)
 
 
-def _fits(draft: Draft, offer: Offer) -> bool:
+def _fits(draft: Draft, shifts: Mapping[str, int]) -> bool:
     known = draft.day.state.bookings
-    moved = {name: replace(known[name], trip=bookings.shifted(known[name].trip, move)) for name, move in offer.moves}
+    moved = {name: replace(known[name], trip=bookings.shifted(known[name].trip, move)) for name, move in shifts.items()}
     trial = replace(draft, day=draft.day.with_bookings(moved), waiting=[])
     place(trial, list(moved), Effort(Budget(0)), required=True)
     return trial.day.carriers.keys() >= moved.keys()

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from jrtjax.operations.state import patch_between
 from jrtjax.operations.workday import TAXI, Workday
+from jrtjax.problem.will_call import is_continuation
 
 KINDS = ("dropped", "refused", "kept", "no_show", "cancelled", "added", "moved", "retimed", "vehicle")
 
@@ -65,6 +66,10 @@ class _Comparison:
             yield Change("vehicle", f"{self.noun} {name} {words}", vehicle=name)
 
     def _placed(self, name: str, was: str | None, run: str) -> tuple[str, str]:
+        if name not in self.old.state.bookings and is_continuation(name, self.new.state.bookings):
+            time = self.new.time_of(name, "pickup")
+            by = "a taxi" if time is None else f"{self.noun} {run} at {self.clock(time)}"
+            return "moved", f"is collected from the van that broke down, by {by}"
         before, time = self.old.time_of(name, "pickup"), self.new.time_of(name, "pickup")
         if time is None:
             words = f"moves to a taxi {self._was(name)}" if was else "is added, and goes by taxi"

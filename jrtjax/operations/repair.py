@@ -16,7 +16,7 @@ from jrtjax.operations.remainder.draft import Draft
 from jrtjax.operations.remainder.fleet import faults_of, overlaps, runs_for
 from jrtjax.operations.remainder.forcing import harm_of, worsened
 from jrtjax.operations.remainder.forestall import forestall
-from jrtjax.operations.remainder.rescue import rescue
+from jrtjax.operations.remainder.rescue import EXTRA_VAN_HARM, extra_van, rescue, total_harm
 from jrtjax.operations.remainder.search import Effort, RemainderSearch
 from jrtjax.operations.remainder.timing import new_routes
 from jrtjax.operations.workday import TAXI, Workday
@@ -31,7 +31,8 @@ INSERTION_RUNS, SEARCH_RUNS, FEW_TRIPS = 10, 30, 8
 # Of what is left of the budget: for all the disturbed runs at once, for handing over one trip, and for placing trips.
 RESTORING_SHARE, HANDOVER_SHARE, PLACING_SHARE = 0.4, 0.1, 0.9
 # Less is spent on each placing while a rescue may follow.
-RESCUING_SHARE = 0.5
+RESCUING_SHARE = 0.4
+MOST_EXTRA_VANS = 8
 # The reasons and offers get so many seconds, even if the search has used up its own.
 EXPLAINING_SECONDS = 0.1
 # With consent, a rider who would be picked up longer than this after the window is dropped.
@@ -45,14 +46,7 @@ def repair(draft: Draft) -> None:
     elif waiting := _unserved(draft, draft.waiting):
         rescuing = any(_is_owed(draft, name) for name in waiting)
         place(draft, waiting, draft.effort.share(RESCUING_SHARE if rescuing else PLACING_SHARE))
-    owed = [name for name in _unserved(draft, [*draft.required, *draft.waiting]) if _is_owed(draft, name)]
-    for name in sorted(owed, key=lambda one: draft.day.trip(one).pickup_window.earliest):
-        runs = len(draft.day.state.runs)
-        if name not in draft.day.carriers:
-            rescue(draft, name)
-        # An extra van has room for others too.
-        if len(draft.day.state.runs) > runs and (waiting := _unserved(draft, draft.waiting)):
-            place(draft, waiting, draft.effort.share(RESCUING_SHARE))
+    _rescue_all(draft)
     if draft.forestall:
         forestall(draft)
     if not draft.required:
@@ -108,7 +102,8 @@ def attempt(
     if any(ranks[name] == Rank.KEPT for name in lost) or (required and not rest.trip_ids(tours) >= set(free)):
         return False
     adopt(draft, rest, tours, strict)
-    if worsened(faults_of(day, strict), faults_of(draft.day, strict)):
+    harms = [harm_of(fault for name in strict for fault in one.run(name).faults) for one in (day, draft.day)]
+    if harms[1] > harms[0] or worsened(faults_of(day, strict), faults_of(draft.day, strict)):
         draft.day = day
         return False
     draft.waiting += sorted(lost)
@@ -123,6 +118,32 @@ def adopt(draft: Draft, rest: Remainder, tours: Sequence[Tour], retimed: Collect
     draft.send_by_taxi(sorted(in_taxis - were_in_taxis))
     runs = [replace(rest.workday.run(name), route=route) for name, route in routes.items()]
     draft.set_runs(sorted(runs, key=lambda run: run.route.vehicle.zfill(9)), rest.tracker)
+
+
+def _rescue_all(draft: Draft) -> None:
+    """Rescue with no extra van, with one, with two and so on, for as long as the total harm falls.
+
+    An extra van is first filled within the rules, so that many riders share the harm of calling it on.
+    """
+    best: tuple[float, Workday] | None = None
+    trial = replace(draft)
+    for _ in range(MOST_EXTRA_VANS + 1):
+        owed = [name for name in _unserved(trial, [*trial.required, *trial.waiting]) if _is_owed(trial, name)]
+        rescued = replace(trial)
+        for name in sorted(owed, key=lambda one: trial.day.trip(one).pickup_window.earliest):
+            rescue(rescued, name)
+        if best is None and not owed:
+            return
+        harm = total_harm(draft.day, rescued.day)
+        if best and harm >= best[0]:
+            break
+        best = harm, rescued.day
+        if harm <= total_harm(draft.day, trial.day) + EXTRA_VAN_HARM or trial.required:
+            break
+        trial.set_runs([extra_van(trial.day, owed)])
+        promised = [name for name in trial.waiting if name in owed or name in draft.before.carriers]
+        place(trial, _unserved(trial, promised), trial.effort.share(RESCUING_SHARE))
+    draft.day = best[1] if best else draft.day
 
 
 def _restore_rules(draft: Draft) -> None:

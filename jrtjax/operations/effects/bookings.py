@@ -150,13 +150,13 @@ def move(draft: Draft, event: events.Move) -> str:
     """Legs that stay with one vehicle move together."""
     name, booking, run = event.trip_id, draft.booking(event.trip_id), event.run
     who, legs = draft.day.label(name), linked_with(draft.day, name)
-    cannot = f"{who} cannot go {carrier_in_words(run)}"
+    cannot, where = f"{who} cannot go {carrier_in_words(run)}", "in a taxi" if run == TAXI else f"on run {run}"
     refuse_unless(booking.due, f"{cannot}: the trip has no time yet, or is not booked.", "will_call")
     if run != TAXI:
         refuse_unless(not draft.run(run).out_of_service, f"{cannot}: it is out of service.", "out_of_service")
     if draft.day.carriers.get(name) == run:
         draft.update([leg for leg in legs if draft.day.carriers.get(leg) == run], lock=run)
-        return f"Locked {who} {carrier_in_words(run)}"
+        return f"Locked {who} {where}"
     _require_not_begun(draft, legs)
     draft.update(legs, lock=run)
     draft.take_off(legs)
@@ -170,7 +170,7 @@ def move(draft: Draft, event: events.Move) -> str:
         draft.waiting += [
             leg.trip_id for leg in draft.day.legs(name) if draft.booking(leg.trip_id).status != "promised"
         ]
-    return f"Put {who} {carrier_in_words(run).replace('by', 'in a')}"
+    return f"Put {who} {where}"
 
 
 def lock(draft: Draft, event: events.Lock) -> str:

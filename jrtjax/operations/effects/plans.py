@@ -102,7 +102,7 @@ def new_schedule(draft: Draft, event: events.NewSchedule) -> str:
         draft.set_runs([draft.retimed(draft.run(name)) for name in stale])
         draft.disturbed.update(stale)
         draft.waiting += [name for name in due if name not in draft.day.carriers]
-    draft.replanning = draft.within_rules = True
+    draft.replanning, draft.within_rules = True, event.improvement or not unchanged
     if event.improvement:
         return f"Improved the schedule: {counted(len(carriers.items() - day.carriers.items()), 'trip')} changed runs"
     return f"Planned the day: {len(draft.day.carriers):,} of {counted(len(day.trips), 'trip')} served"

@@ -11,7 +11,7 @@ from jrtjax.operations.remainder.fleet import first_start
 from jrtjax.operations.workday import Run
 from jrtjax.problem.checker.exceptions import TIME_RULES, may_be_excepted
 from jrtjax.problem.checker.faults import Fault
-from jrtjax.problem.clock import FOREVER, MINUTE
+from jrtjax.problem.clock import FOREVER, HOUR, MINUTE
 from jrtjax.problem.schedule import Break, Route, Stop
 
 # Harm is counted in seconds of one rider's lateness. Each broken rule adds this much, so that few are broken.
@@ -19,7 +19,7 @@ FAULT_HARM = 5 * MINUTE
 # For a rule that has no size in seconds.
 OTHER_HARM = 30 * MINUTE
 # How much a second counts under the rules that harm less than lateness does.
-_WEIGHTS = {"margin": 0.1, "idle": 0.25, "hours": 0.5, "shift_length": 0.5, "break": 0.5}
+_WEIGHTS = {"margin": 0.1, "idle": 0.25, "hours": 0.5, "shift_length": 0.75, "break": 0.5}
 # Positions are tried for the pickup from so long before its window, and for the drop-off up to so many stops later.
 _LEAD, _PICKUP_POSITIONS, _DROPOFF_POSITIONS = 20 * MINUTE, 10, 6
 # Of the orders with the least lateness, so many that break only rules that may be excepted are compared in full.
@@ -39,7 +39,9 @@ class Forced(NamedTuple):
 
 
 def harm_of(faults: Iterable[Fault]) -> float:
-    return sum(FAULT_HARM + f.size * _WEIGHTS.get(f.rule, 1) if f.rule in TIME_RULES else OTHER_HARM for f in faults)
+    """It grows with the square of a fault's size, so that an hour late for one rider is worse than half for two."""
+    sizes = [fault.size * _WEIGHTS.get(fault.rule, 1) if fault.rule in TIME_RULES else None for fault in faults]
+    return sum(OTHER_HARM if size is None else FAULT_HARM + size * (1 + size / HOUR) for size in sizes)
 
 
 def worsened(old: Iterable[Fault], new: Iterable[Fault]) -> list[Fault]:

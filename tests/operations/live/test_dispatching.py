@@ -184,3 +184,14 @@ def test_a_reason_for_people_has_no_trip_ids_and_uses_the_agency_s_clock():
     words = " ".join(outcome.broken_promises)
     assert "the rider's other trip, from 1:00 PM" in words
     assert not any(part in words for part in ("t1", "t2", "13:", "15:"))
+
+
+def test_riders_share_an_extra_van_that_none_alone_is_worth():
+    # Each would be 40 minutes late on the other van, which harms one rider less than an extra van does.
+    riders = [
+        tuple(replace(leg, trip_id=f"{leg.trip_id}{n}", rider_id=f"r{n}") for leg in (OUT, HOME)) for n in range(3)
+    ]
+    for count, exceptions in (1, {("window", "home0"): 40}), (3, {("fleet", "3"): 0}):
+        desk = published(service(van(2)), *riders[:count], trip("south", -30, -30, "12:00"))
+        desk.does(events.OutOfService(desk.day.carriers["out0"]), "09:00")
+        assert desk.exceptions == exceptions
