@@ -10,6 +10,7 @@ import re
 import sys
 from pathlib import Path
 
+import desk_tables
 import paper_tables
 import solver_tables
 from measuring import TOOLS, Bench
@@ -18,7 +19,7 @@ from jrtjax.cli import options
 from jrtjax.files.atomic import write_atomically
 from jrtjax.problem.errors import JrtjaxError, require
 
-TABLES = solver_tables.TABLES | paper_tables.TABLES
+TABLES = solver_tables.TABLES | desk_tables.TABLES | paper_tables.TABLES
 
 
 def place_of(name: str, docs: Path) -> tuple[Path, re.Pattern[str]]:
