@@ -189,18 +189,20 @@ class Workday:
         unserved = [_entry(bookings[trip.trip_id]) for trip in trips if trip.trip_id not in self.carriers]
         cost = round(math.fsum([*(run.cost for run in scheduled), *fares.values()]), 2)
         listed = {trip.trip_id: bookings[trip.trip_id] for trip in trips}
+        # A ride that a breakdown split in two counts once, and as served only if its second part is.
+        transfers = tuple(one.transfer for one in listed.values() if one.transfer)
         return Schedule(
             routes=with_vans([run.route for run in scheduled], self.service),
             unserved=(*unserved, *(Unserved(row.trip_id, row.reason, "skipped") for row in trips.skipped)),
-            served=len(self.carriers),
-            upper_bound=len(trips),
+            served=len(self.carriers) - len(transfers),
+            upper_bound=len(trips) - len(transfers),
             out_of_service=tuple((name, run.route.vehicle_type) for name, run in runs.items() if run.out_of_service),
             overflow=tuple(fares),
             operating_cost=cost if self.service.priced else None,
             awaiting_call=tuple(trip.trip_id for trip in trips.will_call),
             calls=tuple((name, one.called_at) for name, one in listed.items() if one.called_at is not None),
             holds=tuple(hold for run in scheduled for hold in run.holds),
-            transfers=tuple(one.transfer for one in listed.values() if one.transfer),
+            transfers=transfers,
         )
 
     @cached_property

@@ -201,11 +201,12 @@ def _written(day: Workday, deleted: Collection[str], keep_exceptions: bool) -> t
     )
     untied = replace(day.service, rules=replace(day.service.rules, all_or_nothing=False))
     due = Trips(tuple(one.trip for one in bookings.values() if one.due))
+    possible = int(possible_trips(prepare_day(due, untied, day.travel)).sum())
     schedule = replace(
         with_expected_on_time(schedule, day.trips, day.service, day.travel),
         routes=tuple(sorted(schedule.routes, key=lambda route: list(day.state.runs).index(route.vehicle))),
         unserved=unserved,
-        upper_bound=max(schedule.served, int(possible_trips(prepare_day(due, untied, day.travel)).sum())),
+        upper_bound=max(schedule.served, possible - len(schedule.transfers)),
         cost_lower_bound=0.0 if day.service.priced else None,
         calls=tuple((name, one.called_at) for name, one in bookings.items() if one.called_at is not None),
         exceptions=schedule.exceptions if keep_exceptions else (),

@@ -231,4 +231,4 @@ def test_a_breakdown_is_remembered_with_the_ride_that_it_split(tmp_path):
         ["+morning 08:00", "-morning 08:05"],
         ["+morning+ 08:20", "+noon 12:00"],
     )
-    assert (result.schedule.out_of_service, result.faults) == ((), ())
+    assert (result.schedule.out_of_service, result.faults, result.served, result.upper_bound) == ((), (), 2, 2)
