@@ -118,9 +118,11 @@ class RemainderSearch:
     ) -> list[Tour]:
         """With no effort it only inserts, at the least cost. It ends once the weight served reaches the goal."""
         cost = move_cost if self._steady else PREFERRED_RUN_COST
-        search = self._search(
-            tours, weight, cost, cooling.stage if cooling else Stage.COST, effort.seed if effort else 0
-        )
+        stage, seed = cooling.stage if cooling else Stage.COST, effort.seed if effort else 0
+        search = self._search(tours, weight, cost, stage, seed)
+        # Pricing shifts under rush hours can make the kernel reject a valid route, which the serving stage accepts.
+        if stage is not Stage.SERVING and not self._on(search.runs())[self._on(tours)].all():
+            search = max(search, self._search(tours, weight, cost, Stage.SERVING, seed), key=lambda one: one.score[0])
         if effort and cooling:
             self._anneal(search, effort, cooling, goal)
         return search.runs()
