@@ -15,7 +15,7 @@ from tests.support.random_days import ROSTER, STREET, random_case, some_of
 
 def searched_and_proved(day, work):
     data, arcs = SearchData(day), feasible_arcs(day)
-    tours = annealed(data, [], Budget(work / 20, counted=True), data.settings.settling())
+    tours = annealed(data, [], Budget(work / 20, counted=True), data.settings.cost_cutting())
     certificate = CostCertificate(day, arcs)
     prove_cost(day, Budget(work, counted=True), tours, arcs, certificate)
     return tours, certificate
