@@ -187,8 +187,20 @@ def _hand_over(draft: Draft, name: str) -> None:
                 draft.waiting += legs
                 continue
         draft.day = day
-    if name in draft.day.state.runs:
-        attempt(draft, [name], (), draft.effort.share(0), strict=[name], may_drop=())
+    if not attempt(draft, [name], (), draft.effort.share(0), strict=[name], may_drop=()):
+        _set_down_sooner(draft, name)
+
+
+def _set_down_sooner(draft: Draft, name: str) -> None:
+    """Where a fault cannot be avoided, making each drop-off as early as it may be can still lessen it."""
+    run = draft.day.run(name)
+    tracker = draft.tracker(run)
+    at = tracker.locate(run)
+    dropoffs = [stop for stop in stops_of(at.ahead) if stop.kind == "dropoff"]
+    sooner: dict[Item, Item] = {stop: tracker.driving.soonest(stop, draft.now) for stop in dropoffs}
+    new = tracker.checked(replace(run, route=tracker.projected(at, [sooner.get(item, item) for item in at.ahead])))
+    if dropoffs and harm_of(new.faults) < harm_of(run.faults):
+        draft.set_runs([new])
 
 
 def _as_told(draft: Draft, item: Item) -> Item:

@@ -176,3 +176,11 @@ def test_improvement_calls_a_van_on_that_no_single_trip_would_pay_for():
     assert desk.day.schedule.operating_cost == 120
     desk.does(improved(desk.day, None, 0.02, lambda: False))
     assert (desk.day.schedule.operating_cost, desk.day.schedule.overflow) == (100, ())
+
+
+def test_a_wait_aboard_that_cannot_be_avoided_is_kept_short():
+    a = trip("a", 10, 20, "08:00", "08:20-08:45")
+    desk = Desk(service(van(), max_idle=2), trip("b", 25, 28, "08:15", "08:18-08:30", boarding=8), a)
+    desk.does(Cancel("b"))
+    # The van is at 20 at 08:10, and the window opens at 08:20.
+    assert (desk.stops("1")[1], desk.exceptions) == ("-a 08:20", {("idle", "a"): 8})
