@@ -45,7 +45,8 @@ def breaches(trips: Trips, service: Service, travel: TravelTimes, schedule: Sche
     faults += taxi_faults(schedule, service.overflow, booked, placings)
     faults += rider_faults(trips, service, placings, cancelled)
     faults += list_faults(trips, schedule, placings)
-    faults += count_faults(trips, schedule, len(placings.served))
+    # A ride that a breakdown split in two counts once.
+    faults += count_faults(trips, schedule, len(placings.served) - len(schedule.transfers))
     faults += distance_faults(booked, fleet, schedule)
     faults += money_faults(booked, service, travel, schedule)
     return [replace(f, vehicle=schedule.routes[f.route - 1].vehicle) if f.route else f for f in faults]
