@@ -20,8 +20,8 @@ import jrtjax
 from jrtjax.api.workday import open_workday
 from jrtjax.operations import events
 from jrtjax.operations.apply import Outcome, apply
-from jrtjax.operations.loading import state_of
 from jrtjax.operations.progress.forecast import forecast
+from jrtjax.operations.stored.loading import state_of
 from jrtjax.operations.workday import Workday
 from jrtjax.problem.clock import HOUR, MINUTE
 from jrtjax.problem.geography.periods import arrival

@@ -12,7 +12,7 @@ from jrtjax.api.inputs import travel_times
 from jrtjax.api.result import Result
 from jrtjax.operations.changes import Change
 from jrtjax.operations.known_times import KnownTimes
-from jrtjax.operations.written_day import Reports, replanned
+from jrtjax.operations.stored.written_day import Reports, replanned
 from jrtjax.problem.checker.faults import Fault
 from jrtjax.problem.checker.schedule import check
 from jrtjax.problem.clock import FOREVER, HOUR, MINUTE, parse_clock

@@ -47,6 +47,8 @@ def serve(
         _announce(public_url or _address(listener), token, made, folder)
         if host not in LOOPBACK:
             print("warning: other machines can reach the desk unencrypted; put a TLS proxy before it", file=sys.stderr)
+        if desk.has_service and desk.service.trips_per_vehicle:
+            _say("warning: fleet.trips_per_vehicle gives a day's first callers a single van; state fleet.vehicles")
         logging.basicConfig(format="%(asctime)s %(message)s")
         logger.setLevel(logging.INFO)
         # The library's warnings name trips and places.

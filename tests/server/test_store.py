@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 
 import jrtjax
-from jrtjax.operations.codec import load_entry
 from jrtjax.operations.log import replayed
+from jrtjax.operations.stored.codec import load_entry
 from jrtjax.operations.workday import DayState
 from jrtjax.problem.errors import InputError
 from jrtjax.server.days import desk as desk_module

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import fields, is_dataclass, replace
 from typing import Any
 
-from jrtjax.operations.codec import load_entry
+from jrtjax.operations.stored.codec import load_entry
 from jrtjax.operations.workday import Booking
 from jrtjax.problem.trips import Place, Trip
 from jrtjax.problem.will_call import CONTINUED

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from jrtjax.operations import events
-from jrtjax.operations.codec import load_entry
 from jrtjax.operations.log import patch_between
+from jrtjax.operations.stored.codec import load_entry
 from jrtjax.operations.workday import DayState
 from jrtjax.server.days.clock import seconds_into
 from jrtjax.server.days.open_day import Committed, OpenDay, Seen

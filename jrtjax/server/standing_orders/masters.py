@@ -13,9 +13,9 @@ from dataclasses import dataclass, replace
 
 from jrtjax.api.workday import open_workday
 from jrtjax.operations.apply import apply
-from jrtjax.operations.codec import dump_state, load_state
 from jrtjax.operations.events import Cancel, ChangeService
 from jrtjax.operations.refusal import Refusal
+from jrtjax.operations.stored.codec import dump_state, load_state
 from jrtjax.operations.workday import DayState, Workday
 from jrtjax.problem.service import Service
 from jrtjax.server.standing_orders.itinerary import Itinerary, key_of, number_of

@@ -9,8 +9,8 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from jrtjax.operations.codec import dump_entry, dump_state, load_entry, load_state
 from jrtjax.operations.log import Entry, replayed
+from jrtjax.operations.stored.codec import dump_entry, dump_state, load_entry, load_state
 from jrtjax.operations.workday import DayState
 from jrtjax.problem.service import Service
 from jrtjax.server.store import format_1

@@ -9,8 +9,8 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from jrtjax.api.inputs import travel_times
-from jrtjax.operations.loading import state_of
 from jrtjax.operations.state import Bounds, DayState
+from jrtjax.operations.stored.loading import state_of
 from jrtjax.problem.schedule import Schedule
 from jrtjax.problem.service import Service
 from jrtjax.problem.trips import Trips

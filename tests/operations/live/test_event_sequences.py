@@ -8,12 +8,13 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
 from jrtjax.api.workday import open_workday
-from jrtjax.operations import codec, events
+from jrtjax.operations import events
 from jrtjax.operations.apply import Outcome, apply
 from jrtjax.operations.commitments import MOST_MOVES, has_begun, stranded
 from jrtjax.operations.effects.bookings import shifted
 from jrtjax.operations.log import replayed
 from jrtjax.operations.planning import improved, replanned
+from jrtjax.operations.stored import codec
 from jrtjax.operations.workday import TAXI, DayState
 from jrtjax.problem.clock import MINUTE
 from jrtjax.problem.delays import Delays

@@ -6,8 +6,9 @@ from pathlib import Path
 import pytest
 
 from jrtjax.api.workday import open_workday
-from jrtjax.operations import codec, events
+from jrtjax.operations import events
 from jrtjax.operations.log import patch_between, replayed
+from jrtjax.operations.stored import codec
 from jrtjax.operations.workday import DayState
 from jrtjax.problem.errors import InputError
 from tests.operations.live.days import Desk

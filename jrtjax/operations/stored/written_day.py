@@ -12,10 +12,10 @@ from jrtjax.operations.apply import Refusal, apply
 from jrtjax.operations.changes import KINDS, Change, changes_between
 from jrtjax.operations.commitments import has_begun
 from jrtjax.operations.known_times import KnownTimes
-from jrtjax.operations.loading import named, state_of
 from jrtjax.operations.progress.driving import items_of, with_items
 from jrtjax.operations.progress.vehicles import Tracker
 from jrtjax.operations.schedule import with_expected_on_time
+from jrtjax.operations.stored.loading import named, state_of
 from jrtjax.operations.workday import Workday
 from jrtjax.problem.checker.exceptions import not_excepted
 from jrtjax.problem.checker.schedule import CANCELLED, check
