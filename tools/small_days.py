@@ -61,10 +61,11 @@ def main() -> int:
     for number in range(given.first, given.first + given.days):
         for solver, line in misses(number, given.solvers, given.seeds, given.work):
             missed.append(solver)
-            print(line, flush=True)
+            print(line, file=sys.stderr)
     solves = given.days * given.seeds
+    print("| Solver | Days | Solves | Optimal |\n| --- | --- | --- | --- |")
     for solver in given.solvers:
-        print(f"{solver}: {solves - missed.count(solver)} of {solves} solves optimal, on {given.days} days")
+        print(f"| {solver} | {given.days} | {solves:,} | {solves - missed.count(solver):,} |")
     return int(bool(missed))
 
 

@@ -5,10 +5,11 @@ from pricing.model.instance cimport Load, Problem, Stop
 from pricing.model.travel cimport Drives
 from pricing.routes.route cimport Insertion, Route
 from pricing.routes.segments cimport Prefix
+from pricing.search.gaps cimport GapIndex, OpenGaps
 from pricing.search.plan cimport Plan
 
 
-# The trip being placed.
+# What insertion reads of a trip.
 cdef struct Request:
     int trip
     Stop pickup
@@ -16,7 +17,8 @@ cdef struct Request:
     Load party
     int direct
     int max_ride
-    double blink
+    bint linked            # It must share a vehicle with another leg.
+    uint64_t pickup_hours  # As in OpenGaps.
     Drives at_pickup
     Drives at_dropoff
 
@@ -30,10 +32,11 @@ cdef struct Memo:
 cdef class Inserter:
     cdef Plan plan
     cdef const Problem* problem
-    cdef bint symmetric
+    cdef GapIndex index
     cdef double blink       # The chance of overlooking a place, so that rebuilding does not always end alike.
     cdef uint64_t random
-    cdef Request request
+    cdef vector[Request] requests
+    cdef const Request* request  # The trip being placed.
     cdef Insertion best     # `slot` is UNSERVED while none is found.
     cdef Route trial
     cdef vector[int] nodes, times
@@ -42,8 +45,8 @@ cdef class Inserter:
 
     cdef void begin(self, int trip) noexcept nogil
     cdef void scan(self, int slot) noexcept nogil
-    cdef void scan_pickups(self, int slot) noexcept nogil
-    cdef void scan_dropoffs(self, int slot, int pickup_after, double cost) noexcept nogil
+    cdef void scan_pickups(self, int slot, const OpenGaps* entry) noexcept nogil
+    cdef void scan_dropoffs(self, int slot, int pickup_after, int approach, int onward) noexcept nogil
     cdef void consider(self, Insertion place, int length, int ride, Prefix alighted, int onward) noexcept nogil
     cdef double lateness_cost(self, Insertion place, Prefix alighted, int onward) noexcept nogil
     cdef double with_rides(self, Insertion place) noexcept nogil

@@ -3,13 +3,14 @@
 cimport cython
 from libc.math cimport INFINITY
 
-from pricing.model.instance cimport FOREVER, NO_LEG, Vehicle, limits_time_aboard, may_take
+from pricing.model.instance cimport NO_LEG, Vehicle, limits_time_aboard, may_take
 from pricing.model.random_numbers cimport uniform
 from pricing.model.travel cimport arrival, drive_back, drive_out, drives_at, least_time, travel
 from pricing.routes.aboard cimport time_block
 from pricing.routes.fleet_timing cimport linked_slot
 from pricing.routes.route cimport Visit, add_trip, read_stops, stop_count, summarise
 from pricing.routes.segments cimport NO_SHIFT, Prefix, Suffix, extend_forward, fits, join, loaded, on_time, wages
+from pricing.search.gaps cimport Gap, hours_between, open_gaps
 from pricing.search.plan cimport UNSERVED, is_move, may_assign
 
 cdef enum:
@@ -26,97 +27,95 @@ cdef class Inserter:
     """Call `begin`, then `scan` for each slot worth a look; `best` holds the answer."""
 
     def __init__(self, Plan plan, bint symmetric, uint64_t seed):
-        self.plan, self.problem, self.symmetric, self.random = plan, plan.problem, symmetric, seed
+        cdef int trip
+        self.plan, self.problem, self.random = plan, plan.problem, seed
+        self.index = GapIndex(plan.instance, plan.routes.size())
+        for trip in range(self.problem.trips):
+            self.requests.push_back(request_for(self.problem, trip, self.index, symmetric))
         self.memos.assign(self.problem.trips * MEMOS, Memo(0, 0))
 
     cdef void begin(self, int trip) noexcept nogil:
-        cdef const Problem* problem = self.problem
-        cdef Request* request = &self.request
-        request.trip, request.max_ride = trip, problem.max_ride[trip]
-        request.pickup, request.dropoff = problem.stops[trip], problem.stops[problem.trips + trip]
-        request.party, request.direct = problem.loads[trip], travel(problem, trip, problem.trips + trip)
-        request.at_pickup = drives_at(problem, request.pickup.place, self.symmetric)
-        request.at_dropoff = drives_at(problem, request.dropoff.place, self.symmetric)
-        request.blink = self.blink
-        if problem.has_terms and max(problem.terms[trip].leg_before, problem.terms[trip].leg_after) != NO_LEG:
-            request.blink = max(self.blink, min(0.5, LINKED_BLINKS * self.blink))
+        self.request = &self.requests[trip]
         self.best.slot, self.best.cost = UNSERVED, INFINITY
 
     cdef void scan(self, int slot) noexcept nogil:
-        cdef Memo* memo = &self.memos[self.request.trip * MEMOS + (slot & (MEMOS - 1))]
-        cdef unsigned int revision = self.plan.routes[slot].revision
+        cdef const Route* route = &self.plan.routes[slot]
+        cdef const OpenGaps* entry = open_gaps(self.index, route, slot, self.plan.is_touched[slot])
         self.plan.steps += 1
-        if memo.revision == revision and memo.floor >= self.best.cost:
+        if not entry.hours & self.request.pickup_hours:
             return
-        if not may_assign(self.plan, self.request.trip, slot):
+        cdef int trip = self.request.trip
+        cdef Memo* memo = &self.memos[trip * MEMOS + (slot & (MEMOS - 1))]
+        if memo.revision == route.revision and memo.floor >= self.best.cost:
+            return
+        if self.plan.has_homes and not may_assign(self.plan, trip, slot):
             return
         if self.problem.has_terms and not (
-            may_take(self.problem, self.plan.routes[slot].vehicle, self.request.trip)
-            and linked_slot(self.problem, self.plan.slot_of.data(), self.request.trip, slot) == slot
+            may_take(self.problem, route.vehicle, trip)
+            and linked_slot(self.problem, self.plan.slot_of.data(), trip, slot) == slot
         ):
             return
         self.overlooked = False
-        self.scan_pickups(slot)
+        self.scan_pickups(slot, entry)
         if not self.overlooked:
-            memo[0] = Memo(revision, self.best.cost)
+            memo[0] = Memo(route.revision, self.best.cost)
 
-    cdef inline void scan_pickups(self, int slot) noexcept nogil:
-        cdef const Problem* problem = self.problem
-        cdef const Request* request = &self.request
-        cdef const Route* route = &self.plan.routes[slot]
-        cdef const Visit* visits = route.visits.data()
-        cdef const Visit* visit
-        cdef int last = stop_count(route), position, approach
-        cdef int leave = request.pickup.earliest + request.pickup.dwell
-        # The least that the pickup delays the next stop. A detour can save time where roads are not metric.
-        cdef int delay = request.pickup.dwell if problem.metric else -FOREVER
+    cdef inline void scan_pickups(self, int slot, const OpenGaps* entry) noexcept nogil:
+        """Tests as if drives took the least that they can, and leaves the rest to `scan_dropoffs`."""
+        cdef const Request* request = self.request
+        cdef const Stop* pickup = &request.pickup
+        cdef const Gap* gap = entry.gaps.data()
+        cdef const Gap* end = gap + entry.gaps.size()
+        cdef int approach, onward, start, leave = pickup.earliest + pickup.dwell
         self.plan.steps += 3
-        if visits.prefix.ready > request.pickup.latest or visits[last + 1].suffix.arrive_by < request.dropoff.earliest:
-            return
-        cdef double fixed_cost = self.move_cost(slot), rate = route.vehicle.rates.driving
-        if last == 0:
-            fixed_cost += rate * visits[0].onward  # An empty route does not drive from depot to depot.
-        for position in range(max(route.locked, first_gap_open_at(visits, last, leave)), last + 1):
-            visit = &visits[position]
-            if visit.prefix.ready > request.pickup.latest:
-                break
+        while gap != end and gap.arrive_by < leave:
+            gap += 1
+        while gap != end and gap.ready <= pickup.latest:
             self.plan.steps += 2
-            if visit.prefix.ready + least_time(problem, &visit.stop, visit.onward) + delay > visit[1].suffix.arrive_by:
-                continue
-            approach = drive_back(&request.at_pickup, visit.stop.place)
-            if arrival(problem, &visit.stop, visit.prefix.ready, approach) <= request.pickup.latest:
-                self.scan_dropoffs(slot, position, fixed_cost + rate * (approach - visit.onward))
+            approach = drive_back(&request.at_pickup, gap.place)
+            start = max(pickup.earliest, gap.ready + quickest(self.problem, approach))
+            if start <= min(pickup.latest, gap.arrive_by - pickup.dwell):
+                onward = drive_out(&request.at_pickup, gap.next_place)
+                if start + pickup.dwell + quickest(self.problem, onward) <= gap.arrive_by or not self.problem.metric:
+                    self.scan_dropoffs(slot, gap.position, approach, onward)
+            gap += 1
 
-    cdef inline void scan_dropoffs(self, int slot, int pickup_after, double cost) noexcept nogil:
+    cdef inline void scan_dropoffs(self, int slot, int pickup_after, int approach, int onward) noexcept nogil:
         """Carry the rider from stop to stop, and try the drop-off after each."""
         cdef const Problem* problem = self.problem
-        cdef const Request* request = &self.request
+        cdef const Request* request = self.request
         cdef const Vehicle* vehicle = self.plan.shifts.vehicles[slot]
         cdef const Visit* visit = &self.plan.routes[slot].visits[pickup_after]
         cdef const Visit* last = &self.plan.routes[slot].visits.back()
         cdef const Stop* here = &request.pickup
-        cdef int approach = drive_back(&request.at_pickup, visit.stop.place)
         cdef Prefix carrying = extend_forward(problem, visit.prefix, &visit.stop, approach, here), alighted
         cdef int boarded = carrying.busy, dropoff_after = pickup_after
-        cdef int onward = drive_out(&request.at_pickup, visit[1].stop.place), to_dropoff = request.direct, from_dropoff
-        cdef int length, ride
+        cdef int length, ride, to_dropoff = request.direct, from_dropoff
         cdef double rate = vehicle.rates.driving
         cdef Insertion place
-        cost += rate * onward
+        # An empty route does not drive from depot to depot.
+        cdef int saved = visit.onward if stop_count(&self.plan.routes[slot]) else 0
+        cdef double cost = self.move_cost(slot) + rate * (approach + onward - saved)
+        if not on_time(carrying, here):
+            return
         while cost < self.best.cost and carrying.busy - boarded <= request.max_ride:
             self.plan.steps += 2
             if not fits(loaded(visit.load, request.party), vehicle.room):
                 return
             visit += 1
-            from_dropoff = drive_out(&request.at_dropoff, visit.stop.place)
-            place = Insertion(slot, pickup_after, dropoff_after, cost + rate * (to_dropoff + from_dropoff - onward))
-            if place.cost < self.best.cost:
-                alighted = extend_forward(problem, carrying, here, to_dropoff, &request.dropoff)
-                ride = alighted.busy - request.dropoff.dwell - boarded
-                if on_time(alighted, &request.dropoff) and ride <= request.max_ride:
-                    length = join(problem, vehicle, alighted, &request.dropoff, from_dropoff, visit.suffix)
-                    if length != NO_SHIFT:
-                        self.consider(place, length, ride, alighted, from_dropoff)
+            alighted = extend_forward(problem, carrying, here, to_dropoff, &request.dropoff)
+            if on_time(alighted, &request.dropoff):
+                if alighted.ready <= visit.suffix.arrive_by:
+                    from_dropoff = drive_out(&request.at_dropoff, visit.stop.place)
+                    place = Insertion(slot, pickup_after, dropoff_after, cost)
+                    place.cost += rate * (to_dropoff + from_dropoff - onward)
+                    ride = alighted.busy - request.dropoff.dwell - boarded
+                    if place.cost < self.best.cost and ride <= request.max_ride:
+                        length = join(problem, vehicle, alighted, &request.dropoff, from_dropoff, visit.suffix)
+                        if length != NO_SHIFT:
+                            self.consider(place, length, ride, alighted, from_dropoff)
+            elif problem.metric:
+                return
             if visit == last or arrival(problem, here, carrying.ready, onward) > visit.suffix.arrive_by:
                 return
             carrying, here = extend_forward(problem, carrying, here, onward, &visit.stop), &visit.stop
@@ -140,7 +139,7 @@ cdef class Inserter:
             self.best = place
 
     cdef inline double move_cost(self, int slot) noexcept nogil:
-        return self.plan.move_cost if is_move(self.plan, self.request.trip, slot) else 0
+        return self.plan.move_cost if self.plan.has_homes and is_move(self.plan, self.request.trip, slot) else 0
 
     cdef double lateness_cost(self, Insertion place, Prefix alighted, int onward) noexcept nogil:
         """The price of the late stops that a place adds. Infinite if its shift finds no vehicle, or is too risky."""
@@ -169,7 +168,8 @@ cdef class Inserter:
 
     cdef bint admits(self, int slot, int pickup_after, int dropoff_after) noexcept nogil:
         """Unless this place is overlooked, the tests that take more than constant time."""
-        if uniform(&self.random) <= self.request.blink:
+        cdef double blink = max(self.blink, min(0.5, LINKED_BLINKS * self.blink)) if self.request.linked else self.blink
+        if uniform(&self.random) <= blink:
             self.overlooked = True
             return False
         if limits_time_aboard(self.problem):
@@ -219,11 +219,17 @@ cdef class Inserter:
         return time_block(problem, self.nodes.data(), self.nodes.size(), &self.plan.timing.scratch[0], &self.times[0])
 
 
-cdef inline int first_gap_open_at(const Visit* visits, int last, int time) noexcept nogil:
-    """The first visit whose successor may be reached as late as `time`, by bisection without branches."""
-    cdef int low = 0, count = last + 1, half
-    while count > 1:
-        half = count >> 1
-        low += half * (visits[low + half].suffix.arrive_by < time)
-        count -= half
-    return low
+cdef inline int quickest(const Problem* problem, int drive) noexcept nogil:
+    return drive if problem.plain_drives else <int>(drive * problem.pace.fastest)
+
+
+cdef Request request_for(const Problem* problem, int trip, GapIndex index, bint symmetric) noexcept:
+    cdef Request request
+    request.trip, request.max_ride = trip, problem.max_ride[trip]
+    request.pickup, request.dropoff = problem.stops[trip], problem.stops[problem.trips + trip]
+    request.party, request.direct = problem.loads[trip], travel(problem, trip, problem.trips + trip)
+    request.at_pickup = drives_at(problem, request.pickup.place, symmetric)
+    request.at_dropoff = drives_at(problem, request.dropoff.place, symmetric)
+    request.pickup_hours = hours_between(index, request.pickup.earliest, request.pickup.latest)
+    request.linked = problem.has_terms and max(problem.terms[trip].leg_before, problem.terms[trip].leg_after) != NO_LEG
+    return request

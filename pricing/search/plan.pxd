@@ -34,6 +34,7 @@ cdef class Plan:
     cdef vector[Route] routes          # One slot for each vehicle.
     cdef vector[int] slot_of           # By trip, or UNSERVED, or TAXI.
     cdef vector[int] home              # By trip: the slot that it should stay on, or UNSERVED.
+    cdef bint has_homes
     cdef vector[char] stays            # By trip: it may be served by its home slot only.
     cdef int64_t move_cost
     cdef int max_moves
@@ -47,6 +48,8 @@ cdef class Plan:
     cdef vector[double] penalty        # By trip: weight that the search adds for a while.
     cdef Totals totals
     cdef unsigned int revisions
+    cdef vector[char] is_empty         # By slot, as of its last refresh.
+    cdef int empty_slots
     cdef int64_t steps                 # A count of work done, for repeatable budgets.
 
     # The change since the last commit.
@@ -68,6 +71,7 @@ cdef class Plan:
     cdef bint holds(self, int slot) noexcept nogil
     cdef void count(self, int slot, int sign) noexcept nogil
     cdef bint is_on_time(self, int slot) noexcept nogil
+    cdef void note_emptiness(self, int slot) noexcept nogil
     cdef void refresh_summaries(self, int slot) noexcept nogil
     cdef bint is_valid(self) noexcept nogil
     cdef double late_excess(self) noexcept nogil

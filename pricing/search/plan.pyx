@@ -24,6 +24,8 @@ cdef class Plan:
         self.timed_always = self.problem.needs_exact_test
         self.timed_at_last = not self.timed_always and (limits_time_aboard(self.problem) or self.problem.pace.count > 0)
         self.home, self.stays, self.move_cost, self.max_moves = home, stays, move_cost, max_moves
+        self.has_homes = any([slot != UNSERVED for slot in home])
+        self.is_empty.assign(vehicles.size(), False)
         self.slot_of.assign(self.problem.trips, UNSERVED)
         self.penalty.assign(self.problem.trips, 0)
         self.pinned.assign(self.problem.trips, False)
@@ -210,6 +212,12 @@ cdef class Plan:
         summarise(self.problem, &self.routes[slot])
         self.revisions += 1
         self.routes[slot].revision = self.revisions
+        self.note_emptiness(slot)
+
+    cdef inline void note_emptiness(self, int slot) noexcept nogil:
+        cdef bint empty = stop_count(&self.routes[slot]) == 0
+        self.empty_slots += empty - self.is_empty[slot]
+        self.is_empty[slot] = empty
 
     cdef bint is_valid(self) noexcept nogil:
         """Taking a stop out can break a route: roads need not be metric, and riders may be left idling."""
@@ -245,6 +253,7 @@ cdef class Plan:
             route, saved = &self.routes[slot], &self.saved[slot]
             route.visits.swap(saved.visits)
             route.cost, route.wages, route.valid, route.revision = saved.cost, saved.wages, saved.valid, saved.revision
+            self.note_emptiness(slot)
             if self.shifts.in_use:
                 self.shifts.restore(slot)
             self.count(slot, 1)

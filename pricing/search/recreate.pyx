@@ -6,9 +6,7 @@ from libcpp.algorithm cimport sort
 
 from pricing.model.instance cimport FOREVER, Vehicle
 from pricing.model.random_numbers cimport below, draw, uniform
-from pricing.model.travel cimport travel
 from pricing.routes.fleet_timing cimport linked_slot
-from pricing.routes.route cimport stop_count
 from pricing.search.plan cimport TAXI, UNSERVED, Totals, taxi_can_take
 
 cdef enum:
@@ -120,7 +118,7 @@ cdef class Recreate:
         elif order == 1:
             key = -self.problem.stops[trip].earliest
         elif order <= 3:
-            key = -travel(self.problem, trip, self.problem.trips + trip)
+            key = -self.inserter.requests[trip].direct
         else:
             key = uniform(&self.random)
         self.queue.push_back(pair[double, int](key + offset, trip))
@@ -198,7 +196,7 @@ cdef class Recreate:
             sweep = sweep or slots
             for rank in range(first, first + slots):
                 slot = rank if rank < slots else rank - slots
-                if stop_count(&self.plan.routes[slot]):
+                if not self.plan.is_empty[slot]:
                     self.scan_once(slot)
                     sweep -= 1
                     if sweep == 0:
@@ -208,7 +206,7 @@ cdef class Recreate:
                 self.scan_once(self.plan.slot_of[self.ruin.neighbours[trip * self.ruin.width + rank]])
         self.scan_once(self.plan.home[trip])
         for slot in self.spare:
-            if stop_count(&self.plan.routes[slot]):
+            if not self.plan.is_empty[slot]:
                 self.find_spares()
                 break
         for slot in self.spare:
@@ -224,7 +222,7 @@ cdef class Recreate:
         cdef int slot
         cdef const Vehicle* found = NULL
         self.spare.clear()
-        for slot in range(<int>self.plan.routes.size()):
-            if self.plan.routes[slot].vehicle != found and stop_count(&self.plan.routes[slot]) == 0:
-                found = self.plan.routes[slot].vehicle
+        for slot in range(<int>self.plan.routes.size() if self.plan.empty_slots else 0):
+            if self.plan.is_empty[slot] and self.plan.shifts.vehicles[slot] != found:
+                found = self.plan.shifts.vehicles[slot]
                 self.spare.push_back(slot)

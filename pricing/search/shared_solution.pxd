@@ -10,14 +10,15 @@ cdef struct SharedRoute:
     vector[int] nodes
     Breaks breaks
     int start        # Of the shift, where that is part of the plan; or else NO_START.
-    int64_t version  # The shared solution's version when this route last changed.
 
 
 cdef class SharedSolution:
     cdef atomic[int] busy         # A spin lock: it is held for a microsecond at a time.
     cdef atomic[int64_t] version
     cdef vector[SharedRoute] current   # By slot.
+    cdef vector[int64_t] route_version  # By slot: the version in which its route in `current` last changed.
     cdef vector[SharedRoute] best
+    cdef vector[int64_t] best_version   # By slot: the route_version that `best` is a copy of, or -1.
     cdef Totals best_totals
     cdef vector[int] slot_of      # By trip, in `current`.
     cdef vector[int64_t] moved_at  # By trip: the version in which its slot last changed.

@@ -18,11 +18,13 @@ cdef extern from "<thread>" nogil:
 cdef class SharedSolution:
     def __init__(self, int trips, int slots):
         cdef SharedRoute empty
-        empty.breaks, empty.start, empty.version = shift_from(0).breaks, NO_START, 0
+        empty.breaks, empty.start = shift_from(0).breaks, NO_START
         self.busy.store(0)
         self.version.store(0)
         self.current.assign(slots, empty)
         self.best = self.current
+        self.route_version.assign(slots, 0)
+        self.best_version.assign(slots, 0)
         self.best_totals.weight = -1
         self.slot_of.assign(trips, UNSERVED)
         self.moved_at.assign(trips, 0)
@@ -61,8 +63,10 @@ cdef class SharedSolution:
 
     cdef void fetch(self, Plan plan, int64_t* seen) noexcept nogil:
         cdef int slot
+        cdef int64_t since = seen[0]
+        cdef const int64_t* versions = self.route_version.data()
         for slot in range(<int>self.current.size()):
-            if self.current[slot].version > seen[0]:
+            if versions[slot] > since:
                 plan.clear_route(slot)
         if plan.problem.taxis:
             self.fetch_taxis(plan, seen[0])
@@ -114,7 +118,7 @@ cdef class SharedSolution:
         if self.version.load() == seen:
             return False
         for slot in plan.touched:
-            if self.current[slot].version > seen:
+            if self.route_version[slot] > seen:
                 return True
         for index in range(0, <int>plan.moved.size(), 2):
             trip = plan.moved[index]
@@ -131,7 +135,7 @@ cdef class SharedSolution:
         if self.nodes != posted.nodes or start_of(plan, slot) != posted.start:
             posted.nodes.swap(self.nodes)
             posted.start = start_of(plan, slot)
-            posted.breaks, posted.version = plan.timing.breaks_of(slot)[0], version
+            posted.breaks, self.route_version[slot] = plan.timing.breaks_of(slot)[0], version
             self.version.store(version)
 
     cdef void keep_if_best(self, Plan plan) noexcept nogil:
@@ -153,12 +157,13 @@ cdef class SharedSolution:
             if plan.problem.taxis:
                 self.best_slot_of = plan.slot_of
             for slot in range(<int>self.current.size()):
-                if plan.is_touched[slot] or self.best[slot].version != self.current[slot].version:
+                if plan.is_touched[slot] or self.best_version[slot] != self.route_version[slot]:
                     read_stops(&plan.routes[slot], &self.best[slot].nodes)
-                    self.best[slot].version = -1 if plan.is_touched[slot] else self.current[slot].version
-                # Retiming a rider's other leg can move the break of a route whose stops stayed.
-                self.best[slot].breaks = plan.timing.breaks_of(slot)[0]
-                self.best[slot].start = start_of(plan, slot)
+                    self.best_version[slot] = -1 if plan.is_touched[slot] else self.route_version[slot]
+                elif not plan.problem.leg_pairs:
+                    # Only retiming a rider's other leg can move the break of a route whose stops stayed.
+                    continue
+                self.best[slot].breaks, self.best[slot].start = plan.timing.breaks_of(slot)[0], start_of(plan, slot)
         plan.roll_back()
 
 

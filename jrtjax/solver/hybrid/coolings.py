@@ -1,4 +1,7 @@
-"""The search's part in the default method: coolings that start from the incumbent, and hand it what they find."""
+"""The search's part in the default method: coolings that start from the incumbent, and hand it what they find.
+
+A cooling is one run of simulated annealing, from a high temperature to a low one.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -18,16 +21,29 @@ from pricing.search.annealer import Annealer
 # The search only estimates riders' time where other rules hold a van back. So on a day this small, the incumbent also
 # ranks the schedules that a cooling passes through, by their exact timetables.
 _SAMPLED_TRIPS = 20
+# Reading a schedule out of the kernel holds the GIL. A day is read once in one more slice for each so many trips.
+_TRIPS_A_SLICE = 1000
 
 
 class Coolings:
     def __init__(self, data: SearchData, best: Incumbent, threads: int, seed: int) -> None:
         self._data, self._best, self._threads, self._random = data, best, threads, np.random.default_rng(seed)
+        self._first: tuple[Sequence[Tour], Search] | None = None
 
     def seed(self) -> int:
         return int(self._random.integers(2**63))
 
+    def begin(self, tours: Sequence[Tour]) -> None:
+        """Give the incumbent its first schedule: these tours, and the riders who can be inserted in them."""
+        search = self.search_from(tours)
+        self._first = search.tours(), search
+        self._best.offer_valid(self._first[0])
+
     def search_from(self, tours: Sequence[Tour], stage: Stage = Stage.SERVING) -> Search:
+        """Loading and filling a city's day takes seconds, so the search that made the first schedule goes on."""
+        first, self._first = self._first, None
+        if first and first[0] is tours and stage is Stage.SERVING:
+            return first[1]
         search = Search(self._data, tours, self.seed(), stage=stage)
         search.fill()
         return search
@@ -51,17 +67,18 @@ class Coolings:
         def join(thread: int) -> None:
             if thread == self._threads - 1:
                 beside()
-            self.anneal(searches[thread], budget, cooling, searches[thread].new_annealer())
+            joins = thread > 0 and searches[thread] is searches[0]
+            self.anneal(searches[thread], budget, cooling, searches[thread].new_annealer() if joins else None)
 
         run_together([partial(join, thread) for thread in range(self._threads)], budget)
         return max(searches, key=lambda search: (search.score[0], -search.score[1])).tours()
 
     def anneal(self, search: Search, budget: Budget, cooling: Cooling, annealer: Annealer | None = None) -> None:
-        """Offers the incumbent each schedule that serves more, and the best at the end."""
+        """Offers the incumbent schedules that serve more as they are found, and the best at the end."""
         day, offered, visited = self._data.day, -1, set()
         samples = day.size <= _SAMPLED_TRIPS and cooling.stage is not Stage.SERVING and not times_vary(day)
-        for _ in search.anneal(budget, cooling, annealer):
-            if search.score[0] > offered:
+        for count, _ in enumerate(search.anneal(budget, cooling, annealer), 1):
+            if count % (1 + day.size // _TRIPS_A_SLICE) == 0 and search.score[0] > offered:
                 offered = search.score[0]
                 self._best.offer_valid(search.tours())
             if samples and (current := tuple(search.tours(best=False))) not in visited:

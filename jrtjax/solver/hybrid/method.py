@@ -10,6 +10,7 @@ from jrtjax.solver.hybrid.dives import Dives
 from jrtjax.solver.hybrid.pacing import HybridSettings, Pacing
 from jrtjax.solver.incumbent import Incumbent
 from jrtjax.solver.milp.method import solve_milp
+from jrtjax.solver.model.arcs import COMPLETE_TRIPS
 from jrtjax.solver.model.timetable import served
 from jrtjax.solver.search.data import SearchData
 from jrtjax.solver.search.objectives import time_surcharge
@@ -49,8 +50,10 @@ class _Hybrid:
 
     def serve(self) -> None:
         budget, pacing, cool = self.serving, self.pacing, self.coolings.cool
-        self.best.offer_valid(self.coolings.search_from(self.task.start).tours())
-        cool(pacing.first_cooling(budget), self.search.serving())
+        self.coolings.begin(self.task.start)
+        # A city's day needs all the time for one long cooling.
+        if self.task.day.size <= COMPLETE_TRIPS:
+            cool(pacing.first_cooling(budget), self.search.serving())
         self.solve_exactly(pacing.arc_model(budget))
         if times_vary(self.task.day):
             # Dives pack their stops against the ends of the windows, so only the proof is of use.

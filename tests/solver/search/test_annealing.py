@@ -7,7 +7,7 @@ import pytest
 
 from jrtjax.operations.schedule import schedule_of
 from jrtjax.problem.checker.schedule import check
-from jrtjax.problem.costs import Overflow
+from jrtjax.problem.costs import Costs, Overflow
 from jrtjax.problem.day import Tour
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.model.arcs import feasible_arcs
@@ -20,9 +20,6 @@ from jrtjax.solver.threads import run_together
 from tests.support.brute_force import best_schedule
 from tests.support.builders import case, trip, van
 from tests.support.random_days import RULES, random_case
-
-# Without short cuts and breaks, taking a trip out never breaks a route, so insertion can reach every schedule.
-REACHABLE = tuple(rule for rule in RULES if rule not in ("roads", "breaks"))
 
 
 def work(amount):
@@ -42,7 +39,7 @@ def faults(day, tours):
 
 @pytest.mark.parametrize("seed", range(25))
 def test_it_finds_the_best_schedule_of_a_small_day(seed):
-    day = random_case(seed, size=5, rules=REACHABLE)
+    day = random_case(seed, size=5, rules=RULES)
     best = best_schedule(day)
     assert merit(day.day, searched(day.day, 0.05, seed)) == (best.must_served, best.served, -best.driving)
 
@@ -56,10 +53,12 @@ def test_every_plan_that_it_hands_out_passes_the_checker(seed):
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_any_jumble_of_stops_is_mended(seed):
+def test_any_sequence_of_stops_is_repaired(seed):
     day, chance = random_case(seed, size=12), np.random.default_rng(seed)
-    jumble = [Tour(0, tuple(chance.integers(24, size=20).tolist()), (int(chance.integers(-1, 30)),)) for _ in range(9)]
-    assert faults(day, insert_leftovers(day.day, jumble)) == []
+    sequence = [
+        Tour(0, tuple(chance.integers(24, size=20).tolist()), (int(chance.integers(-1, 30)),)) for _ in range(9)
+    ]
+    assert faults(day, insert_leftovers(day.day, sequence)) == []
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -99,6 +98,28 @@ def test_a_rider_is_not_taken_out_without_a_way_home():
     far = [trip(f"far{number}", 60, 61, "12:00-12:05") for number in range(3)]
     tours = searched(case([*pair, *far], van()).day, 0.02)
     assert sorted(node for node in tours[0].nodes if node < 5) == [2, 3, 4]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_trip_is_given_up_to_seat_a_rider_whose_van_waits(seed):
+    # One van. While it waits at the clinic it cannot serve the single trip, which the search starts with.
+    out = replace(trip("out", 5, 30, "08:00-08:05", rider="r"), vehicle_waits=True)
+    single = replace(trip("single", 30, 1, "09:40-09:45"), ride_alone=True)
+    day = case([out, trip("back", 30, 5, "11:20-11:25", rider="r"), single], van()).day
+    data = SearchData(day)
+    for cooling in data.settings.serving(), data.settings.cost_cutting():
+        assert [tour.nodes for tour in annealed(data, [Tour(0, (2, 5))], work(0.005), cooling, seed)] == [(0, 3, 1, 4)]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_last_taxi_passes_to_a_trip_far_off_in_the_day(seed):
+    # The one taxi saves most on the long trip, which has no neighbour near the short one that holds it at first.
+    trips = [trip(f"t{number}", 1, 2, f"{7 + number // 6:02}:{number % 6}0-19:00") for number in range(70)]
+    trips = [trip("short", 1, 2, "06:00-06:05"), *(replace(t, no_taxi=True) for t in trips)]
+    day = case([*trips, trip("long", 1, 40, "20:00-20:05")], van(count=9, costs=Costs(per_driving_hour=600)))
+    day = day._replace(service=replace(day.service, overflow=Overflow(1, 0, max_trips=1))).day
+    data = SearchData(day)
+    assert by_taxi(day, annealed(data, [day.in_taxi(0)], work(0.02), data.settings.cost_cutting(), seed)) == [71]
 
 
 def test_locked_stops_stay_though_a_better_schedule_exists():
