@@ -8,7 +8,7 @@ from jrtjax.solver.budget import Budget
 
 # One score for each arc; a higher one is more worth pricing.
 Scorer = Callable[[Day, Arcs], Floats]
-# Hears of each better set of tours (or None) and each better bound (or None), from any thread.
+# Called with each better set of tours (or None) and each better bound (or None), from any thread.
 Listener = Callable[[Sequence[Tour] | None, int | None], None]
 
 

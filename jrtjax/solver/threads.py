@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from jrtjax.solver.budget import Budget
 
-# Kernels notice the end of a budget well within this. Scoring does not, and is left behind.
+# Kernels notice the end of a budget well within this. Scoring does not, and its thread is abandoned.
 _GRACE_SECONDS = 0.3
 _POLL_SECONDS = 0.05
 
@@ -47,7 +47,7 @@ def run_together(jobs: Sequence[Callable[[], None]], budget: Budget) -> None:
 
 
 def unless_expired(job: Callable[[], Value], budget: Budget) -> Value | None:
-    """The result of a job that knows no budget; or None, with the job left behind, if the budget ends first."""
+    """The result of a job that knows no budget; or None, with the job abandoned, if the budget ends first."""
     result: Future[Value] = Future()
 
     def run() -> None:

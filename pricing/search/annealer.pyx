@@ -1,4 +1,8 @@
-"""One thread of the search: ruin, recreate, and accept by simulated annealing."""
+"""One thread of the search: ruin, recreate, and accept by simulated annealing.
+
+The scheme is SISR: Christiaens and Vanden Berghe, "Slack Induction by String Removals for Vehicle Routing Problems",
+Transportation Science 54(2), 2020. A waiting rider is one who is not served.
+"""
 
 cimport cython
 from libc.math cimport exp, log
@@ -19,7 +23,7 @@ cdef int BATCH = 16          # Moves between two looks at the clock.
 cdef int STEPS_A_MOVE = 100  # The work of a move that is counted nowhere else.
 cdef int PENALTY_PERIOD = 4  # Penalties adapt once in so many moves for each trip,
 cdef double PENALTY_RATE = 0.1  # by this share of the way to their target.
-# Trying every waiting rider on every route grows with the square of the day. Past so many tries, each gets a share.
+# Trying every waiting rider on every route grows with the square of the day. So many tries are shared among them.
 cdef int FILL_SCANS = 4_000_000, LEAST_SWEEP = 100
 # The price of one expected late stop, in typical trips: where it starts, and its range.
 cdef double FIRST_PRICE = 5, LEAST_PRICE = 0.5, MOST_PRICE = 1000
@@ -102,10 +106,14 @@ cdef class Annealer:
                 self.plan.timing.breaks_of(slot)[0] = breaks[slot]
                 self.plan.shifts.duties[slot].wanted = starts[slot]
                 self.plan.refresh(slot)
-                self.mend(slot)
+                # Confirming a shift fixes its hours, so it must wait for the routes whose legs may delay it.
+                if not (self.plan.routes[slot].valid and self.plan.problem.leg_pairs):
+                    self.repair(slot)
+            for slot in range(<int>routes.size() if self.plan.problem.leg_pairs else 0):
+                self.repair(slot)
             while self.drop_partial_riders() or (not tolerant and self.plan.late_excess() > 0 and self.drop_riskiest()):
                 for slot in range(<int>routes.size()):
-                    self.mend(slot)
+                    self.repair(slot)
             if tolerant:
                 limits.swap(lateness.limit)
                 for slot in range(<int>routes.size()):
@@ -132,12 +140,12 @@ cdef class Annealer:
             self.plan.refresh(slot)
         return riskiest != UNSERVED
 
-    cdef void mend(self, int slot) noexcept nogil:
-        while not self.plan.holds(slot) and self.relieve(slot):
+    cdef void repair(self, int slot) noexcept nogil:
+        while not self.plan.holds(slot) and self.remove_one_trip(slot):
             self.plan.refresh(slot)
 
-    cdef bint relieve(self, int slot) noexcept nogil:
-        """Take one trip out of a broken route: one that mends it if there is any, or else the last."""
+    cdef bint remove_one_trip(self, int slot) noexcept nogil:
+        """Take one trip out of a broken route: one that repairs it if there is any, or else the last."""
         cdef vector[int] nodes
         cdef int node, last = UNSERVED
         read_stops(&self.plan.routes[slot], &nodes)
@@ -187,7 +195,7 @@ cdef class Annealer:
         return verdict
 
     def run(self, int64_t steps, Acceptance acceptance, Deadline deadline):
-        """Move for about so many steps."""
+        """Make moves until about so many steps of work are done, or the deadline passes."""
         cdef int64_t until = self.plan.steps + steps
         cdef int _
         self.recreate.prize, self.recreate.part_credit = acceptance.prize, acceptance.part_credit

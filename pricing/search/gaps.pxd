@@ -3,6 +3,7 @@ from libcpp.vector cimport vector
 
 from pricing.model.instance cimport Problem
 from pricing.routes.route cimport Route
+from pricing.search.plan cimport Plan
 
 
 # Between a visit and the next one.
@@ -22,12 +23,13 @@ cdef struct OpenGaps:
 
 
 cdef class GapIndex:
+    cdef Plan plan
     cdef const Problem* problem
     cdef int least_boarding, least_alighting
     cdef int first_time, part_bits  # The day is cut into 64 parts, each of 2 ** part_bits seconds.
     cdef vector[OpenGaps] entries   # Two for each slot, so that undoing a move finds the former one still there.
 
-    cdef void rebuild(self, const Route* route, OpenGaps* entry) noexcept nogil
+    cdef void rebuild(self, int slot, OpenGaps* entry) noexcept nogil
 
 
 cdef inline uint64_t hours_between(GapIndex index, int first, int last) noexcept nogil:
@@ -40,5 +42,5 @@ cdef inline uint64_t hours_between(GapIndex index, int first, int last) noexcept
 cdef inline const OpenGaps* open_gaps(GapIndex index, const Route* route, int slot, bint touched) noexcept nogil:
     cdef OpenGaps* entry = &index.entries[2 * slot + touched]
     if entry.revision != route.revision:
-        index.rebuild(route, entry)
+        index.rebuild(slot, entry)
     return entry

@@ -1,17 +1,19 @@
-"""Where each route has the slack for one more trip. In a full schedule few gaps do, so insertion looks only at those."""
+"""Where each route has the slack for one more trip. Few gaps of a full schedule do, and insertion tries only those."""
 
 cimport cython
 from libcpp.algorithm cimport reverse
 
-from pricing.model.instance cimport FOREVER, Instance
-from pricing.model.travel cimport least_time
+from pricing.model.instance cimport FOREVER
+from pricing.model.travel cimport departure, least_time
 from pricing.routes.route cimport Visit, stop_count
+from pricing.search.lateness cimport Forecast
 
 
 @cython.final
 cdef class GapIndex:
-    def __init__(self, Instance instance, int slots):
-        cdef const Problem* problem = &instance.problem
+    def __init__(self, Plan plan):
+        cdef const Problem* problem = plan.problem
+        self.plan = plan
         cdef int trip, last_time = 0
         self.problem, self.first_time, self.least_boarding, self.least_alighting = problem, FOREVER, FOREVER, FOREVER
         for trip in range(problem.trips):
@@ -21,16 +23,21 @@ cdef class GapIndex:
             self.least_alighting = min(self.least_alighting, problem.stops[problem.trips + trip].dwell)
         while (last_time - self.first_time) >> self.part_bits >= 64:
             self.part_bits += 1
-        self.entries.resize(2 * slots)
+        self.entries.resize(2 * plan.routes.size())
 
-    cdef void rebuild(self, const Route* route, OpenGaps* entry) noexcept nogil:
+    cdef void rebuild(self, int slot, OpenGaps* entry) noexcept nogil:
         """A new pickup delays the next stop by at least its dwell, and its drop-off does so again in some later gap.
 
         That holds where no detour saves time. The second part also needs drives that take the same at any hour.
+        Under random delays the times are means, and each window closes early by what its stop's limit demands.
         """
         cdef const Problem* problem = self.problem
+        cdef const Route* route = &self.plan.routes[slot]
+        cdef const Forecast* forecasts = self.plan.shifts.duties[slot].forecasts.data()
+        cdef bint by_means = self.plan.shifts.lateness is not None and problem.metric and route.valid
         cdef const Visit* visit
-        cdef int position, arrive_by, count = 0, later = -FOREVER
+        cdef int position, ready, arrive_by, count = 0, later = -FOREVER
+        cdef int deadline = route.visits.back().suffix.arrive_by
         cdef int boarding = self.least_boarding if problem.metric else -FOREVER
         cdef int alighting = self.least_alighting if problem.metric and problem.plain_drives else 0
         cdef uint64_t hours = 0
@@ -39,12 +46,18 @@ cdef class GapIndex:
         cdef Gap* gaps = entry.gaps.data()
         for position in range(stop_count(route), route.locked - 1, -1):
             visit = &route.visits[position]
-            arrive_by = max(visit[1].suffix.arrive_by - alighting, later)
+            ready, arrive_by = visit.prefix.ready, max(deadline - alighting, later)
+            if by_means and position:
+                deadline = departure(problem, &visit.stop, max(0, deadline), visit.onward) - visit.stop.dwell
+                deadline = min(deadline, visit.suffix.arrive_by, forecasts[position].arrive_by)
+                ready = max(ready, <int>forecasts[position].mean)
+            else:
+                deadline = visit.suffix.arrive_by
             # The latest arrival at this visit that leaves room for a drop-off after it.
-            later = min(visit.suffix.arrive_by, arrive_by - visit.onward - visit.stop.dwell)
+            later = min(deadline, arrive_by - visit.onward - visit.stop.dwell)
             later = later if later >= visit.stop.earliest else -FOREVER
-            is_open = visit.prefix.ready + least_time(problem, &visit.stop, visit.onward) + boarding <= arrive_by
-            gaps[count] = Gap(position, visit.prefix.ready, arrive_by, visit.stop.place, visit[1].stop.place)
+            is_open = ready + least_time(problem, &visit.stop, visit.onward) + boarding <= arrive_by
+            gaps[count] = Gap(position, ready, arrive_by, visit.stop.place, visit[1].stop.place)
             count += is_open
         entry.gaps.resize(count)
         reverse(entry.gaps.begin(), entry.gaps.end())

@@ -1,4 +1,7 @@
-"""The cheapest place for one trip in the routes of a plan."""
+"""The cheapest place for one trip in the routes of a plan.
+
+Each place is first tested in constant time, by joining time-window segments (Vidal, Crainic, Gendreau and Prins 2013).
+"""
 
 cimport cython
 from libc.math cimport INFINITY
@@ -29,7 +32,7 @@ cdef class Inserter:
     def __init__(self, Plan plan, bint symmetric, uint64_t seed):
         cdef int trip
         self.plan, self.problem, self.random = plan, plan.problem, seed
-        self.index = GapIndex(plan.instance, plan.routes.size())
+        self.index = GapIndex(plan)
         for trip in range(self.problem.trips):
             self.requests.push_back(request_for(self.problem, trip, self.index, symmetric))
         self.memos.assign(self.problem.trips * MEMOS, Memo(0, 0))

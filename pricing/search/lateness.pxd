@@ -17,6 +17,8 @@ cdef struct Forecast:
     double variance
     double third
     double late    # The expected number of late stops up to here.
+    int node
+    int arrive_by  # With this spread, a later mean arrival at the visit would be over its limit.
     Rest[2] rests  # On the way to this visit: before the drive, and after it.
 
 

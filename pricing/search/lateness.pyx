@@ -9,6 +9,7 @@ lateness lies in the long right tail that a normal one lacks.
 cimport cython
 from libc.math cimport INFINITY, asinh, erfc, exp, log, log1p, sinh, sqrt
 
+from pricing.model.instance cimport FOREVER
 from pricing.model.travel cimport arrival, departure, travel
 from pricing.routes.route cimport Visit, set_stops, stop_count
 from pricing.routes.timing cimport AFTER_DRIVE, breaks_taken
@@ -25,6 +26,8 @@ cdef enum:
 cdef double SAFE_DEVIATIONS = 3
 # A change of fewer seconds than this, in mean and in deviation, is not followed further along a route.
 cdef double FADED = 5
+# A stop that is late no more often than this is reached, on average, so many standard deviations before it closes.
+cdef double TIGHT_LIMIT = 0.15, LEAST_DEVIATIONS = 0.9
 
 
 # For a time Z of mean 0 and variance 1, and a constant z: P(Z > z), and the cumulants of max(Z, z).
@@ -165,7 +168,7 @@ cdef class Lateness:
     def chances(self, int vehicle, vector[int] nodes, int start):
         """By stop, for a route with no breaks: its chance of being late."""
         cdef Route route
-        cdef vector[Forecast] forecasts
+        cdef vector[Forecast] forecasts = vector[Forecast](1)
         route.vehicle = &self.instance.vehicles.at(vehicle)
         set_stops(self.problem, &route, nodes.data(), nodes.size())
         self.forecast(&route, start, NULL, &forecasts)
@@ -174,19 +177,23 @@ cdef class Lateness:
     cdef int forecast(
         self, const Route* route, int start, const Shift* shift, vector[Forecast]* forecasts
     ) noexcept nogil:
-        """Fills `forecasts` by visit, up to the last stop. Returns the first visit that is over its limit, or 0."""
+        """Updates `forecasts`, by visit up to the last stop. Returns the first visit that is over its limit, or 0."""
         cdef const Visit* visits = route.visits.data()
-        cdef Forecast time = certain(start)
         cdef int index, node, over = 0, breaks = breaks_taken(&shift.breaks) if shift != NULL else 0
+        cdef int known = forecasts.size() - 1 if forecasts[0][0].mean == start and not route.vehicle.break_count else 0
         forecasts.resize(stop_count(route) + 1)
-        forecasts[0][0] = time
+        cdef Forecast* time = forecasts.data()
+        time[0] = certain(start)
         for index in range(stop_count(route)):
-            time.rests[0] = rest_at(route, shift, breaks, index)
-            time.rests[1] = rest_at(route, shift, breaks, index + AFTER_DRIVE)
-            node = visits[index + 1].node
-            if self.advance(&time, &visits[index].stop, visits[index].onward, node, time.rests) > self.limit[node]:
-                over = over or index + 1
-            forecasts[0][index + 1] = time
+            node, time = visits[index + 1].node, time + 1
+            # The forecasts stand as far as the route is what it was.
+            if index >= known or time.node != node:
+                known, time[0], time.node = 0, (time - 1)[0], node
+                time.rests[0] = rest_at(route, shift, breaks, index)
+                time.rests[1] = rest_at(route, shift, breaks, index + AFTER_DRIVE)
+                self.advance(time, &visits[index].stop, visits[index].onward, node, time.rests)
+            if time.late - (time - 1).late > self.limit[node] and not over:
+                over = index + 1
         return over
 
     cdef double added_by(
@@ -235,6 +242,8 @@ cdef class Lateness:
             self.add_drive(forecast, tail, drive)
         if rests != NULL:
             take(forecast, rests[1])
+        cdef double margin = LEAST_DEVIATIONS * sqrt(forecast.variance) if self.limit[node] <= TIGHT_LIMIT else -FOREVER
+        forecast.arrive_by = self.closes[node] - <int>margin
         cdef double late = wait_for(forecast, self.opens[node], self.closes[node])
         forecast.late += late
         add_duration(forecast, self.problem.stops[node].dwell, self.dwell)

@@ -14,14 +14,14 @@ cdef class Occupancy:
         self.most = most
 
     cdef void add(self, Interval shift) noexcept nogil:
-        if shift.start < shift.end:
+        if shift.start <= shift.end:
             self.changes.insert(place_of(self.changes, Change(shift.start, 1)), Change(shift.start, 1))
-            self.changes.insert(place_of(self.changes, Change(shift.end, -1)), Change(shift.end, -1))
+            self.changes.insert(place_of(self.changes, Change(end_of(shift), -1)), Change(end_of(shift), -1))
 
     cdef void remove(self, Interval shift) noexcept nogil:
-        if shift.start < shift.end:
+        if shift.start <= shift.end:
             self.changes.erase(place_of(self.changes, Change(shift.start, 1)))
-            self.changes.erase(place_of(self.changes, Change(shift.end, -1)))
+            self.changes.erase(place_of(self.changes, Change(end_of(shift), -1)))
 
     cdef Interval free_from(self, int time, Interval own) noexcept nogil:
         """The first longest interval that ends after `time` and has room for one more shift. `own` is not counted."""
@@ -31,7 +31,7 @@ cdef class Occupancy:
             now, out = self.changes[index].first, out + self.changes[index].second
             if index + 1 < count and self.changes[index + 1].first == now:
                 continue
-            full = out - (own.start <= now < own.end) >= self.most
+            full = out - (own.start <= own.end and own.start <= now < end_of(own)) >= self.most
             if full and free_since < FOREVER:
                 if now > time:
                     return Interval(free_since, now)
@@ -39,6 +39,11 @@ cdef class Occupancy:
             elif not full and free_since == FOREVER:
                 free_since = now
         return Interval(free_since, FOREVER)
+
+
+cdef inline int end_of(Interval shift) noexcept nogil:
+    """Even a shift that takes no time needs a vehicle."""
+    return max(shift.end, shift.start + 1)
 
 
 cdef inline vector[Change].iterator place_of(vector[Change]& changes, Change change) noexcept nogil:

@@ -2,6 +2,7 @@ from collections.abc import Sequence
 
 from pricing.model.instance import Instance
 from pricing.search.lateness import Lateness
+from pricing.search.shifts import Wages
 
 class Plan:
     def __init__(
@@ -17,4 +18,5 @@ class Plan:
         lateness: Lateness | None,
         max_at_once: int,
         busy: Sequence[tuple[int, int]],
+        accuracy: Wages,
     ) -> None: ...

@@ -5,6 +5,7 @@ cimport cython
 from pricing.model.instance cimport limits_time_aboard
 from pricing.routes.route cimport add_trip, cut_trip, read_stops, set_stops, stop_count, summable, summarise
 from pricing.search.lateness cimport Lateness
+from pricing.search.shifts cimport Wages
 
 
 @cython.final
@@ -12,12 +13,13 @@ cdef class Plan:
     """Starts empty. A slot is one vehicle's place in the plan.
 
     By slot, `vehicles` gives its type and `starts` its shift's fixed start, or -1. By trip, a negative `weight` means
-    that it is never served; `home` and `stays` are described in plan.pxd. The last three go to Shifts.
+    that it is never served; `home` and `stays` are described in plan.pxd. The last four go to Shifts.
     """
 
     def __init__(
         self, Instance instance, vector[int] vehicles, vector[int] starts, vector[int64_t] weight, vector[int] home,
         vector[char] stays, int64_t move_cost, int max_moves, Lateness lateness, int max_at_once, busy,
+        Wages accuracy,
     ):
         cdef int slot, trip, rider
         self.instance, self.problem = instance, &instance.problem
@@ -58,7 +60,7 @@ cdef class Plan:
                 self.waiting.push_back(rider)
         self.timing = FleetTiming(instance)
         self.timing.attach(self.routes.data(), self.routes.size(), self.slot_of.data())
-        self.shifts = Shifts(self.timing, lateness, max_at_once, busy)
+        self.shifts = Shifts(self.timing, lateness, max_at_once, busy, accuracy)
         self.shifts.attach(self.routes.data(), self.routes.size(), &self.steps)
 
     cdef void touch(self, int slot) noexcept nogil:

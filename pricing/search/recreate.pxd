@@ -39,8 +39,8 @@ cdef class Recreate:
     cdef bint apply(self, double needed) noexcept nogil
     cdef void fill_queue(self) noexcept nogil
     cdef void enqueue(self, int trip, int order, double offset) noexcept nogil
-    cdef void offer_room(self, int rider, int order) noexcept nogil
-    cdef void offer_seat(self, int trip, int order) noexcept nogil
+    cdef void queue_if_it_fits(self, int rider, int order) noexcept nogil
+    cdef void queue_from_taxi(self, int trip, int order) noexcept nogil
     cdef bint serve_rider(self, int trip, int sweep) noexcept nogil
     cdef bint find_place(self, int trip, int sweep) noexcept nogil
     cdef void scan_once(self, int slot) noexcept nogil

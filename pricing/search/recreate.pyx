@@ -1,4 +1,7 @@
-"""The second half of a search move: put riders back, each trip in its cheapest place."""
+"""The second half of a search move: put riders back, each trip in its cheapest place.
+
+This is the greedy insertion with blinks of SISR (Christiaens and Vanden Berghe 2020), in one of several orders.
+"""
 
 cimport cython
 from libc.math cimport pow
@@ -93,17 +96,17 @@ cdef class Recreate:
             self.fare_factor = pow(uniform(&self.random), -self.settings.fare_noise)
             for trip in self.ruin.centres:
                 for index in range(min(self.ruin.width, self.settings.taxi_trips)):
-                    self.offer_seat(self.ruin.neighbours[trip * self.ruin.width + index], order)
-        if self.ruin.invited != UNSERVED:
-            self.offer_room(self.ruin.invited, order)
+                    self.queue_from_taxi(self.ruin.neighbours[trip * self.ruin.width + index], order)
+        if self.ruin.target_rider != UNSERVED:
+            self.queue_if_it_fits(self.ruin.target_rider, order)
         if waiting > self.settings.most_waiting:
             for trip in self.ruin.centres:
                 for index in range(self.ruin.width):
                     other = self.ruin.neighbours[trip * self.ruin.width + index]
                     if self.plan.slot_of[other] == UNSERVED:
-                        self.offer_room(self.problem.rider[other], order)
+                        self.queue_if_it_fits(self.problem.rider[other], order)
         for index in range(min(waiting, self.settings.most_waiting)):
-            self.offer_room(self.plan.waiting[(first + index) % waiting], order)
+            self.queue_if_it_fits(self.plan.waiting[(first + index) % waiting], order)
         sort(self.queue.begin(), self.queue.end())
 
     cdef void enqueue(self, int trip, int order, double offset) noexcept nogil:
@@ -123,7 +126,7 @@ cdef class Recreate:
             key = uniform(&self.random)
         self.queue.push_back(pair[double, int](key + offset, trip))
 
-    cdef void offer_room(self, int rider, int order) noexcept nogil:
+    cdef void queue_if_it_fits(self, int rider, int order) noexcept nogil:
         """Queue a waiting rider if one of their trips fits a route that was just ruined, an idle vehicle or a taxi."""
         cdef int trip, slot
         cdef double offset
@@ -139,7 +142,7 @@ cdef class Recreate:
                 self.inserter.scan(slot)
             if self.inserter.best.slot != UNSERVED or not self.spare.empty() or by_taxi:
                 offset = LAST
-                if rider == self.ruin.invited:
+                if rider == self.ruin.target_rider:
                     offset = -LAST
                 elif uniform(&self.random) < self.settings.waiting_among:
                     offset = 0
@@ -147,7 +150,7 @@ cdef class Recreate:
                 return
         self.rider_seen[rider] = self.stamp
 
-    cdef void offer_seat(self, int trip, int order) noexcept nogil:
+    cdef void queue_from_taxi(self, int trip, int order) noexcept nogil:
         """Queue a trip that is in a taxi, if a route that was just ruined could take it for less."""
         cdef int slot
         if self.plan.slot_of[trip] != TAXI:

@@ -29,9 +29,9 @@ cdef class Ruin:
     cdef int width
     cdef vector[int] removed     # The trips taken out.
     cdef vector[int] centres     # The trips that the ruin centred on.
-    cdef int invited             # The waiting rider that room was made for, or a negative number.
+    cdef int target_rider        # The unserved rider that the ruin centred on, or UNSERVED.
     cdef bint explores           # This move is to stray far from the cheapest places.
-    cdef vector[int] struck, doomed, first, second
+    cdef vector[int] seen, nodes, first, second
 
     cdef bint apply(self) noexcept nogil
     cdef bint finish(self) noexcept nogil

@@ -1,4 +1,8 @@
-"""The first half of a search move: take trips out of a few routes that pass near each other."""
+"""The first half of a search move: take trips out of a few routes that pass near each other.
+
+`around` is the adjacent string removal of SISR (Christiaens and Vanden Berghe 2020); a string is a run of consecutive
+stops. `swap_stretches` is a cross-exchange between two routes, with the trips that then do not fit removed.
+"""
 
 cimport cython
 from libc.math cimport INFINITY
@@ -41,7 +45,7 @@ cdef class Ruin:
         cdef double kind = uniform(&self.random)
         self.removed.clear()
         self.centres.clear()
-        self.invited = UNSERVED
+        self.target_rider = UNSERVED
         self.explores = uniform(&self.random) < min(0.5, EXPLORING / self.problem.trips / self.problem.trips)
         if self.explores and below(&self.random, 2):
             return self.scatter(trip, routes - 1)
@@ -50,10 +54,10 @@ cdef class Ruin:
         if 0 < self.problem.taxis == self.plan.totals.taxis and uniform(&self.random) < TAXI_SWAP_SHARE:
             self.free_a_taxi()
         if kind < self.settings.waiting_share and not self.plan.waiting.empty():
-            self.invited = self.plan.waiting[below(&self.random, self.plan.waiting.size())]
-            for leg in self.plan.legs[self.invited]:
+            self.target_rider = self.plan.waiting[below(&self.random, self.plan.waiting.size())]
+            for leg in self.plan.legs[self.target_rider]:
                 if self.plan.slot_of[leg] == UNSERVED:
-                    self.around(leg, max(1, routes // self.plan.missing[self.invited]))
+                    self.around(leg, max(1, routes // self.plan.missing[self.target_rider]))
         elif kind > 1 - self.settings.swap_share and self.plan.slot_of[trip] >= 0:
             self.swap_stretches(trip)
         elif uniform(&self.random) < self.settings.ends_share and self.plan.slot_of[trip] >= 0:
@@ -92,17 +96,17 @@ cdef class Ruin:
         """Remove a string from each of the first routes met among the trip and its neighbours."""
         cdef int rank, other, slot
         self.centres.push_back(trip)
-        self.struck.clear()
+        self.seen.clear()
         if self.plan.slot_of[trip] == TAXI:
             self.remove(trip)
         for rank in range(-1, self.width):
-            if <int>self.struck.size() >= routes:
+            if <int>self.seen.size() >= routes:
                 return
             other = trip if rank < 0 else self.neighbours[trip * self.width + rank]
             slot = self.plan.slot_of[other]
-            if slot < 0 or find(self.struck.begin(), self.struck.end(), slot) != self.struck.end():
+            if slot < 0 or find(self.seen.begin(), self.seen.end(), slot) != self.seen.end():
                 continue
-            self.struck.push_back(slot)
+            self.seen.push_back(slot)
             self.remove_string(slot, self.position_of(slot, other + self.problem.trips * below(&self.random, 2)))
 
     cdef void remove_string(self, int slot, int position) noexcept nogil:
@@ -114,10 +118,10 @@ cdef class Ruin:
         """Remove every trip that has a stop in this range of visits."""
         cdef const Route* route = &self.plan.routes[slot]
         cdef int index, trip
-        self.doomed.clear()
+        self.nodes.clear()
         for index in range(max(first, 1), min(last, stop_count(route)) + 1):
-            self.doomed.push_back(route.visits[index].node % self.problem.trips)
-        for trip in self.doomed:
+            self.nodes.push_back(route.visits[index].node % self.problem.trips)
+        for trip in self.nodes:
             self.remove(trip)
 
     cdef void remove(self, int trip) noexcept nogil:
@@ -138,7 +142,7 @@ cdef class Ruin:
         self.around(last, 1 + below(&self.random, 2))
 
     cdef void swap_stretches(self, int trip) noexcept nogil:
-        """The trip's route and a neighbour's trade all that they do from here to where they next meet."""
+        """The trip's route and a neighbour's exchange their stops, from this trip's time to a cut where they meet."""
         cdef int slot = self.plan.slot_of[trip], other = self.nearby_slot(trip)
         cdef const Route* route = &self.plan.routes[slot]
         if other == UNSERVED or route.locked or self.plan.routes[other].locked:
@@ -156,10 +160,10 @@ cdef class Ruin:
         read_stops(&self.plan.routes[other], &self.second)
         self.plan.clear_route(slot)
         self.plan.clear_route(other)
-        splice(&self.doomed, self.first, start.first, end.first, self.second, start.second, end.second)
-        self.plan.fill_route(slot, self.doomed.data(), self.doomed.size())
-        splice(&self.doomed, self.second, start.second, end.second, self.first, start.first, end.first)
-        self.plan.fill_route(other, self.doomed.data(), self.doomed.size())
+        splice(&self.nodes, self.first, start.first, end.first, self.second, start.second, end.second)
+        self.plan.fill_route(slot, self.nodes.data(), self.nodes.size())
+        splice(&self.nodes, self.second, start.second, end.second, self.first, start.first, end.first)
+        self.plan.fill_route(other, self.nodes.data(), self.nodes.size())
         self.plan.remove_forbidden_moves(slot, &self.removed)
         self.plan.remove_forbidden_moves(other, &self.removed)
         self.trim(slot)
@@ -210,15 +214,15 @@ cdef class Ruin:
             position += 1
         cdef int length = below(&self.random, LONGEST_CUT)
         cdef int first = max(1, position - below(&self.random, length + 1))
-        self.struck.clear()
+        self.seen.clear()
         for index in range(1, min(first, stop_count(route) + 1)):
-            self.struck.push_back(route.visits[index].node)
+            self.seen.push_back(route.visits[index].node)
         self.remove_stops(slot, first, first + length - 1)
-        for node in self.struck:
+        for node in self.seen:
             if node < self.problem.trips:
-                if find(self.struck.begin(), self.struck.end(), node + self.problem.trips) == self.struck.end():
+                if find(self.seen.begin(), self.seen.end(), node + self.problem.trips) == self.seen.end():
                     self.remove(node)
-        for node in self.struck:
+        for node in self.seen:
             kept += 2 * (node < self.problem.trips and self.plan.slot_of[node] != UNSERVED)
         return kept
 

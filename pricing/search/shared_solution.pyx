@@ -1,6 +1,6 @@
 """The one schedule that the search's threads improve together, and the best that it has been.
 
-Each thread moves on its own copy, and posts a move that it accepts. Moves touch a few routes, so two seldom clash.
+Each thread changes its own copy, and posts each move that it accepts. A move touches few routes, so two seldom clash.
 """
 
 cimport cython
@@ -11,7 +11,7 @@ from pricing.search.plan cimport TAXI, UNSERVED
 from pricing.search.shifts cimport NO_START
 
 cdef extern from "<thread>" nogil:
-    void give_way "std::this_thread::yield"() noexcept
+    void yield_thread "std::this_thread::yield"() noexcept
 
 
 @cython.final
@@ -52,7 +52,7 @@ cdef class SharedSolution:
 
     cdef void lock(self) noexcept nogil:
         while self.busy.exchange(1):
-            give_way()
+            yield_thread()
 
     cdef void catch_up(self, Plan plan, int64_t* seen) noexcept nogil:
         """Bring a plan with no open change up to date."""

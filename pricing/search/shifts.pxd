@@ -13,9 +13,16 @@ cdef enum:
     NO_START = -1
 
 
+# How exactly wages are worked out.
+cpdef enum Wages:
+    ESTIMATED  # By the summaries, where the rates only guide the search.
+    EXACT      # For each route's shortest shift.
+    JOINT      # With starts planned where legs link routes. It can refuse an insertion that would move a linked shift.
+
+
 # What the search has decided about one route's shift.
 cdef struct Duty:
-    Interval hours         # Empty while the route has no stops, or breaks a rule.
+    Interval hours         # Ends before it starts while the route has no stops, or breaks a rule.
     int lead               # The shift should start so long before the latest start that does not delay its end.
     int wanted             # The start that the route came with, until a move touches it; or NO_START.
     double extra_wages     # Beyond those of the shortest shift that the route's summaries allow.
@@ -32,6 +39,7 @@ cdef class Shifts:
     cdef FleetTiming timing
     cdef Lateness lateness       # None without random delays.
     cdef Occupancy occupancy     # None without a limit on the vehicles out at once.
+    cdef bint paid               # The length of some shift has a true cost.
     cdef bint plans_starts       # Each shift's start is part of the plan.
     cdef bint varies_starts      # No rule of thumb gives the best start, so moves try others.
     cdef bint needs_confirming   # The summaries do not give a shift's hours or its wages exactly.

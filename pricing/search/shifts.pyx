@@ -18,23 +18,26 @@ from pricing.routes.segments cimport wages
 # In seconds. Under random delays, the lead of a shift whose time costs nothing; and the mean of the leads tried.
 cdef int FREE_LEAD = 3600, MEAN_LEAD = 900
 cdef double NO_LEAD_SHARE = 0.2
-cdef Interval NO_HOURS = Interval(0, 0), ALWAYS = Interval(-FOREVER, FOREVER)
+cdef Interval NO_HOURS = Interval(0, -1), ALWAYS = Interval(-FOREVER, FOREVER)
 
 
 @cython.final
 cdef class Shifts:
     """`busy` holds the (start, end) of other shifts that count against `max_at_once`, which is FOREVER for none."""
 
-    def __init__(self, FleetTiming timing, Lateness lateness, int max_at_once, busy):
+    def __init__(self, FleetTiming timing, Lateness lateness, int max_at_once, busy, Wages accuracy):
         cdef const Problem* problem = timing.problem
-        cdef bint paid = any([problem.vehicles[kind].rates.paid > 0 for kind in range(problem.vehicle_types)])
+        cdef bint paid = accuracy != ESTIMATED and any(
+            [problem.vehicles[kind].rates.paid > 0 for kind in range(problem.vehicle_types)]
+        )
         cdef bint stretched = problem.has_breaks or problem.pace.count > 0
-        self.problem, self.timing, self.lateness = problem, timing, lateness
+        self.problem, self.timing, self.lateness, self.paid = problem, timing, lateness, paid
         if max_at_once < FOREVER:
             self.occupancy = Occupancy(max_at_once)
             for start, end in busy:
                 self.occupancy.add(Interval(start, end))
-        self.plans_starts = lateness is not None or self.occupancy is not None or (paid and problem.leg_pairs > 0)
+        self.plans_starts = lateness is not None or self.occupancy is not None
+        self.plans_starts |= paid and accuracy == JOINT and problem.leg_pairs > 0
         self.varies_starts = self.occupancy is not None or (lateness is not None and paid)
         if self.plans_starts:
             self.needs_confirming = stretched or problem.leg_pairs > 0 or limits_time_aboard(problem)
@@ -49,7 +52,7 @@ cdef class Shifts:
         self.saved.resize(slots)
         for slot in range(slots):
             self.vehicles.push_back(routes[slot].vehicle)
-            self.duties[slot].wanted = NO_START
+            self.duties[slot].hours, self.duties[slot].wanted = NO_HOURS, NO_START
             self.duties[slot].forecasts.resize(1)
             if self.lateness is not None:
                 self.duties[slot].lead = MEAN_LEAD if self.varies_starts else FREE_LEAD
@@ -129,7 +132,8 @@ cdef class Shifts:
         cdef const Route* route = &self.routes[slot]
         cdef Duty* duty = &self.duties[slot]
         duty.hours = hours
-        duty.extra_wages = summable(max(0.0, wages(route.vehicle, hours.end - hours.start) - route.wages))
+        if self.paid:
+            duty.extra_wages = summable(max(0.0, wages(route.vehicle, hours.end - hours.start) - route.wages))
         if self.occupancy is not None:
             self.occupancy.add(hours)
         if self.lateness is not None:
@@ -159,7 +163,7 @@ cdef class Shifts:
         self.room = ALWAYS if self.occupancy is None else self.occupancy.free_from(start, NO_HOURS)
         duty.pinned, route.vehicle = route.vehicle[0], &duty.pinned
         duty.pinned.latest_end = min(duty.pinned.latest_end, self.room.end)
-        cdef bint shortest = duty.lead == 0 and duty.wanted == NO_START and route.vehicle.rates.paid > 0
+        cdef bint shortest = duty.lead == 0 and duty.wanted == NO_START and self.paid and route.vehicle.rates.paid > 0
         cdef bint found
         if shortest or not self.plans_starts:
             found = self.find_shortest(slot)

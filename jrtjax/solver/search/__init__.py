@@ -1,1 +1,1 @@
-"""Ruin and recreate: its settings, what it knows of a day, and its coolings."""
+"""Ruin and recreate: its settings, the data that it needs of a day, and its runs of simulated annealing."""

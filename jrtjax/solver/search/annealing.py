@@ -1,4 +1,4 @@
-"""Ruin and recreate: a good schedule at once, and a better one with time."""
+"""Ruin and recreate under simulated annealing (SISR: Christiaens and Vanden Berghe 2020), over pricing/search."""
 
 from collections.abc import Iterator, Sequence
 
@@ -16,6 +16,7 @@ from jrtjax.solver.search.slots import Slots
 from pricing.search.annealer import Annealer
 from pricing.search.plan import Plan
 from pricing.search.shared_solution import SharedSolution
+from pricing.search.shifts import Wages
 
 __all__ = ["Commitments", "Search", "annealed", "good_plans", "insert_leftovers", "within_fleet_limits"]
 
@@ -26,7 +27,7 @@ SLICES, LONGEST_SLICE = 100, 0.1
 
 
 class Search:
-    """One schedule, which several threads may anneal together. It starts from any tours, mended if need be."""
+    """One schedule, which several threads may anneal together. It starts from any tours, repaired if need be."""
 
     def __init__(
         self,
@@ -39,6 +40,7 @@ class Search:
         day, kept = data.day, commitments or Commitments.none(data.day)
         self._data, self._instance, self._random = data, data.instance(stage), np.random.default_rng(seed)
         self._commitments, self._slots = kept, Slots(day, tours)
+        self._wages = Wages.ESTIMATED if stage is Stage.SERVING else Wages.EXACT if commitments else Wages.JOINT
         self._weight = np.where(data.servable, kept.weight, -1)
         self._fixed_starts = self._slots.starts() if kept.keep_starts else [-1] * len(self._slots.types)
         self._lateness = lateness_of(day, self._instance, kept.punctual)
@@ -58,7 +60,7 @@ class Search:
         return self._shared.score()
 
     def new_annealer(self) -> Annealer:
-        """What one more thread needs to join in."""
+        """A thread's own copy of the schedule, with which it can call `anneal`."""
         data, kept, slots, size = self._data, self._commitments, self._slots, self._data.day.size
         plan = Plan(
             self._instance,
@@ -72,6 +74,7 @@ class Search:
             self._lateness,
             data.day.max_at_once,
             data.day.busy,
+            self._wages,
         )
         seed = int(self._random.integers(2**63))
         annealer = Annealer(self._shared, plan, vars(data.settings), data.typical_trip, data.symmetric, seed)
@@ -80,19 +83,19 @@ class Search:
         return annealer
 
     def fill(self) -> None:
-        """Insert the riders who fit as things stand, the weightiest first."""
+        """Insert the riders who fit as things stand, the heaviest first."""
         trips = self._random.permutation(self._data.day.size)
         trips = trips[np.argsort(-self._weight[trips], kind="stable")]
         self._annealer.fill(list(dict.fromkeys(self._data.day.rider[trips].tolist())))
 
     def anneal(self, budget: Budget, cooling: Cooling, annealer: Annealer | None = None) -> Iterator[float]:
-        """Cool through the budget. After each slice, yields the share of it that is spent."""
+        """Lower the temperature in slices until the budget is spent. After each, yields the share that is spent."""
         annealer, data, neighbours = annealer or self._annealer, self._data, None
         steps = max(1, int(STEPS_PER_SECOND * min(LONGEST_SLICE, budget.amount / SLICES)))
         acceptance = {
             "prize": cooling.prize * (data.typical_trip + self._commitments.move_cost),
             "part_credit": cooling.part_credit,
-            "penalty": cooling.lure,
+            "penalty": cooling.penalty,
             "blink": data.settings.blink,
         }
         while (self._slots.types or data.day.taxis) and not budget.exhausted:
@@ -106,7 +109,7 @@ class Search:
             yield budget.spent / budget.amount
 
     def tours(self, *, best: bool = True) -> list[Tour]:
-        """The best schedule so far; or where the search stands, which may serve some riders in part."""
+        """The best schedule so far; or else the current one, which may serve some riders in part."""
         by_slot, in_taxis = self._by_slot(best)
         return [*(tour for tour in by_slot if tour.nodes), *in_taxis]
 
@@ -160,7 +163,7 @@ def within_fleet_limits(day: Day, tours: Sequence[Tour]) -> Sequence[Tour]:
 
 
 def good_plans(day: Day, budget: Budget, count: int, seed: int = 0) -> list[list[Tour]]:
-    """Up to `count` unlike, near-best schedules: where the search stands through the second half of its cooling."""
+    """Up to `count` different good schedules, sampled from the second half of one cooling. The last is the best."""
     data = SearchData(day)
     search = Search(data, seed=seed)
     search.fill()

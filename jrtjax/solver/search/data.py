@@ -16,10 +16,10 @@ from pricing.model.neighbours import nearest_trips
 class SearchData:
     def __init__(self, day: Day, settings: SearchSettings | None = None) -> None:
         self.day, self.settings = day, settings or SearchSettings()
-        self.instance = cache(lambda stage: instance_of(day, objective_for(day, stage)))
+        self.instance = cache(lambda stage: instance_of(day, objective_for(day, stage, self.settings.shift_weight)))
         # By van or by taxi.
         self.servable = servable(day) | np.isfinite(day.fare)
-        # Whether a row of the matrix will do for its column.
+        # If so, the kernel reads the times to a place from its row, which is quicker than its column.
         self.symmetric = isinstance(day.travel, np.ndarray) and _is_symmetric(day.travel)
         self.typical_trip = typical_trip(day)
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from jrtjax.problem.day import Day
-from jrtjax.solver.model.objective import Objective, TypicalCosts, flat_fares, objective_of, typical_trip
+from jrtjax.solver.model.objective import Objective, Rates, TypicalCosts, flat_fares, objective_of, typical_trip
 from jrtjax.solver.search.settings import Stage
 
 # In typical trips. While serving, a taxi is a last resort; and no fare may outweigh a trip.
@@ -15,11 +15,12 @@ _LEAST_TIME_SHARE = 0.25
 _TIE_BREAK = 1e-5
 
 
-def objective_for(day: Day, stage: Stage) -> Objective:
-    """Only short routes make room for more trips, so serving looks at driving alone."""
+def objective_for(day: Day, stage: Stage, shift_weight: float = 0.0) -> Objective:
+    """Serving ignores the true costs. Less driving makes room within a shift, and a shorter shift at its ends."""
     seconds, objective = typical_trip(day), objective_of(day)
     if stage is Stage.SERVING:
-        return flat_fares(day, _SERVING_FARE * seconds).plus(driving=1)
+        rates = (Rates(paid=shift_weight, driving=1),) * len(day.fleet)
+        return replace(flat_fares(day, _SERVING_FARE * (1 + shift_weight) * seconds), rates=rates)
     if not day.service.priced:
         return objective
     typical = TypicalCosts.of(day, objective)
@@ -30,6 +31,6 @@ def objective_for(day: Day, stage: Stage) -> Objective:
 
 
 def time_surcharge(day: Day) -> float:
-    """What the steered stage adds to the cost of a typical trip's time."""
+    """What the surcharged stage adds to the cost of a typical trip's time."""
     typical = TypicalCosts.of(day, objective_of(day))
     return max(0.0, _LEAST_TIME_SHARE * (max(typical.van, typical.fare) or 1) - typical.time)

@@ -12,18 +12,22 @@ class Stage(Enum):
     SERVING = auto()
     COST = auto()
     SURCHARGED = auto()
-    SETTLING = COST
 
 
 @dataclass(frozen=True)
 class Cooling:
-    """One cooling. Temperatures and the prize for a trip are multiples of the day's typical trip, in driving time."""
+    """One run of simulated annealing, from its first temperature down to its last.
+
+    Temperatures, and the prize for serving a trip, are multiples of the day's typical trip in driving time.
+    `part_credit` is the weight of a leg whose rider is not served whole, and `penalty` the most that going unserved
+    adds to a trip's weight.
+    """
 
     first_temperature: float
     last_temperature: float
     prize: float
     part_credit: float = 0.0
-    lure: float = 0.0
+    penalty: float = 0.0
     stage: Stage = Stage.SERVING
 
     def temperature(self, cooled: float) -> float:
@@ -44,16 +48,17 @@ class SearchSettings:
     neighbours: int = 60
     time_weight: float = 0.25
     near_trips: int = 14
-    most_waiting: int = 60
+    most_waiting: int = 20
     most_routes: int = 3
     longest_string: int = 5
-    waiting_share: float = 0.3
-    swap_share: float = 0.35
+    waiting_share: float = 0.2
+    swap_share: float = 0.45
     ends_share: float = 0.05
-    waiting_among: float = 0.25
+    waiting_among: float = 0.7
     blink: float = 0.01
     taxi_trips: int = 20
     fare_noise: float = 0.3
+    shift_weight: float = 0.3
 
     def __post_init__(self) -> None:
         for field in fields(self):

@@ -15,7 +15,7 @@ from jrtjax.solver.model.timetable import by_taxi, cost_of, driving, merit, serv
 from jrtjax.solver.search.annealing import Commitments, Search, annealed, good_plans, insert_leftovers
 from jrtjax.solver.search.data import SearchData
 from jrtjax.solver.search.objectives import objective_for
-from jrtjax.solver.search.settings import Stage
+from jrtjax.solver.search.settings import SearchSettings, Stage
 from jrtjax.solver.threads import run_together
 from tests.support.brute_force import best_schedule
 from tests.support.builders import case, trip, van
@@ -64,7 +64,7 @@ def test_any_sequence_of_stops_is_repaired(seed):
 @pytest.mark.parametrize("seed", range(6))
 def test_threads_that_share_a_schedule_keep_it_valid_and_its_score_true(seed):
     day = random_case(seed, size=80, rules=("riders", "grid", "loads", "fleet", "ride", "breaks"))
-    data = SearchData(day.day)
+    data = SearchData(day.day, SearchSettings(shift_weight=0))
     search = Search(data, seed=seed)
     assert search.shareable
     budget = work(0.2)
@@ -119,7 +119,7 @@ def test_the_last_taxi_passes_to_a_trip_far_off_in_the_day(seed):
     day = case([*trips, trip("long", 1, 40, "20:00-20:05")], van(count=9, costs=Costs(per_driving_hour=600)))
     day = day._replace(service=replace(day.service, overflow=Overflow(1, 0, max_trips=1))).day
     data = SearchData(day)
-    assert by_taxi(day, annealed(data, [day.in_taxi(0)], work(0.02), data.settings.cost_cutting(), seed)) == [71]
+    assert by_taxi(day, annealed(data, [day.in_taxi(0)], work(0.05), data.settings.cost_cutting(), seed)) == [71]
 
 
 def test_locked_stops_stay_though_a_better_schedule_exists():

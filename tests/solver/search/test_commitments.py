@@ -7,8 +7,9 @@ import pytest
 
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.model.timetable import keeps_rules, served, shifts_of
-from jrtjax.solver.search.annealing import Commitments, Search, insert_leftovers
+from jrtjax.solver.search.annealing import Commitments, Search, annealed, insert_leftovers
 from jrtjax.solver.search.data import SearchData
+from jrtjax.solver.search.settings import Stage
 from tests.support.random_days import random_case, some_of
 
 
@@ -73,3 +74,12 @@ def test_published_shifts_keep_their_starts(planned):
     runs = searched(day, tours, replace(free, keep_starts=True), seed)
     assert moves(day, tours, runs).any()
     assert [run.start for run in runs[: len(tours)]] == [tour.start for tour in tours]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_valid_schedule_is_loaded_whole_where_legs_link_paid_shifts(seed):
+    day = random_case(seed, size=30, rules=("riders", "legs", "grid"), also=("costs", "periods")).day
+    data = SearchData(day)
+    tours = annealed(data, [], Budget(0.01, counted=True), data.settings.serving(), seed)
+    for commitments in None, Commitments.none(day):
+        assert served(Search(data, tours, commitments=commitments, stage=Stage.COST).tours()) == served(tours)

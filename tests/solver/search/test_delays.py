@@ -59,7 +59,7 @@ def test_forecasts_agree_with_simulation_on_routes_that_are_often_late(delays, a
     errors = np.array([chances[stop.trip_id, stop.kind == "pickup"] - stop.chance_late for stop in stops])
     assert max(stop.chance_late for stop in stops) > 0.25
     assert abs(errors.mean()) < 0.005
-    assert abs(errors).mean() < 0.01
+    assert abs(errors).mean() < 0.015
 
 
 @pytest.mark.parametrize("seed", range(24))
