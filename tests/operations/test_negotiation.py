@@ -7,7 +7,7 @@ import pytest
 
 from jrtjax.api.workday import open_workday
 from jrtjax.operations.apply import Outcome, Refusal, apply
-from jrtjax.operations.events import Book, Publish
+from jrtjax.operations.events import Book, Move, Publish
 from jrtjax.operations.negotiation.choice import TimeChooser
 from jrtjax.operations.negotiation.demand import typical_day
 from jrtjax.problem.clock import parse_clock
@@ -110,3 +110,18 @@ def test_the_sample_is_a_recent_day_of_the_same_weekday_or_else_a_busy_one():
     assert len(typical_day(days({"2026-02-27": 50, "2026-02-28": 7}), saturday)) == 7
     assert len(typical_day(days({"a": 5, "b": 5, "c": 5, "d": 40}), saturday)) == 40
     assert typical_day({}, saturday) == ()
+
+
+@pytest.mark.parametrize(
+    "sample", [(), [trip(str(n), 10, 12, "09:00-12:00") for n in range(9)]], ids=["none", "history"]
+)
+def test_a_rider_aboard_at_a_forced_stop_stays_on_that_run(sample):
+    day = booked(open_workday(service(van(2))), trip("a", 10, 40, "08:00")).workday
+    day = booked(day, trip("b", 30, 50, "08:05")).workday
+    day = apply(day, Move("b", day.carriers["a"], force=True), None).workday
+    assert day.schedule.exceptions
+    for number in range(4):
+        answer = booked(day, trip(f"c{number}", 30, 45, "08:20-08:50"), minutes=30, sample=sample)
+        assert answer.workday.faults() == []
+        assert answer.workday.carriers["b"] == day.carriers["b"]
+        day = answer.workday

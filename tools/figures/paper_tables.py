@@ -53,7 +53,7 @@ def classifiers(bench: Bench) -> str:
 def systems(bench: Bench) -> str:
     limits = {"short_limit": 5, "further_limits": [15], "long_limit": 45}
     rows: dict[tuple[str, str], list[str]] = {}
-    for row in _evaluated(bench, "systems", bench.days("single")[:2], {"evaluate": limits}, "methods.csv"):
+    for row in _evaluated(bench, "systems", bench.days("single")[:1], {"evaluate": limits}, "methods.csv"):
         rows.setdefault((row["graph"].title(), row["system"]), []).append(_served(row))
     return markdown("Arcs | System | 5 s | 15 s | 45 s", ((*key, *rows[key]) for key in sorted(rows)))
 

@@ -35,7 +35,9 @@ class Scenario:
         self._real = np.array([trip.trip_id not in expected for trip in rest.day.trips], dtype=bool)
         home, stays = rest.locks()
         weight = np.where(self._real, _REAL_WEIGHT, 1).astype(np.int32)
-        self._commitments = Commitments(weight, (), np.where(stays, home, -1).astype(np.int32), stays=stays)
+        # A run that breaks a rule is fixed up to its last fault, and may have riders aboard there.
+        aboard = tuple(len(at.aboard) for at in rest.vehicles)
+        self._commitments = Commitments(weight, aboard, np.where(stays, home, -1).astype(np.int32), stays=stays)
         self._data, self._search = self._filled(rest.day, rest.tours)
 
     @property
