@@ -24,8 +24,11 @@ cdef enum:
 cdef float NO_LOSS = 1e-6
 
 
-def near_best(CompletionBound bound, size_t count, double most_loss):
-    """The moves that lose nothing, and then `count` more, or all that lose at most `most_loss`."""
+def near_best(CompletionBound bound, size_t count, double most_loss, int spacing):
+    """The moves that lose nothing, and then `count` more, or all that lose at most `most_loss`.
+
+    Paths start from one state at times that are more than `spacing` seconds apart.
+    """
     cdef const Problem* problem = &bound.graph.instance.problem
     cdef const Move* moves = bound.graph.onward.moves.data()
     cdef const Gain* gains = bound.gains.data()
@@ -42,9 +45,12 @@ def near_best(CompletionBound bound, size_t count, double most_loss):
         for state in range(problem.vehicle_types, <int>left_at.size()):
             gain = bound.fronts[state].first
             if gain >= 0 and bound.graph.states[state].load.trips == (bound.fronts[state].node < problem.trips):
-                queue.push(Entry(0, pair[int, int](bound.fronts[state].earliest, -state)))
+                time = bound.fronts[state].earliest
+                queue.push(Entry(0, pair[int, int](time, -state)))
                 while gain >= 0:
-                    queue.push(Entry(0, pair[int, int](gains[gain].time, -state)))
+                    if gains[gain].time > time + spacing:
+                        time = gains[gain].time
+                        queue.push(Entry(0, pair[int, int](time, -state)))
                     gain = gains[gain].later
         while count and not queue.empty():
             entry = queue.top()
@@ -55,16 +61,16 @@ def near_best(CompletionBound bound, size_t count, double most_loss):
                 is_found[position] = True
                 found.push_back(position)
                 count -= -entry.first > NO_LOSS
-            if time + (SOONER if -entry.first > NO_LOSS else 1) > left_at[state]:
+            if time + spacing // 2 + (SOONER if -entry.first > NO_LOSS else 0) >= left_at[state]:
                 continue
             left_at[state], own = time, gain_from(gains, bound.fronts[state].first, time)
-            bound.steps += 8 + bound.graph.onward.first[state + 1] - bound.graph.onward.first[state]
+            bound.steps += 8 + 4 * (bound.graph.onward.first[state + 1] - bound.graph.onward.first[state])
             for position in range(bound.graph.onward.first[state], bound.graph.onward.first[state + 1]):
                 head = &bound.fronts[moves[position].state]
                 arrival = max(head.earliest, time + moves[position].duration)
                 if moves[position].state < problem.vehicle_types or arrival > head.latest:
                     continue
-                if is_found[position] and arrival >= left_at[moves[position].state]:
+                if is_found[position] and arrival + spacing // 2 >= left_at[moves[position].state]:
                     continue
                 through = bound.prize[head.node] + gain_from(gains, head.first, arrival)
                 through -= arc_charge(bound.charges, moves[position].arc)

@@ -78,7 +78,7 @@ cdef class _Labelling:
     cdef vector[Label] labels
     cdef vector[int] open_trips
     cdef vector[vector[Entry]] kept               # By node, cheapest first.
-    cdef vector[double] dearest                   # By node: no dearer label is kept there.
+    cdef vector[double] cost_limit                # By node: no costlier label is kept there.
     cdef priority_queue[pair[double, int]] queue  # Negated cost and index: the cheapest, then the oldest.
     cdef vector[pair[vector[int], Breaks]] columns
     cdef long long steps
@@ -94,7 +94,7 @@ cdef class _Labelling:
             raise ValueError("the duals or the vehicle type do not match the day")
         self.vehicle = &self.problem.vehicles[vehicle]
         self.kept.resize(2 * self.problem.trips)
-        self.dearest.assign(2 * self.problem.trips, INFINITY)
+        self.cost_limit.assign(2 * self.problem.trips, INFINITY)
         self.forbidden.assign(self.problem.trips, -1)
         self.scratch.resize(self.problem.trips)
         self.times.resize(2 * self.problem.trips)
@@ -105,7 +105,7 @@ cdef class _Labelling:
         cdef long long next_poll = 0
         for index in range(self.problem.trips):
             if not self.within_shift(index):
-                self.dearest[index] = -INFINITY
+                self.cost_limit[index] = -INFINITY
         self.labels.push_back(Label(fleet_dual, self.vehicle.depot, -1, self.start, 0, Load(0, 0, 0), 0, False))
         self.queue.push(pair[double, int](-fleet_dual, 0))
         while not self.queue.empty() and self.columns.size() < self.graph.max_columns:
@@ -142,11 +142,11 @@ cdef class _Labelling:
             if binary_search(first, last, trips + self.open_trips[position]):
                 self.drop_off(index, &label, self.open_trips[position])
         cdef const double* duals = self.duals.data()
-        cdef const double* dearest = self.dearest.data()
+        cdef const double* cost_limit = self.cost_limit.data()
         self.steps += (last - first) // 4
         while first != last and first[0] < trips:
-            # Most labels would be too dear for their node, and that is the quickest test.
-            if label.cost - duals[first[0]] <= dearest[first[0]]:
+            # Most labels would cost too much for their node, and that is the quickest test.
+            if label.cost - duals[first[0]] <= cost_limit[first[0]]:
                 self.pick_up(index, &label, first[0])
             first += 1
         return 0
@@ -237,7 +237,7 @@ cdef class _Labelling:
         cdef vector[Entry]* kept = &self.kept[node]
         cdef bint pickup = node < self.problem.trips
         self.steps += 4
-        if cost > self.dearest[node] or self.strands_a_rider(parent, node, departure):
+        if cost > self.cost_limit[node] or self.strands_a_rider(parent, node, departure):
             return 0
         cdef Label label = Label(
             cost, node, index, departure, parent.served + pickup, loaded(parent.load, self.problem.loads[node]),
@@ -250,7 +250,7 @@ cdef class _Labelling:
             self.open_trips.resize(label.first_open)
             return 0
         self.keep(kept, &entry)
-        self.dearest[node] = kept.back().cost if kept.size() == self.graph.max_labels_per_node else INFINITY
+        self.cost_limit[node] = kept.back().cost if kept.size() == self.graph.max_labels_per_node else INFINITY
         self.queue.push(pair[double, int](-cost, -entry.label))
         return 0
 
@@ -296,7 +296,7 @@ cdef class _Labelling:
         return False
 
     cdef int keep(self, vector[Entry]* kept, const Entry* entry) except -1 nogil:
-        """Put the entry in its place, and drop those that it dominates and the dearest if there is no room."""
+        """Put the entry in its place, and drop those that it dominates and the costliest if there is no room."""
         cdef size_t position, size = 0, place = 0
         cdef Entry* entries = kept.data()
         for position in range(kept.size()):

@@ -20,7 +20,7 @@ cdef struct Row:
 
 cdef struct Column:
     double share
-    double profit  # At the last prices.
+    double profit  # Minus its reduced cost, at the last dual values.
     double bonus   # What its arcs add to its prizes, less its cost.
     double cost
     uint64_t hash

@@ -79,7 +79,7 @@ cdef class Pool:
                 pool.append(column, route)
 
     def mark_states(self, double margin):
-        """Show the space the states and arcs of the columns that are in use, or within `margin` of profit."""
+        """Add to the space the states and arcs of the columns in use, and of those of reduced cost below `margin`."""
         cdef Column column
         with nogil:
             for column in self.columns:

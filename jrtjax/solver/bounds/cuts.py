@@ -40,7 +40,8 @@ def violated_cuts(day: Day, solution: Solution, known: Sequence[Row], most: int,
         excess = np.triu(sides[:, None] + sides + together[np.ix_(later, later)] - 2 * all_three - 1, 1)
         for second, third in np.argwhere(excess > _LEAST_VIOLATION).tolist():
             found.append((excess[second, third], (first, int(later[second]), int(later[third]))))
-    seen, uses, cuts = {row.terms for row in known if row.kind == Kind.CUT}, np.zeros(day.size), []
+    seen, uses = {row.terms for row in known if row.kind == Kind.CUT}, np.zeros(day.size)
+    cuts: list[Row] = []
     for _, trips in sorted(found, reverse=True):
         if trips not in seen and uses[list(trips)].max() < _CUTS_A_TRIP and len(cuts) < most:
             uses[list(trips)] += 1

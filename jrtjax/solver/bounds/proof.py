@@ -17,7 +17,7 @@ _ROUNDS, _ROUNDS_A_TRIP = 16, 0.05
 # The share of the last exact round's dual values in the next's. Their errors differ, so the mean proves more.
 _SMOOTHING = 0.3
 # The dual values take shorter steps after each exact round, down to the last of these.
-PENALTIES = (0.15, 0.15, 0.1, 0.05, 0.03, 0.02)
+PENALTIES = (0.15, 0.1, 0.05, 0.03, 0.02)
 # In trips: the LP counts as solved once the bound is so near its value, and the tree then takes over.
 _NEAR, _NEAR_A_TRIP, _MAX_ROUNDS = 0.8, 0.002, 12
 # The tree is begun only with time for so many exact rounds, since its own take several times as long.

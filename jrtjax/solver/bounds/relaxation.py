@@ -23,7 +23,7 @@ _WIDE_BEAM = Effort(beam_width=20, pickups=100, cells=10, width=8, rounds_per_gr
 _ON_PICKED_MOVES = Effort(cells=16, width=6)
 _FINE_ROUNDS, _SWEEPS = 8, 80
 # Moves that an exact round picks, for each trip and for each state of the graph.
-_PICKS_A_TRIP, _PICKS_A_STATE = 12, 0.02
+_PICKS_A_TRIP, _PICKS_A_STATE = 12, 0.04
 # An exact round may take so much longer than the last. The first takes this share of the time to list the states.
 _OVERRUN, _FIRST_ROUND = 1.2, 0.8
 

@@ -41,7 +41,9 @@ _FIRST_WIDTH, _WIDTH = 30, 100
 # The most that one range of starts gives.
 _ROUTES = 5
 # How far short of the best path a move may be and still be picked, and for how many passes a pick counts.
-_MOST_LOSS, _MEMORY = 0.8, 5
+_MOST_LOSS, _MEMORY = 0.6, 5
+# On a large graph, moves are picked for times this many seconds apart.
+_LARGE_GRAPH, _SPACING = 200_000, 240
 _ROUNDING = 1e-9
 _PASS_SECONDS = 3e-4
 
@@ -155,8 +157,8 @@ class ExactPricing:
             self._find_rewards(duals, rows, vehicle, budget)
         bound = self._updated_bound(duals, rows, vehicle, self._rewards[vehicle], budget, exact=exact)
         if pick and bound.complete:
-            before = bound.steps
-            self._age[near_best(bound, pick // len(self._ranges), _MOST_LOSS)] = 0
+            before, spacing = bound.steps, _SPACING if len(self) > _LARGE_GRAPH else 0
+            self._age[near_best(bound, pick // len(self._ranges), _MOST_LOSS, spacing)] = 0
             budget.charge((bound.steps - before) * LABEL_STEP)
 
     def _find_rewards(self, duals: Duals, rows: Sequence[Row], vehicle: int, budget: Budget) -> None:

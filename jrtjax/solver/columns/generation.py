@@ -84,7 +84,7 @@ class ColumnGeneration:
 
     @property
     def cost(self) -> float:
-        """Of the columns, at their shares."""
+        """The cost of the columns, each at its share."""
         return float(self.pool.shares() @ self.pool.costs())
 
     def add(self, tours: Iterable[Tour]) -> int:
@@ -95,7 +95,7 @@ class ColumnGeneration:
         return added
 
     def use_arcs(self, arcs: Arcs) -> None:
-        """Price on these arcs from now on. The columns and duals stay."""
+        """Price on these arcs from now on. The columns and dual values stay."""
         self._pricing = HeuristicPricing(self.day, arcs, self._random, self.objective)
         self.rounding, self._graph_age = RoundingBonus(self._pricing.space), None
         self._rebuild()
@@ -119,7 +119,7 @@ class ColumnGeneration:
         return twin
 
     def fix(self, tours: Sequence[Tour]) -> None:
-        """Take these tours too as chosen. Their trips leave every column; their riders' other trips keep the worth."""
+        """Fix these tours too. Their trips leave every column; a rider's other trips keep all the weight."""
         self.fixed += tuple(tours)
         self.is_open = self.is_open.copy()
         self.is_open[trips_of(self.day, tours)] = False
@@ -139,7 +139,7 @@ class ColumnGeneration:
             self.solve(budget)
 
     def price(self, budget: Budget) -> int:
-        """One round of pricing at the current duals. Returns the number of new columns."""
+        """One round of pricing at the current dual values. Returns the number of new columns."""
         prizes = np.where(self.is_open, self.trip_duals, -1.0)
         if self._graph_age is None or self._graph_age >= self.effort.rounds_per_graph:
             self.drop_poor_columns()
@@ -165,7 +165,7 @@ class ColumnGeneration:
         sweeps: int = _SWEEPS,
         worth: Floats | None = None,
     ) -> None:
-        """Move the duals and shares towards the optimum over the pool. `worth` stands in for the riders' own."""
+        """Move dual values and shares towards the master's optimum. `worth` replaces the riders' own weights."""
         worth = self._trip_worth * (self.worth if worth is None else worth)
         owed = self._master.solve(worth, self.rounding, penalty, updates, sweeps)
         self.trip_duals, self.vehicle_duals, self.row_duals = self._master.duals()
@@ -177,7 +177,7 @@ class ColumnGeneration:
             self._trip_worth = min(_MOST_WORTH, self._trip_worth * (1 + min(0.2, max(-0.2, _WORTH_STEP * short))))
 
     def solution(self) -> Solution:
-        """The duals, and the tours in use with the largest share first."""
+        """The dual values, and the tours in use with the largest share first."""
         shares = self.pool.shares()
         used = np.flatnonzero(shares > _SUPPORT).astype(np.int32)
         used = used[np.argsort(-shares[used], kind="stable")]
@@ -186,7 +186,7 @@ class ColumnGeneration:
         )
 
     def best_columns(self, count: int) -> list[Tour]:
-        """Those in use, and then those of least reduced cost."""
+        """The columns in use, and then those of least reduced cost."""
         return self._tours(self._ranking()[:count])
 
     def _tours(self, indices: Ints) -> list[Tour]:

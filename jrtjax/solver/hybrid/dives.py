@@ -32,7 +32,7 @@ class Dives:
     def __init__(self, task: Task, data: SearchData, best: Incumbent, pacing: Pacing) -> None:
         self._task, self._data, self._best, self._pacing = task, data, best, pacing
         self._lock = threading.Lock()
-        self._scored: tuple[Arcs, Floats, Tour | None] | None = None
+        self._scored: tuple[Arcs, Floats | None] | None = None
         self._feasible = cache(lambda: feasible_arcs(task.day, budget=task.budget))
         self.count = 0
 
@@ -78,7 +78,7 @@ class Dives:
             self._dive(root, self._pacing.one_dive(budget, length), seed)
             wanted = tau if self._best.served > before else 2 * tau
 
-    def score(self, budget: Budget) -> tuple[Arcs, Floats, Tour | None]:
+    def score(self, budget: Budget) -> tuple[Arcs, Floats | None]:
         """The feasible arcs, and their scores unless tau keeps them all.
 
         The first call scores them, and points the search to the neighbours that they favour.
