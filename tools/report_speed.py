@@ -50,7 +50,7 @@ def complete_days(folder: Path, dates: list[str]) -> None:
 
 def prepare(folder: Path, days: int, count: int) -> tuple[datetime.date, list[str], list[Rows]]:
     """Returns today, the past days with the latest first, and the callers' requests."""
-    today, (trips, requests) = write_service(folder, count), generated(count)
+    today, (trips, requests) = write_service(folder, count).date(), generated(count)
     plan_days(folder, trips, today, days)
     dates = [str(today - datetime.timedelta(days=back)) for back in range(1, days + 1)]
     complete_days(folder, dates)

@@ -51,6 +51,6 @@ def test_a_will_call_rider_is_collected_from_a_van_that_broke_down():
     broken = route("13:40-14:20", "+back 14:00", "-back 14:05", vehicle="1")
     relief = route("14:05-14:35", "+back+ 14:20", "-back+ 14:25", vehicle="2")
     transfer = Transfer("back", "1", at(15), parse_clock("14:05"))
-    schedule = Schedule((broken, relief), (), 2, 2, calls=(("back", parse_clock("14:00")),), transfers=(transfer,))
+    schedule = Schedule((broken, relief), (), 1, 1, calls=(("back", parse_clock("14:00")),), transfers=(transfer,))
     assert jrtjax.check(trips, service(van(2)), schedule) == []
     assert "unknown_trip" in [f.rule for f in jrtjax.check(trips, service(van(2)), replace(schedule, transfers=()))]

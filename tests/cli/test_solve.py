@@ -120,5 +120,6 @@ def test_progress_is_live_on_a_terminal_and_plain_in_a_log(monkeypatch, capsys, 
 
 @pytest.mark.parametrize(("tau", "warned"), [("2", True), ("30", False)])
 def test_a_reduction_that_leaves_few_arcs_is_warned_of(capsys, tau, warned):
-    assert main(["solve", *QUICK, "--method", "paper", "--tau", tau]) == 0
+    Path("config.toml").write_text("[paper_method]\nleast_arcs = 0\n")
+    assert main(["solve", *QUICK, "--method", "paper", "--tau", tau, "--config", "config.toml"]) == 0
     assert ("arcs for each stop" in capsys.readouterr().err) == warned

@@ -121,6 +121,10 @@ def vroom_json(bench: Bench) -> str:
     return bench.table_of("vroom_json.py", *bench.days("single")[-3:], *bench.days("triple")[:3], *flags)
 
 
+def delays(bench: Bench) -> str:
+    return bench.table_of("delays.py", *bench.days("triple"), "--service", bench.rules("delays"))
+
+
 def calibration(bench: Bench) -> str:
     given = bench.data / "manhattan" / "rides.csv", "--service", bench.rules("manhattan")
     lines = bench.run("jrtjax", "calibrate", *given, keeping="service.toml")["printed"].splitlines()
@@ -135,6 +139,8 @@ TABLES: dict[str, Callable[[Bench], str]] = {
     "cost": cost,
     "vroom-json": vroom_json,
     "calibration": calibration,
+    "delays": delays,
+    "small-days": lambda bench: bench.table_of("small_days.py"),
     "peers": peers,
     "instances": instances,
     "network-gains": network_gains,

@@ -11,7 +11,7 @@ from tests.learn.labelled_days import first_day
 def test_weighted_samples_of_samples_estimate_the_whole_day():
     day, arcs, used = first_day()
     example, chance = example_of(day, arcs, used, "relative", 4, arcs_per_stop=2), np.random.default_rng(0)
-    samples = [example.sample(100, chance) for _ in range(300)]
+    samples = [example.sample(100, chance) for _ in range(4000)]
     assert len(example.arcs) < len(arcs) and max(len(sample.arcs) for sample in samples) <= 100
     assert np.mean([sample.weight.sum() for sample in samples]) == pytest.approx(len(arcs), rel=0.03)
     pooled = example.weight[example.used].sum()

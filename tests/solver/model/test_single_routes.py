@@ -8,6 +8,7 @@ import pytest
 from jrtjax.problem.day import Tour
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.columns.exact_pricing import ExactPricing
+from jrtjax.solver.columns.side_rows import Duals
 from jrtjax.solver.model.arcs import feasible_arcs, possible_trips
 from jrtjax.solver.model.objective import objective_of, operating_costs
 from jrtjax.solver.model.timetable import cost_of, keeps_rules
@@ -72,7 +73,8 @@ def test_no_route_s_profit_passes_its_ceiling_and_one_comes_near(seed):
         trips = [node for node in order if node < 3]
         if possible_trips(day)[trips].all():
             best[vehicle] = max(best[vehicle], prices[trips].sum() - cost)
-    ceilings = ExactPricing(day, feasible_arcs(day), plenty, 1, operating_costs(day)).price(prices, plenty).ceilings
+    duals = Duals(prices, np.zeros(len(day.fleet)), np.zeros(0))
+    ceilings = ExactPricing(day, feasible_arcs(day), plenty, 1, operating_costs(day)).price(duals, plenty).ceilings
     assert (ceilings >= best - 1e-6).all()
     # Pricing may relax rush hours, the range and layouts.
     relaxed = day.periods or any(kind.max_meters or kind.layouts for kind in day.fleet)
