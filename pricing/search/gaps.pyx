@@ -4,9 +4,8 @@ cimport cython
 from libcpp.algorithm cimport reverse
 
 from pricing.model.instance cimport FOREVER
-from pricing.model.travel cimport departure, least_time
+from pricing.model.travel cimport least_time
 from pricing.routes.route cimport Visit, stop_count
-from pricing.search.lateness cimport Forecast
 
 
 @cython.final
@@ -29,15 +28,11 @@ cdef class GapIndex:
         """A new pickup delays the next stop by at least its dwell, and its drop-off does so again in some later gap.
 
         That holds where no detour saves time. The second part also needs drives that take the same at any hour.
-        Under random delays the times are means, and each window closes early by what its stop's limit demands.
         """
         cdef const Problem* problem = self.problem
         cdef const Route* route = &self.plan.routes[slot]
-        cdef const Forecast* forecasts = self.plan.shifts.duties[slot].forecasts.data()
-        cdef bint by_means = self.plan.shifts.lateness is not None and problem.metric and route.valid
         cdef const Visit* visit
         cdef int position, ready, arrive_by, count = 0, later = -FOREVER
-        cdef int deadline = route.visits.back().suffix.arrive_by
         cdef int boarding = self.least_boarding if problem.metric else -FOREVER
         cdef int alighting = self.least_alighting if problem.metric and problem.plain_drives else 0
         cdef uint64_t hours = 0
@@ -46,15 +41,9 @@ cdef class GapIndex:
         cdef Gap* gaps = entry.gaps.data()
         for position in range(stop_count(route), route.locked - 1, -1):
             visit = &route.visits[position]
-            ready, arrive_by = visit.prefix.ready, max(deadline - alighting, later)
-            if by_means and position:
-                deadline = departure(problem, &visit.stop, max(0, deadline), visit.onward) - visit.stop.dwell
-                deadline = min(deadline, visit.suffix.arrive_by, forecasts[position].arrive_by)
-                ready = max(ready, <int>forecasts[position].mean)
-            else:
-                deadline = visit.suffix.arrive_by
+            ready, arrive_by = visit.prefix.ready, max(visit[1].suffix.arrive_by - alighting, later)
             # The latest arrival at this visit that leaves room for a drop-off after it.
-            later = min(deadline, arrive_by - visit.onward - visit.stop.dwell)
+            later = min(visit.suffix.arrive_by, arrive_by - visit.onward - visit.stop.dwell)
             later = later if later >= visit.stop.earliest else -FOREVER
             is_open = ready + least_time(problem, &visit.stop, visit.onward) + boarding <= arrive_by
             gaps[count] = Gap(position, ready, arrive_by, visit.stop.place, visit[1].stop.place)

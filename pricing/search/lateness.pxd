@@ -18,7 +18,6 @@ cdef struct Forecast:
     double third
     double late    # The expected number of late stops up to here.
     int node
-    int arrive_by  # With this spread, a later mean arrival at the visit would be over its limit.
     Rest[2] rests  # On the way to this visit: before the drive, and after it.
 
 

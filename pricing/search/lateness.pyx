@@ -9,7 +9,6 @@ lateness lies in the long right tail that a normal one lacks.
 cimport cython
 from libc.math cimport INFINITY, asinh, erfc, exp, log, log1p, sinh, sqrt
 
-from pricing.model.instance cimport FOREVER
 from pricing.model.travel cimport arrival, departure, travel
 from pricing.routes.route cimport Visit, set_stops, stop_count
 from pricing.routes.timing cimport AFTER_DRIVE, breaks_taken
@@ -26,8 +25,6 @@ cdef enum:
 cdef double SAFE_DEVIATIONS = 3
 # A change of fewer seconds than this, in mean and in deviation, is not followed further along a route.
 cdef double FADED = 5
-# A stop that is late no more often than this is reached, on average, so many standard deviations before it closes.
-cdef double TIGHT_LIMIT = 0.15, LEAST_DEVIATIONS = 0.9
 
 
 # For a time Z of mean 0 and variance 1, and a constant z: P(Z > z), and the cumulants of max(Z, z).
@@ -242,8 +239,6 @@ cdef class Lateness:
             self.add_drive(forecast, tail, drive)
         if rests != NULL:
             take(forecast, rests[1])
-        cdef double margin = LEAST_DEVIATIONS * sqrt(forecast.variance) if self.limit[node] <= TIGHT_LIMIT else -FOREVER
-        forecast.arrive_by = self.closes[node] - <int>margin
         cdef double late = wait_for(forecast, self.opens[node], self.closes[node])
         forecast.late += late
         add_duration(forecast, self.problem.stops[node].dwell, self.dwell)

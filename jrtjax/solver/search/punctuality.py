@@ -6,8 +6,9 @@ from pricing.search.lateness import Lateness
 
 # The search uses this share of the late stops that the target allows. The rest covers the error of its forecasts.
 USED_SHARE = 0.95
-# No stop's chance of being late may pass this, or with a lax target this multiple of the mean chance allowed.
-STOP_LIMIT, STOP_MULTIPLE = 0.14, 3
+# No stop's chance of being late may pass this, or with a lax target this multiple of the mean chance allowed. A few
+# hundred days then seldom show any stop late on a fifth of them.
+STOP_LIMIT, STOP_MULTIPLE = 0.15, 3
 
 
 def times_vary(day: Day) -> bool:
