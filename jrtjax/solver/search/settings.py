@@ -79,5 +79,3 @@ class SearchSettings:
         """For a lower objective: no saving is worth a trip."""
         first = self.last_settling * (self.first_settling / self.last_settling) ** heat
         return Cooling(first, self.last_settling, prize=1e4, stage=stage)
-
-    settling = cost_cutting
