@@ -21,7 +21,7 @@ def _effort(runs: Sequence[Solved]) -> tuple[str, str]:
 
 
 def trips_served(bench: Bench) -> str:
-    cases = [("triple", "free", 3), ("triple", "tight", 3), ("triple", "tight", 30), ("triple", "street", 10)]
+    cases = [("triple", "free", 3), ("triple", "tight", 3), ("triple", "street", 10)]
     cases += [("single", "tight", 3), ("seoul", "seoul", 60), ("manhattan", "manhattan", 120)]
     rows = []
     for days, rules, limit in cases:
@@ -122,7 +122,8 @@ def vroom_json(bench: Bench) -> str:
 
 
 def delays(bench: Bench) -> str:
-    return bench.table_of("delays.py", *bench.days("triple"), "--service", bench.rules("delays"))
+    remedies = "--remedies", "20:0", "5:10"
+    return bench.table_of("delays.py", *bench.days("triple"), "--service", bench.rules("delays"), *remedies)
 
 
 def calibration(bench: Bench) -> str:
