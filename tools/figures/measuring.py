@@ -79,9 +79,8 @@ class Bench:
         return [next(csv.DictReader(text.splitlines())) for text in kept]
 
     def table_of(self, tool: str, *arguments: object) -> str:
-        """The Markdown table that another tool prints."""
-        lines = self.run(tool, *arguments)["printed"].splitlines()
-        return "\n".join(line for line in lines if line.startswith("|") or not line).strip()
+        """The Markdown that another tool prints."""
+        return self.run(tool, *arguments)["printed"].strip()
 
     def run(self, tool: str, *arguments: object, keeping: str = "") -> dict[str, Any]:
         """What the tool printed, its seconds and megabytes, and the text of the file `keeping` in its --out."""

@@ -57,14 +57,23 @@ class _Hybrid:
         self.solve_exactly(pacing.arc_model(budget))
         if times_vary(self.task.day):
             # Dives pack their stops against the ends of the windows, so only the proof is of use.
-            last, proof = budget.share(1), budget.share(_PROOF_SHARE_UNDER_DELAYS)
-            cool(last, self.search.serving(), beside=lambda: self.dives.prove(*pacing.proof(proof, proof.left)))
+            cool(budget.share(1), self.search.serving(), beside=lambda: self.steer_and_prove(budget))
         elif pacing.affords_dives(budget.left):
             self.prove_and_dive(pacing.proof_and_dives(budget))
             cool(budget.share(1), self.search.serving(heat=0))
         else:
-            last, steer = budget.share(1), self.task.tau < 100 and pacing.affords_steering(budget)
-            cool(last, self.search.serving(), beside=lambda: steer and self.dives.score(last))
+            last = budget.share(1)
+            cool(last, self.search.serving(), beside=lambda: self.steer(last))
+
+    def steer(self, budget: Budget) -> None:
+        """Score the arcs, so that the search tries the likeliest neighbours first."""
+        if self.task.tau < 100 and self.pacing.affords_steering(budget):
+            self.dives.score(budget)
+
+    def steer_and_prove(self, budget: Budget) -> None:
+        self.steer(budget)
+        proof = budget.share(_PROOF_SHARE_UNDER_DELAYS)
+        self.dives.prove(*self.pacing.proof(proof, proof.left))
 
     def solve_exactly(self, budget: Budget) -> None:
         """Some trips fit only together, as when one's stop is another's short cut; insertion cannot find those."""
@@ -115,7 +124,7 @@ class _Hybrid:
 
     def cool_costs(self, budget: Budget, heat: float = 1.0, beside: Callable[[], None] = lambda: None) -> None:
         """Anneal with a surcharge on driving, and then on the true costs, which need much time only if they differ."""
-        surcharged = self.pacing.steered(budget, time_surcharge(self.task.day) > 0)
+        surcharged = self.pacing.surcharged(budget, time_surcharge(self.task.day) > 0)
         found = self.coolings.cool(surcharged, self.search.cost_cutting(heat, Stage.SURCHARGED), beside=beside)
         self.coolings.cool(budget.share(1), self.search.cost_cutting(heat=0.2), start=found)
 
@@ -123,7 +132,7 @@ class _Hybrid:
         """Lower the objective, in ever longer coolings, until that no longer pays or the time is up."""
         done, quiet = 0, 0
         while self.best.tours and quiet < _QUIET_COOLINGS and not budget.exhausted:
-            before, (part, heat) = self.best.merit, self.pacing.settling(budget, done)
+            before, (part, heat) = self.best.merit, self.pacing.cost_cooling(budget, done)
             if self.task.day.service.priced:
                 self.cool_costs(part, heat)
             else:

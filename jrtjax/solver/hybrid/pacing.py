@@ -89,11 +89,11 @@ class Pacing:
             return budget.share(0.95)
         return budget.part(self._proof_seconds(budget.left))
 
-    def steered(self, budget: Budget, costs_differ: bool) -> Budget:
+    def surcharged(self, budget: Budget, costs_differ: bool) -> Budget:
         """For the part of a cooling that puts a surcharge on driving."""
         return budget.share(0.7 if costs_differ else 0.96)
 
-    def settling(self, budget: Budget, done: int) -> tuple[Budget, float]:
+    def cost_cooling(self, budget: Budget, done: int) -> tuple[Budget, float]:
         """A cooling twice as long as the last, and its heat: with little time, a hot start would not get back down."""
         length = 0.008 * self.trips * 2**done
         heat = 1.0 if budget.left >= length / 4 else 0.5
