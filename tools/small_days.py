@@ -8,6 +8,7 @@ import argparse
 import sys
 from collections.abc import Callable
 from pathlib import Path
+from typing import NoReturn
 
 from jrtjax.problem.day import Day
 from jrtjax.solver.budget import Budget
@@ -45,7 +46,7 @@ def misses(number: int, solvers: list[str], seeds: int, work: float) -> list[tup
     return found
 
 
-def _unscored(day: Day, arcs: object) -> None:
+def _unscored(day: Day, arcs: object) -> NoReturn:
     raise AssertionError("at tau = 100 no arc is scored")
 
 
