@@ -159,7 +159,10 @@ cdef class SharedSolution:
             for slot in range(<int>self.current.size()):
                 if plan.is_touched[slot] or self.best_version[slot] != self.route_version[slot]:
                     read_stops(&plan.routes[slot], &self.best[slot].nodes)
-                    self.best_version[slot] = -1 if plan.is_touched[slot] else self.route_version[slot]
+                    self.best_version[slot] = self.route_version[slot]
+                    # Not a conditional expression: Cython would take a reference to its temporary value.
+                    if plan.is_touched[slot]:
+                        self.best_version[slot] = -1
                 elif not plan.problem.leg_pairs:
                     # Only retiming a rider's other leg can move the break of a route whose stops stayed.
                     continue
