@@ -105,7 +105,11 @@ def _measured(words: Sequence[str], keeping: str) -> dict[str, Any]:
             _, status, usage = os.wait4(process.pid, 0)
         effort = time.monotonic() - began, usage.ru_maxrss / 1000
         errors.seek(0)
-        require(status == 0, f"{' '.join(words)} failed:\n{errors.read()[-2000:]}")
+        # small_days.py ends with status 1 if a day is not optimal, which is a figure like any other.
+        require(
+            status == 0 or (words[0] == "small_days.py" and printed),
+            f"{' '.join(words)} failed:\n{errors.read()[-2000:]}",
+        )
         kept = Path(folder, keeping).read_text(encoding="utf-8-sig") if keeping else ""
     return {"printed": printed, "effort": effort, "kept": kept}
 
