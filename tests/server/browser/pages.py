@@ -35,10 +35,11 @@ def press(page, name):
 
 def open_from_menu(page, title):
     link = page.locator("nav a").filter(has=page.get_by_text(title, exact=True))
-    expect(link).to_be_attached()
+    expect(page.locator("nav a[aria-current]")).to_be_attached()
+    # Not by keyboard: a page that is still loading may take the focus just before the key is pressed.
     if not link.is_visible():
-        page.locator("nav summary").press("Enter")
-    link.press("Enter")
+        page.locator("nav summary").click()
+    link.click()
     expect(link).to_have_attribute("aria-current", "page")
 
 

@@ -54,10 +54,12 @@ def test_a_run_is_driven_through_a_loss_of_signal(desk, visit, monkeypatch):
     # Offline mode may not reach a service worker or a page that is loading, so files and requests are withheld too.
     page.context.set_offline(True)
     monkeypatch.setattr(phone_routes, "_FILES", {})
-    page.add_init_script("""{
+    withhold_requests = """() => {
         const real = fetch;
         window.fetch = (...request) => (window.hasSignal ? real(...request) : Promise.reject(new TypeError()));
-    }""")
+    }"""
+    page.evaluate(withhold_requests)
+    page.add_init_script(f"({withhold_requests})()")
     expect(signal).to_have_text("No signal")
     page.clock.set_fixed_time(start + 15 * 60)
     tap(page, "Arrived")
