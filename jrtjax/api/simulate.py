@@ -4,22 +4,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from jrtjax.api.arguments import checked_trips
-from jrtjax.api.inputs import travel_times
+from jrtjax.api.check import as_driven
 from jrtjax.problem.messages import refuse, shown
 from jrtjax.problem.schedule import Schedule, vehicle_type_of
 from jrtjax.problem.service import Service
 from jrtjax.problem.simulation.risk import Risk, risk_of
 from jrtjax.problem.trips import Trips
-from jrtjax.problem.will_call import with_calls
 
 
 def simulate(
     trips: Trips, service: Service, schedule: Schedule, shared: Sequence[float], days: int, seed: int
 ) -> list[Risk]:
     """One result for each spread in `shared`. The schedule need not keep the rules."""
-    trips = checked_trips(trips, service)
-    travel = travel_times(trips, service)
-    trips = with_calls(trips, schedule.calls, service, travel)
+    trips, travel = as_driven(checked_trips(trips, service), service, schedule)
     named = (replace(route, vehicle=route.vehicle or str(n)) for n, route in enumerate(schedule.routes, 1))
     schedule = replace(schedule, routes=tuple(named))
     driven = {stop.trip_id for route in schedule.routes for stop in route.stops}

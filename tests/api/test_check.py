@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 import jrtjax
+from jrtjax.api.simulate import simulate
 from jrtjax.problem.clock import parse_clock
 from jrtjax.problem.schedule import Schedule, Transfer
 from jrtjax.problem.trips import Trips
@@ -53,4 +54,6 @@ def test_a_will_call_rider_is_collected_from_a_van_that_broke_down():
     transfer = Transfer("back", "1", at(15), parse_clock("14:05"))
     schedule = Schedule((broken, relief), (), 1, 1, calls=(("back", parse_clock("14:00")),), transfers=(transfer,))
     assert jrtjax.check(trips, service(van(2)), schedule) == []
+    (risk,) = simulate(trips, service(van(2)), schedule, [0], days=10, seed=0)
+    assert [stop.trip_id for stop in risk.stops] == ["back", "back", "back+", "back+"]
     assert "unknown_trip" in [f.rule for f in jrtjax.check(trips, service(van(2)), replace(schedule, transfers=()))]
