@@ -11,10 +11,12 @@ import numpy as np
 from jrtjax.problem.day import Tour
 from jrtjax.solver.budget import Budget
 from jrtjax.solver.incumbent import Incumbent
+from jrtjax.solver.model.arcs import COMPLETE_TRIPS
 from jrtjax.solver.search.annealing import Search
 from jrtjax.solver.search.data import SearchData
 from jrtjax.solver.search.punctuality import times_vary
 from jrtjax.solver.search.settings import Cooling, Stage
+from jrtjax.solver.search.shift_starts import filled_by_demand
 from jrtjax.solver.threads import run_together
 from pricing.search.annealer import Annealer
 
@@ -35,6 +37,8 @@ class Coolings:
 
     def begin(self, tours: Sequence[Tour]) -> None:
         """Give the incumbent its first schedule: these tours, and the riders who can be inserted in them."""
+        if not tours and self._data.day.size > COMPLETE_TRIPS:
+            tours = filled_by_demand(self._data, self.seed())
         search = self.search_from(tours)
         self._first = search.tours(), search
         self._best.offer_valid(self._first[0])
