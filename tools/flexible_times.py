@@ -27,6 +27,7 @@ from jrtjax.problem.trips import Trip, legs_by_rider
 POLICIES = {
     "fixed": "Callers are not flexible",
     "none": "No history",
+    "far": "No history, and no weight on the shift",
     "history": "With history",
     "future": "Told the day's true bookings",
 }
@@ -78,7 +79,7 @@ def main() -> None:
     add("--history", type=Path, required=True, help="past days' bookings")
     add("--policies", nargs="+", choices=POLICIES, default=list(POLICIES))
     add("--minutes", type=int, default=30, help="how flexible each caller is (default: %(default)s)")
-    add("--seconds", type=float, default=0.6, help="default: %(default)s")
+    add("--seconds", type=float, default=0.72, help="default: %(default)s, as at the desk")
     add("--gap", type=float, default=0.03, help="default: %(default)s")
     add("--counted", action="store_true", help="take --seconds as counted work, which a busy machine does not change")
     given = parser.parse_args()
@@ -92,11 +93,8 @@ def main() -> None:
         results = []
         for riders in calls:
             sample = {"history": typical, "future": [trip for trips in riders for trip in trips]}.get(policy, ())
-            results.append(
-                book_day(
-                    riders, service, TimeChooser(partial(list, sample)), given.minutes * (policy != "fixed"), given
-                )
-            )
+            chooser = TimeChooser(inconvenience=0) if policy == "far" else TimeChooser(partial(list, sample))
+            results.append(book_day(riders, service, chooser, given.minutes * (policy != "fixed"), given))
             print(f"{policy}: {results[-1].refused} refused", file=sys.stderr)
         refused, shift = sum(one.refused for one in results), fmean(s for one in results for s in one.shifts) / 60
         quick = fmean(seconds <= 1 for one in results for seconds in one.seconds)

@@ -20,7 +20,7 @@ TABLES: dict[str, Callable[[Bench], str]] = {
     "desk-callers": lambda bench: bench.table_of("desk_load.py", "callers"),
     "desk-year": lambda bench: bench.table_of("desk_load.py", "year"),
     "report-speed": lambda bench: bench.table_of("report_speed.py"),
-    "flexible-times": lambda bench: _flexible(bench, "tight", 6, "fixed", "none", "history", "future"),
+    "flexible-times": lambda bench: _flexible(bench, "tight", 6, "fixed", "none", "far", "history", "future"),
     "flexible-cost": lambda bench: _flexible(bench, "priced", 3, "fixed", "none", "history"),
     "replay": lambda bench: bench.table_of("replay.py", *_single_days(bench)),
     "dispatch-days": lambda bench: bench.table_of("dispatch_days.py", *_single_days(bench)),

@@ -22,8 +22,10 @@ from jrtjax.problem.clock import MINUTE
 from jrtjax.problem.errors import InputError
 from jrtjax.problem.trips import Trip
 
-# Of what is left of a call's time: for improving the scenario, and for making room among the promised trips alone.
-_SCENARIO_SHARE, _ROOM_SHARE = 0.4, 0.6
+# Of what is left of a call's time: for making room, which ends as soon as there is some, and then for the scenario.
+_ROOM_SHARE, _SCENARIO_SHARE = 0.9, 0.5
+# The seconds of driving that a second of a rider's shift must save, where it makes no room for another trip.
+_INCONVENIENCE = 0.5
 # On a larger day a call's time is too short to improve a scenario.
 _MOST_TRIPS = 1000
 
@@ -38,8 +40,10 @@ class Proposal(NamedTuple):
 class TimeChooser:
     """`find_sample` gives a past day's trips in the order of their calls. Those past today's number are expected."""
 
-    def __init__(self, find_sample: Callable[[], Sequence[Trip]] = tuple) -> None:
-        self._find_sample = find_sample
+    def __init__(
+        self, find_sample: Callable[[], Sequence[Trip]] = tuple, inconvenience: float = _INCONVENIENCE
+    ) -> None:
+        self._find_sample, self._inconvenience = find_sample, inconvenience
 
     @cached_property
     def _sample(self) -> list[Trip]:
@@ -61,8 +65,6 @@ class TimeChooser:
             place(plain := _booked(draft, booking), plain.required, draft.effort.share(0), required=True)
             if plain.day.carriers.keys() >= ranges.keys():
                 return
-        elif proposal := self._planned(wide, booking, ranges):
-            yield proposal
         if not _placed(wide, ranges, draft.effort.share(_ROOM_SHARE)):
             return
         if not draft.steady and (proposal := self._planned(wide, booking, ranges)):
@@ -75,10 +77,9 @@ class TimeChooser:
     def _planned(self, wide: Draft, booking: Book, ranges: Mapping[str, Range]) -> Proposal | None:
         expected = self._expected(wide.day, Range(*(sign * booking.flexible_minutes * MINUTE for sign in (-1, 1))))
         day = wide.day.with_bookings({name: Booking(trip, "planned") for name, trip in expected.items()})
-        waiting = [name for name in wide.required if name not in day.carriers]
         runs = [*day.state.runs, *day.all_spares] if expected else runs_for(day, wide.now, list(ranges), SEARCH_RUNS)
-        rest = Remainder(day, wide.now, runs, [*waiting, *expected])
-        scenario = Scenario(rest, expected, wide.effort.seed)
+        rest = Remainder(day, wide.now, runs, list(expected))
+        scenario = Scenario(rest, expected, self._inconvenience, wide.effort.seed)
         if expected:
             scenario.improve(wide.effort.share(_SCENARIO_SHARE))
         if not scenario.keeps_promises or not {trip.trip_id for trip in rest.day.trips} >= ranges.keys():

@@ -23,15 +23,14 @@ from jrtjax.solver.search.data import SearchData
 _HEAT = 0.4
 # A real trip weighs as much as so many placeholders.
 _REAL_WEIGHT = 20
-# The seconds of driving that a second of a rider's shift must save, where it makes no room for another trip.
-INCONVENIENCE = 0.5
 
 
 class Scenario:
     """It starts from the runs as they are, and inserts every trip that fits. `expected` names the placeholders."""
 
-    def __init__(self, rest: Remainder, expected: Collection[str], seed: int) -> None:
+    def __init__(self, rest: Remainder, expected: Collection[str], inconvenience: float, seed: int) -> None:
         self._rest, self._numbers, self._seed = rest, trip_numbers(rest.day), seed
+        self._inconvenience = inconvenience
         self._real = np.array([trip.trip_id not in expected for trip in rest.day.trips], dtype=bool)
         home, stays = rest.locks()
         weight = np.where(self._real, _REAL_WEIGHT, 1).astype(np.int32)
@@ -64,7 +63,8 @@ class Scenario:
         served, cost = self._search.score
         for shift in dict.fromkeys(shift for shift in (*smaller, needed) if span.least <= shift <= span.most):
             data, search = self._filled(self._narrowed(asked, shift), self.tours)
-            if (search.score[0], -search.score[1]) >= (served, -cost - INCONVENIENCE * (abs(needed) - abs(shift))):
+            allowance = self._inconvenience * (abs(needed) - abs(shift))
+            if (search.score[0], -search.score[1]) >= (served, -cost - allowance):
                 break
         self._data, self._search = data, search
         return shift
