@@ -6,6 +6,7 @@ from jrtjax.problem.errors import InputError
 
 MINUTE = 60
 HOUR = 3600
+DAY = 24 * HOUR
 # Kernels add a few times in 32 bits, so every time and duration stays below this.
 FOREVER = 2**28
 

@@ -15,9 +15,9 @@ from jrtjax.files.bookings.rows import Sheet
 from jrtjax.files.bookings.values import Codes, code, parse_count, parse_degrees, parse_duration, parse_id, parts_of
 from jrtjax.files.bookings.windows import completed_window
 from jrtjax.files.tables.cells import parse_flag
-from jrtjax.files.tables.times import DAY, TimeReader
+from jrtjax.files.tables.times import TimeReader
 from jrtjax.problem.bookings import COUNT_COLUMNS, DURATION_UNITS, RULE_FLAGS, BookingFormat
-from jrtjax.problem.clock import HOUR, format_clock
+from jrtjax.problem.clock import DAY, HOUR, format_clock
 from jrtjax.problem.errors import InputError, require
 from jrtjax.problem.limits import HORIZON
 from jrtjax.problem.trips import Address, Place, Trip, Window

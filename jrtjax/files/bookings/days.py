@@ -9,8 +9,9 @@ from dataclasses import dataclass, field
 from jrtjax.files.bookings.row import Row
 from jrtjax.files.bookings.rows import Sheet
 from jrtjax.files.tables.dates import AMBIGUOUS, possible_dates, split_date
-from jrtjax.files.tables.times import DAY, Moment, TimeReader
+from jrtjax.files.tables.times import Moment, TimeReader
 from jrtjax.problem.bookings import BookingFormat
+from jrtjax.problem.clock import DAY
 from jrtjax.problem.errors import InputError, require
 from jrtjax.problem.messages import shown
 from jrtjax.problem.service import Service

@@ -9,10 +9,10 @@ from typing import NamedTuple
 from jrtjax.files.bookings.values import Codes
 from jrtjax.files.tables.cells import cell_text, header_key, is_blank, parse_decimal, parse_flag
 from jrtjax.files.tables.table import find_table
-from jrtjax.files.tables.times import DAY, TimeReader
+from jrtjax.files.tables.times import TimeReader
 from jrtjax.files.text import read_bytes
 from jrtjax.problem.bookings import COORDINATE_COLUMNS, headers_in
-from jrtjax.problem.clock import HOUR
+from jrtjax.problem.clock import DAY, HOUR
 from jrtjax.problem.errors import InputError, require
 from jrtjax.problem.limits import HORIZON, MAX_BOOKINGS_BYTES, MAX_ROWS
 from jrtjax.problem.messages import refuse, shown

@@ -10,10 +10,9 @@ from zoneinfo import ZoneInfo
 from jrtjax.files.tables.cells import is_number, parse_decimal
 from jrtjax.files.tables.dates import AMBIGUOUS, Meanings, evident_order, possible_dates, split_date
 from jrtjax.problem.bookings import BARE_TIMES, BookingFormat
-from jrtjax.problem.clock import HOUR, MINUTE
+from jrtjax.problem.clock import DAY, HOUR, MINUTE
 from jrtjax.problem.errors import InputError, require
 
-DAY = 24 * HOUR
 BARE = f"is a bare number, so ambiguous: set bookings.bare_times in the service file to one of {', '.join(BARE_TIMES)}"
 IN_UTC = 'is in UTC: set bookings.time_zone, such as "America/New_York", in the service file'
 

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from jrtjax.learn.calibration.observations import TimedDrive
-from jrtjax.learn.calibration.rush_hours import DAY, SLOT, Span, periods_apart, shares_in
-from jrtjax.problem.clock import MINUTE
+from jrtjax.learn.calibration.rush_hours import SLOT, Span, periods_apart, shares_in
+from jrtjax.problem.clock import DAY, MINUTE
 from jrtjax.problem.day import Flags, Floats
 from jrtjax.problem.geography.learned import LEAST_FACTOR, MOST_FACTOR, Area, Corrections, nearest_centres
 from jrtjax.problem.geography.periods import Period

@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from jrtjax.problem.clock import HOUR, MINUTE
+from jrtjax.problem.clock import DAY, MINUTE
 from jrtjax.problem.day import Floats
 
-DAY, SLOT = 24 * HOUR, 30 * MINUTE
+SLOT = 30 * MINUTE
 Span = tuple[int, int]
 # A period is kept if its pace differs from the ordinary by so much, and by so many standard errors.
 _LEAST_EFFECT, _STANDARD_ERRORS = 0.03, 3

@@ -4,11 +4,10 @@ import datetime
 from collections.abc import Callable
 from zoneinfo import ZoneInfo
 
-from jrtjax.problem.clock import HOUR, MINUTE
+from jrtjax.problem.clock import DAY, HOUR, MINUTE
 from jrtjax.problem.service import Service
 
 Clock = Callable[[], datetime.datetime]
-DAY = 24 * HOUR
 
 
 def system_clock() -> datetime.datetime:

@@ -8,9 +8,8 @@ from jrtjax.files.bookings.guess.survey import Survey
 from jrtjax.files.bookings.guess.words import are_codes, count_codes, mobility_codes, round_trips, status_of, time_kinds
 from jrtjax.files.bookings.values import Marks, code
 from jrtjax.files.tables.cells import header_key, is_number, parse_decimal
-from jrtjax.files.tables.times import DAY
 from jrtjax.problem.bookings import COUNT_COLUMNS, MINUTE_COLUMNS, MOBILITY_COLUMNS, TIME_COLUMNS
-from jrtjax.problem.clock import MINUTE
+from jrtjax.problem.clock import DAY, MINUTE
 
 Meaning = str | int | bool
 # Nobody takes this many minutes to board.
