@@ -59,7 +59,7 @@ class _Hybrid:
             # Dives pack their stops against the ends of the windows, so only the proof is of use.
             cool(budget.share(1), self.search.serving(), beside=lambda: self.steer_and_prove(budget))
         elif pacing.affords_dives(budget.left):
-            self.prove_and_dive(pacing.proof_and_dives(budget))
+            self.prove_and_dive(budget)
             cool(budget.share(1), self.search.serving(heat=0))
         else:
             last = budget.share(1)
@@ -89,27 +89,34 @@ class _Hybrid:
             if not times_vary(self.task.day):
                 self.serving.stop()
 
-    def prove_and_dive(self, budget: Budget) -> None:
-        """One thread searches and one proves, and then all dive. A lone thread takes these in turn."""
-        if budget.exhausted:
+    def prove_and_dive(self, whole: Budget) -> None:
+        """One thread searches and one proves, and then all dive. A lone thread takes these in turn.
+
+        A proof that is short of time runs on to the end, so the threads then make the last search each on its own.
+        """
+        if (budget := self.pacing.proof_and_dives(whole)).exhausted:
             return
         seconds, search = budget.left, self.coolings.search_from(self.best.tours)
+        outer = whole.share(1) if self.pacing.time_is_short(seconds) else budget
 
         def run_search() -> None:
             self.coolings.anneal(search, budget.part(self.pacing.search_seconds(seconds)), self.search.serving())
 
         def run_proof() -> None:
             self.dives.score(budget)
-            self.dives.prove(*self.pacing.proof(budget, seconds))
+            self.dives.prove(*self.pacing.proof(outer, seconds))
 
         def run_in_turn(steps: list[Callable[[], None]], seed: int) -> None:
             for step in steps:
                 step()
             self.dives.dive_through(budget, seed)
+            if not outer.exhausted:
+                last = self.coolings.search_from(self.best.tours)
+                self.coolings.anneal(last, outer.share(1), self.search.serving(heat=0))
 
         steps = [run_search, run_proof] if self.threads > 1 else [run_proof, run_search]
         seeds = [self.coolings.seed() for _ in range(self.threads)]
-        run_together([partial(run_in_turn, steps[k :: self.threads], seed) for k, seed in enumerate(seeds)], budget)
+        run_together([partial(run_in_turn, steps[k :: self.threads], seed) for k, seed in enumerate(seeds)], outer)
 
     def cut_costs(self) -> None:
         """A short cooling gives the proof a schedule to start from. Then one thread proves, and joins a long one."""

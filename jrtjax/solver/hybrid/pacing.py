@@ -63,7 +63,7 @@ class Pacing:
 
         Where time is short for a proof, it takes up a whole thread, so it is made only if it promises much.
         """
-        if self._time_is_short(seconds):
+        if self.time_is_short(seconds):
             return budget.share(1), 0.03
         return budget.part(self._proof_seconds(seconds)), 0.0
 
@@ -85,7 +85,7 @@ class Pacing:
         return budget.share(1 - 0.15)
 
     def cost_proof(self, budget: Budget) -> Budget:
-        if self._time_is_short(budget.left):
+        if self.time_is_short(budget.left):
             return budget.share(0.95)
         return budget.part(self._proof_seconds(budget.left))
 
@@ -99,7 +99,7 @@ class Pacing:
         heat = 1.0 if budget.left >= length / 4 else 0.5
         return budget.part(length if budget.left >= 3 * length else budget.left), heat
 
-    def _time_is_short(self, seconds: float) -> bool:
+    def time_is_short(self, seconds: float) -> bool:
         """Whether a proof can be made only by giving it a thread throughout."""
         ample = self._grown(self.settings.proof_from, 3)
         return self.threads > 1 and self.settings.proof_share > 0 and max(10, ample / 6) <= seconds <= ample
