@@ -61,7 +61,8 @@ def book_day(
             refused, answer = refused + len(trips), apply(day, Deny(trips, answer.reason), None)
         assert isinstance(answer, Outcome)
         day = answer.workday
-        better = improved(day, None, given.gap, lambda: False, seed) if given.gap else None
+        gap = given.gap if seed + 1 < len(riders) or not service.priced else given.closing
+        better = improved(day, None, gap, lambda: False, seed) if gap else None
         if better and isinstance(answer := apply(day, better, None), Outcome):
             day = answer.workday
     if faults := day.faults():
@@ -81,6 +82,7 @@ def main() -> None:
     add("--minutes", type=int, default=30, help="how flexible each caller is (default: %(default)s)")
     add("--seconds", type=float, default=0.72, help="default: %(default)s, as at the desk")
     add("--gap", type=float, default=0.03, help="default: %(default)s")
+    add("--closing", type=float, default=3, help="the gap after a priced day's last call (default: %(default)s)")
     add("--counted", action="store_true", help="take --seconds as counted work, which a busy machine does not change")
     given = parser.parse_args()
     service = read_service(given.service)

@@ -11,6 +11,7 @@ from jrtjax.operations.events import Book, Move, Publish
 from jrtjax.operations.negotiation.choice import TimeChooser
 from jrtjax.operations.negotiation.demand import typical_day
 from jrtjax.problem.clock import parse_clock
+from jrtjax.problem.costs import Costs
 from tests.support.builders import service, trip, van
 from tests.support.random_days import random_case
 
@@ -125,3 +126,12 @@ def test_a_rider_aboard_at_a_forced_stop_stays_on_that_run(sample):
         assert answer.workday.faults() == []
         assert answer.workday.carriers["b"] == day.carriers["b"]
         day = answer.workday
+
+
+def test_on_a_priced_day_a_caller_is_moved_to_save_a_shift_and_not_otherwise():
+    # At 09:05 the trip needs the second van. A quarter of an hour later it drives as far, and needs none.
+    def shift_with(**costs):
+        day = booked(open_workday(service(van(2, seats=1, **costs))), trip("first", 0, 10, "09:00", "09:10")).workday
+        return shift_of(booked(day, asked := trip("b", 0, 10, "09:05", "09:15"), minutes=20), asked)
+
+    assert (shift_with(), shift_with(costs=Costs(per_shift=100, per_driving_hour=10))) == (0, 15)

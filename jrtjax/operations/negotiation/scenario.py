@@ -10,7 +10,7 @@ import numpy as np
 
 from jrtjax.operations.negotiation.ranges import STEP, Range, least_shift
 from jrtjax.operations.remainder.day import Remainder
-from jrtjax.operations.remainder.search import Effort
+from jrtjax.operations.remainder.search import IMPROVING_HEAT, Effort
 from jrtjax.problem.day import Day, Tour
 from jrtjax.problem.trips import Trip
 from jrtjax.solver.model.start import trip_numbers
@@ -18,6 +18,7 @@ from jrtjax.solver.model.timetable import routes_of
 from jrtjax.solver.search.annealing import Search
 from jrtjax.solver.search.commitments import Commitments
 from jrtjax.solver.search.data import SearchData
+from jrtjax.solver.search.settings import Stage
 
 # The share of the search's range of temperatures that a scenario is annealed over.
 _HEAT = 0.4
@@ -37,7 +38,12 @@ class Scenario:
         # A run that breaks a rule is fixed up to its last fault, and may have riders aboard there.
         aboard = tuple(len(at.aboard) for at in rest.vehicles)
         self._commitments = Commitments(weight, aboard, np.where(stays, home, -1).astype(np.int32), stays=stays)
+        self._stage = Stage.SERVING
         self._data, self._search = self._filled(rest.day, rest.tours)
+        if rest.day.service.priced and self._search.score[0] == weight[self._data.servable].sum():
+            # With room for everyone, the time should be chosen for its cost.
+            self._stage = Stage.COST
+            self._data, self._search = self._filled(rest.day, rest.tours)
 
     @property
     def tours(self) -> list[Tour]:
@@ -49,7 +55,9 @@ class Scenario:
         return {node for tour in self.tours for node in tour.nodes} >= set(np.flatnonzero(self._real).tolist())
 
     def improve(self, effort: Effort) -> None:
-        for _ in self._search.anneal(effort.budget, self._data.settings.serving(_HEAT)):
+        settings = self._data.settings
+        cooling = settings.serving(_HEAT) if self._stage is Stage.SERVING else settings.cost_cutting(IMPROVING_HEAT)
+        for _ in self._search.anneal(effort.budget, cooling):
             if effort.interrupted():
                 break
 
@@ -79,6 +87,6 @@ class Scenario:
 
     def _filled(self, day: Day, tours: Sequence[Tour]) -> tuple[SearchData, Search]:
         data = SearchData(day)
-        search = Search(data, tours, self._seed, self._commitments)
+        search = Search(data, tours, self._seed, self._commitments, self._stage)
         search.fill()
         return data, search
