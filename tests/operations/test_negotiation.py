@@ -11,7 +11,7 @@ from jrtjax.operations.events import Book, Move, Publish
 from jrtjax.operations.negotiation.choice import TimeChooser
 from jrtjax.operations.negotiation.demand import typical_day
 from jrtjax.problem.clock import parse_clock
-from jrtjax.problem.costs import Costs
+from jrtjax.problem.costs import Costs, Overflow
 from tests.support.builders import service, trip, van
 from tests.support.random_days import random_case
 
@@ -135,3 +135,12 @@ def test_on_a_priced_day_a_caller_is_moved_to_save_a_shift_and_not_otherwise():
         return shift_of(booked(day, asked := trip("b", 0, 10, "09:05", "09:15"), minutes=20), asked)
 
     assert (shift_with(), shift_with(costs=Costs(per_shift=100, per_driving_hour=10))) == (0, 15)
+
+
+def test_a_caller_who_would_go_by_taxi_is_timed_for_the_van_that_later_callers_will_fill():
+    # The three trips pay for a shift together, and no one of them does alone.
+    rules = service(van(seats=1, costs=Costs(per_shift=50)), overflow=Overflow(per_trip=30))
+    sample = [ride(name, at) for name, at in (("gone", "06:30"), ("x", "09:10"), ("y", "09:30"))]
+    asked, empty = ride("a", "09:10"), open_workday(rules)
+    assert shift_of(booked(empty, asked, minutes=10), asked) == 0
+    assert shift_of(booked(empty, asked, minutes=10, sample=sample), asked) != 0

@@ -50,7 +50,7 @@ def proof(bench: Bench) -> str:
 
 
 def long_proof(bench: Bench) -> str:
-    return _proofs(bench, [("The smallest single day, tight", bench.days("single")[:1], bench.rules("tight"), 600)])
+    return _proofs(bench, [("Every other single day, tight", bench.days("single")[::2], bench.rules("tight"), 600)])
 
 
 def peers(bench: Bench) -> str:

@@ -17,7 +17,7 @@ from jrtjax.operations.remainder.fleet import runs_for
 from jrtjax.operations.remainder.forcing import worsened
 from jrtjax.operations.remainder.search import Effort
 from jrtjax.operations.repair import SEARCH_RUNS, adopt, place
-from jrtjax.operations.workday import Booking, Workday
+from jrtjax.operations.workday import TAXI, Booking, Workday
 from jrtjax.problem.clock import MINUTE
 from jrtjax.problem.errors import InputError
 from jrtjax.problem.trips import Trip
@@ -78,7 +78,8 @@ class TimeChooser:
         expected = self._expected(wide.day, Range(*(sign * booking.flexible_minutes * MINUTE for sign in (-1, 1))))
         day = wide.day.with_bookings({name: Booking(trip, "planned") for name, trip in expected.items()})
         runs = [*day.state.runs, *day.all_spares] if expected else runs_for(day, wide.now, list(ranges), SEARCH_RUNS)
-        rest = Remainder(day, wide.now, runs, list(expected))
+        movable = (name for name in (day.carriers if expected else ranges) if not day.state.bookings[name].lock)
+        rest = Remainder(day, wide.now, runs, [*(name for name in movable if day.carriers[name] == TAXI), *expected])
         scenario = Scenario(rest, expected, self._inconvenience, wide.effort.seed)
         if expected:
             scenario.improve(wide.effort.share(_SCENARIO_SHARE))
