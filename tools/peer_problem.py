@@ -12,7 +12,7 @@ from jrtjax.problem.clock import FOREVER, HOUR, MINUTE
 from jrtjax.problem.day import Day, Tour
 from jrtjax.problem.schedule import Schedule, Unserved
 from jrtjax.problem.service import VehicleType
-from jrtjax.solver.model.objective import flat_fares, operating_costs
+from jrtjax.solver.model.objective import flat_fares, last_full_start, operating_costs
 from jrtjax.solver.model.timetable import by_taxi, cost_of, keeps_rules, routes_of, served
 
 _SLOT = 15 * MINUTE
@@ -123,9 +123,7 @@ def _carrying(day: Day, tours: Sequence[Tour], riders: set[int]) -> list[Tour]:
 
 def _fitted_starts(day: Day, vehicle: VehicleType) -> list[int]:
     """Starts at which the vehicles on duty follow the demand, by least squares: each in turn moves to its best one."""
-    last = vehicle.latest_end - vehicle.max_duration
-    last = last if vehicle.latest_start is None else min(last, vehicle.latest_start)
-    starts = np.arange(vehicle.earliest_start, last + 1, vehicle.step or _SLOT)
+    starts = np.arange(vehicle.earliest_start, last_full_start(vehicle) + 1, vehicle.step or _SLOT)
     slots = np.arange(vehicle.earliest_start, vehicle.latest_end, _SLOT) + _SLOT // 2
     on_duty = (starts[:, None] <= slots) & (slots < starts[:, None] + vehicle.max_duration)
     demand = _demand(day, slots)

@@ -60,6 +60,12 @@ def shift_length(vehicle: VehicleType) -> int:
     return min(vehicle.max_duration, vehicle.latest_end - vehicle.earliest_start)
 
 
+def last_full_start(vehicle: VehicleType) -> int:
+    """The latest start, grid aside, from which a shift of this type can last its longest."""
+    last = vehicle.latest_end - shift_length(vehicle)
+    return last if vehicle.latest_start is None else min(last, vehicle.latest_start)
+
+
 def typical_trip(day: Day) -> float:
     """The objective's unit of time: a mean direct ride with its two stops, or half the mean pull-out if longer."""
     if day.size == 0:

@@ -10,7 +10,7 @@ import numpy as np
 
 from jrtjax.problem.day import Day, Floats, Tour
 from jrtjax.problem.service import VehicleType
-from jrtjax.solver.model.objective import shift_length
+from jrtjax.solver.model.objective import last_full_start, shift_length
 from jrtjax.solver.search.annealing import Search
 from jrtjax.solver.search.commitments import Commitments
 from jrtjax.solver.search.data import SearchData
@@ -26,7 +26,7 @@ _STEP = 1.5 / (_SHARPNESS + 1)
 
 def filled_by_demand(data: SearchData, seed: int) -> list[Tour]:
     """Tours made by insertion into the fitted shifts, and then free to move. There are none if no shift can move."""
-    if not any(kind.count and _last_start(kind) > kind.earliest_start for kind in data.day.fleet):
+    if not any(kind.count and last_full_start(kind) > kind.earliest_start for kind in data.day.fleet):
         return []
     search = Search(data, fitted_shifts(data), seed, replace(Commitments.none(data.day), keep_starts=True))
     search.fill()
@@ -55,14 +55,9 @@ def fitted_shifts(data: SearchData) -> list[Tour]:
     return [Tour(int(kinds[choice]), (), (), int(starts[choice])) for choice in chosen]
 
 
-def _last_start(kind: VehicleType) -> int:
-    last = kind.latest_end - shift_length(kind)
-    return last if kind.latest_start is None else min(last, kind.latest_start)
-
-
 def _starts(kind: VehicleType, edges: Floats, deadhead: float) -> list[int]:
     """For each slot, the last start on the type's grid that is in time for it."""
-    delays = np.clip(edges - deadhead, None, _last_start(kind)) - kind.earliest_start
+    delays = np.clip(edges - deadhead, None, last_full_start(kind)) - kind.earliest_start
     step = kind.step or 1
     return np.unique(kind.earliest_start + np.maximum(0, delays).astype(np.int64) // step * step).tolist()
 
